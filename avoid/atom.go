@@ -1,0 +1,38 @@
+package avoid
+
+import (
+	"cmp"
+
+	"fender/lang"
+)
+
+// An Atom is a proposition of a formula: one thing that stops an overtaking.
+type Atom struct {
+	Form Form
+	Kind lang.Kinds // one kind, for Fenced
+	A, B int32
+}
+
+// A Form says what an atom asks for.
+type Form uint8
+
+// The forms. A formula has either Ordered atoms only, or none.
+const (
+	Ordered        Form = iota // access B never overtakes access A
+	Fenced                     // a fence at site A, a leader, orders Kind
+	Acquires                   // access A is an acquire
+	Releases                   // access A is a release
+	ReleaseAcquire             // A is a strong release, and B a strong acquire
+	FullyOrders                // update A is both an acquire and a release
+)
+
+// Compare puts atoms in their canonical order.
+func (a Atom) Compare(b Atom) int {
+	return cmp.Or(cmp.Compare(a.Form, b.Form), cmp.Compare(a.A, b.A), cmp.Compare(a.B, b.B), cmp.Compare(a.Kind, b.Kind))
+}
+
+// A Clause is an OR of atoms, in canonical order. The empty clause is false.
+type Clause []Atom
+
+// A Formula is an AND of clauses. The empty formula is true.
+type Formula []Clause

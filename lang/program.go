@@ -1,0 +1,162 @@
+// Package lang defines the flat program that every engine reads, and parses .rlx into it.
+//
+// A flat program is a list of procedures, each a list of instructions over registers. Only an
+// access touches shared memory, and it touches one cell. A front end marks each place where a
+// fence could be written with a [Pass] instruction, so the engines see which sites a thread really
+// passes, and it supplies an [Editor], so that a repair goes back into the user's own text.
+//
+// This package is a part of the implementation: the stable API is package fender.
+package lang
+
+import "fender/internal/source"
+
+// Limits on a program. They follow from the way that the machine lays out addresses.
+const (
+	MaxThreads  = 64
+	MaxVars     = 1 << 15
+	MaxVarSize  = 1 << 20   // address units in one variable
+	MaxHeapSize = 1<<16 - 1 // address units in one allocation
+	MaxChoices  = 1 << 12   // values of one Choose
+)
+
+// A Program is what a front end makes of one input. The front end fills it in, and calls Finish.
+type Program struct {
+	File  *source.File
+	Name  string // a litmus test's own name; otherwise may be empty
+	Model string // the model that the input was written for, if it says
+
+	Vars     []Var
+	Procs    []*Proc
+	Threads  []Thread
+	Accesses []Access
+	Sites    []Site
+	Labels   []string // the observed labels, indexed by Instr.Index of a Mark
+
+	Always []Property // true in every state
+	Final  []Property // true once all threads have ended and all buffers are empty
+	Filter *Expr      // if set, final states where it is false do not count
+	// Outcome is what makes up a final state. If nil, it is all shared variables and every
+	// register that Final reads.
+	Outcome []Observable
+
+	Operations []Operation
+	Clients    []Client
+	Spec       *Program // the serial meaning of Operations, index for index; nil means this program
+	Client     *Client  // set by WithClient
+	Calls      []Call   // set by WithClient
+
+	Editor   Editor
+	Warnings source.Errors
+}
+
+// A Var is a named object in memory.
+type Var struct {
+	Name  string
+	Pos   source.Pos
+	Shape *Shape
+	Init  map[int64]*Expr // constants and addresses, by offset; other cells start at 0
+	// PerThread gives each thread a copy of its own, which others may reach through a pointer.
+	PerThread bool
+}
+
+// A Shape gives an object's size, and names its cells for traces. With neither Fields nor Elem
+// it is a single cell. A cell takes one address unit in .rlx, and its size in bytes in C.
+type Shape struct {
+	Name   string // a struct's name
+	Size   int64
+	Fields []Field
+	Elem   *Shape // an array's element
+}
+
+// A Field is a member of a struct.
+type Field struct {
+	Name   string
+	Offset int64
+	Shape  *Shape
+}
+
+// A Proc is a procedure, or the body of a thread. Its code must not run off the end.
+type Proc struct {
+	Name   string
+	Pos    source.Pos
+	Params int      // the first registers receive the arguments
+	Regs   []string // names; a temporary has none. All start at 0.
+	Code   []Instr
+
+	live []regSet // at the start of each instruction
+}
+
+// A Phase is a part of a run. One starts when all threads of the one before have ended.
+type Phase uint8
+
+// The phases. The threads of Setup and Teardown perform their accesses in order.
+const (
+	Setup Phase = iota
+	Concurrent
+	Teardown
+)
+
+// A Thread is there from the start of a run; more may be started by Spawn.
+type Thread struct {
+	Name  string
+	Proc  int
+	Args  []int64
+	Phase Phase
+}
+
+// An Access is a source statement that a constraint can name. All the threads and calls that run
+// the statement share it, and so may several instructions.
+type Access struct {
+	Name string // its label, if it has one
+	Text string // as the user wrote it, on one line: "store flag[self] = 1"
+	Pos  source.Pos
+	// Reads and Writes give its kind. An update is both; a Mark or a Respond reads.
+	Reads, Writes bool
+	Order         Order // as written
+	Before, After int   // the sites on each side of it, or None
+	// CanCarry is what the Editor can write on it. With Acquire or Release here, a repair may
+	// strengthen the access.
+	CanCarry Order
+}
+
+// A Site is a place where a fence can be written.
+type Site struct {
+	Pos   source.Pos // the fence is written above this line
+	At    string     // for people: "after A1", "before line 9", "at the end of the block"
+	Depth int        // loops around it; Finish sets this
+	// Leader is the first of the run of sites that this one is in. Nothing between them touches
+	// memory or branches, so they serve equally. Finish sets this.
+	Leader int
+}
+
+// None stands for a missing index.
+const None = -1
+
+// A Property is a condition that a run must keep.
+type Property struct {
+	Cond *Expr
+	Text string // as the user wrote it
+	Pos  source.Pos
+}
+
+// An Observable is one part of a final state.
+type Observable struct {
+	Name  string // as herd7 spells it: "0:r1", "[x]"
+	Value *Expr
+}
+
+// A Repair is one change to the source: a fence at a site, or a new order on an access.
+type Repair struct {
+	Site  int // or None
+	Kinds Kinds
+	Name  string // the target's instruction, if the model lists one: "dmb ishld"
+
+	Access int // or None
+	Order  Order
+}
+
+// An Editor writes repairs in the language of the input.
+type Editor interface {
+	// Edits returns the changes that make the repairs. Comments and layout stay as they are.
+	Edits(repairs []Repair) ([]source.Edit, error)
+}
