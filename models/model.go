@@ -32,10 +32,30 @@ type Model struct {
 	StaticOnly bool
 
 	// Fences are the target's instructions. If there are none, a fence may have any kinds, and
-	// costs 3 if it orders store-load and 2 otherwise.
+	// FenceCost gives its cost.
 	Fences []Fence
 	// Annotations are the ways in which a repair may strengthen an access.
 	Annotations []Annotation
+
+	kindCosts map[lang.Kinds]int // those that the file changes
+}
+
+// FenceCost is the cost of a fence in a model that lists no Fences: that of its dearest kind.
+// Store-load costs 3 and the others 2, unless the model's file says differently.
+func (m *Model) FenceCost(kinds lang.Kinds) int {
+	dearest := 0
+	for _, kind := range kinds.Each() {
+		cost, changed := m.kindCosts[kind]
+		switch {
+		case changed:
+		case kind == lang.StoreLoad:
+			cost = 3
+		default:
+			cost = 2
+		}
+		dearest = max(dearest, cost)
+	}
+	return dearest
 }
 
 // A Fence is an instruction that a repair may insert.
