@@ -1,0 +1,196 @@
+package rlx
+
+import (
+	"slices"
+
+	"fender/avoid"
+	"fender/lang"
+)
+
+// An accessKind is how an entry counts in the model's table and for fences.
+type accessKind struct {
+	reads, writes bool
+	order         lang.Order
+}
+
+func (e *entry) kind() accessKind {
+	k := accessKind{e.reads(), e.writes(), e.in.Order}
+	const both = lang.Acquire | lang.Release
+	switch {
+	case e.half == readHalf && k.order&lang.Unobserved != 0:
+		k.order &^= both
+	case e.half == readHalf:
+		k.order &^= lang.Release
+	case e.half == writeHalf && (k.order&both != both || k.order&lang.Unobserved != 0):
+		k.order &^= lang.Acquire
+	}
+	return k
+}
+
+func pairsOf(first, then accessKind) lang.Kinds {
+	return lang.KindsBetween(
+		lang.Access{Reads: first.reads, Writes: first.writes}, lang.Access{Reads: then.reads, Writes: then.writes})
+}
+
+// fencesFor returns the kinds of fence that keep a later access behind the earlier entry.
+func fencesFor(earlier *entry, later accessKind) lang.Kinds {
+	kinds := pairsOf(earlier.kind(), later)
+	if earlier.half == readHalf && earlier.in.Order&lang.Unobserved != 0 {
+		// Only a full barrier waits for a read whose value is discarded.
+		kinds = lang.StoreLoad
+	}
+	return kinds
+}
+
+const (
+	strongAcquire = lang.Acquire | lang.Strong
+	strongRelease = lang.Release | lang.Strong
+)
+
+// mayPass applies the rules that do not look at addresses: the table, fences and annotations.
+func (t *thread) mayPass(earlier *entry, later accessKind, fences lang.Kinds) bool {
+	first := earlier.kind()
+	switch {
+	case pairsOf(first, later)&^t.it.Model.Relaxes != 0, fencesFor(earlier, later)&fences != 0:
+		return false
+	case first.order&lang.Acquire != 0, later.order&lang.Release != 0:
+		return false
+	}
+	return first.order&strongRelease != strongRelease || later.order&strongAcquire != strongAcquire
+}
+
+// A passage is the way of an access past all that is pending before it.
+type passage struct {
+	overtaken int
+	source    int  // the store that it takes its value from, or None
+	gambles   bool // it passes an unknown address, which may turn out to be its own
+}
+
+// passage reports whether entry i can perform now, and how.
+func (t *thread) passage(i int) (p passage, ok bool) {
+	e, model := &t.buffer[i], t.it.Model
+	if !e.addr.known() || !e.a.known() || !e.b.known() {
+		return p, false
+	}
+	kind := e.kind()
+	isLoad := e.hasAddress() && !kind.writes
+	p.source = lang.None
+	fences := e.gap.fences
+	for j := i - 1; j >= 0; j-- {
+		earlier := &t.buffer[j]
+		mayGuess := model.Speculates && isLoad && fences&lang.Control == 0
+		switch {
+		case earlier.role == guess && !mayGuess:
+			return p, false
+		case earlier.role != pending:
+		case !t.mayPass(earlier, kind, fences):
+			return p, false
+		case !earlier.addr.known() && model.Speculates:
+			if !mayGuess {
+				return p, false
+			}
+			p.gambles = p.gambles || p.source == lang.None
+		case !e.hasAddress(), p.source != lang.None:
+		case isLoad && !earlier.writes() && !model.CoherentLoads:
+		case !earlier.addr.known():
+			return p, false
+		case overlap(earlier, e):
+			if !isLoad || !t.mayForward(earlier, e) {
+				return p, false
+			}
+			p.source = j
+		}
+		if earlier.role == pending {
+			p.overtaken++
+		}
+		fences |= earlier.gap.fences
+	}
+	return p, true
+}
+
+// overlap reports whether two known addresses conflict. A free touches all of its object.
+func overlap(a, b *entry) bool {
+	if a.in.Op == lang.Free || b.in.Op == lang.Free {
+		return objectStart(a.addr.n) == objectStart(b.addr.n)
+	}
+	return a.addr.n == b.addr.n
+}
+
+func (t *thread) mayForward(store, load *entry) bool {
+	model := t.it.Model
+	if !model.Forwards || !store.a.known() || store.half == writeHalf && !store.b.known() {
+		return false
+	}
+	if store.half == writeHalf || store.in.Op == lang.Store && store.in.Exclusive {
+		return model.SplitsUpdates && load.kind().order&lang.Acquire == 0
+	}
+	return store.in.Op == lang.Store
+}
+
+// mayBeOvertakenBy reports whether a plain access, issued next, could pass the whole buffer.
+func (t *thread) mayBeOvertakenBy(later accessKind) bool {
+	fences := t.tail.fences
+	for j := len(t.buffer) - 1; j >= 0; j-- {
+		earlier := &t.buffer[j]
+		if earlier.role == pending && !t.mayPass(earlier, later, fences) {
+			return false
+		}
+		fences |= earlier.gap.fences
+	}
+	return !t.inOrder
+}
+
+// prevent returns the atoms, any one of which would stop entry i from performing now.
+func (t *thread) prevent(i int) avoid.Clause {
+	if t.it.Atoms == NoAtoms {
+		return nil
+	}
+	e := &t.buffer[i]
+	kind := e.kind()
+	var clause avoid.Clause
+	var kinds lang.Kinds // of the fences that would do, here and nearer to e
+	for j := range i {
+		earlier := &t.buffer[j]
+		if t.it.Atoms == PairAtoms {
+			if earlier.role == pending {
+				clause = append(clause, avoid.Atom{Form: avoid.Ordered, A: int32(earlier.in.Access), B: int32(e.in.Access)})
+			}
+			continue
+		}
+		if earlier.role == pending {
+			kinds |= fencesFor(earlier, kind)
+			clause = t.appendAnnotations(clause, earlier, e)
+		}
+		for _, site := range t.it.siteSets.At(t.buffer[j+1].gap.sites) {
+			for k := lang.LoadLoad; k <= lang.StoreStore; k <<= 1 {
+				if kinds&k != 0 {
+					clause = append(clause, avoid.Atom{Form: avoid.Fenced, A: int32(site), Kind: k})
+				}
+			}
+		}
+	}
+	slices.SortFunc(clause, avoid.Atom.Compare)
+	return slices.Compact(clause)
+}
+
+// appendAnnotations adds the stronger orders that would keep later behind earlier.
+func (t *thread) appendAnnotations(clause avoid.Clause, earlier, later *entry) avoid.Clause {
+	a, b := int32(earlier.in.Access), int32(later.in.Access)
+	first, then := t.it.mayGain[a]|earlier.in.Order, t.it.mayGain[b]|later.in.Order
+	if first&lang.Acquire != 0 && first&lang.Unobserved == 0 {
+		switch {
+		case earlier.reads():
+			clause = append(clause, avoid.Atom{Form: avoid.Acquires, A: a})
+		case earlier.half == writeHalf && first&lang.Release != 0:
+			clause = append(clause, avoid.Atom{Form: avoid.FullyOrders, A: a})
+		}
+	}
+	if then&lang.Release != 0 && later.writes() {
+		clause = append(clause, avoid.Atom{Form: avoid.Releases, A: b})
+	}
+	if first&strongRelease == strongRelease && earlier.writes() &&
+		then&(strongAcquire|lang.Unobserved) == strongAcquire && later.reads() {
+		clause = append(clause, avoid.Atom{Form: avoid.ReleaseAcquire, A: a, B: b})
+	}
+	return clause
+}

@@ -1,0 +1,205 @@
+package rlx
+
+import (
+	"slices"
+
+	"fender/lang"
+)
+
+// A thread is a State, unpacked to be worked on.
+type thread struct {
+	it *Interpreter
+
+	id      int
+	inOrder bool // nothing overtakes: the model is SC, or the thread runs alone
+	status  status
+	label   int // the observed label, while atLabel
+	call    int // the operation being issued, counted from 1
+	allocs  int
+
+	frames []frame
+	regs   []value // of all frames
+	terms  []term
+	buffer []entry
+	tail   gap // since the youngest entry
+
+	extraRoom int // beyond the bound, while asking whether the bound matters
+}
+
+// A status says why a thread is not issuing.
+type status uint8
+
+const (
+	running    status = iota
+	full              // the buffer has no room
+	undecided         // a branch, an assume, a callee or the range of a choice is not known yet
+	choosing          // at a choose
+	paused            // before an operation, in a serial run
+	waiting           // the youngest access must perform first
+	atLabel           // at an observed label
+	finished          // past its last instruction
+	stopped           // by a false assume
+	failed            // by a fault
+	spinning          // in a local loop for ever
+	impossible        // it guessed wrong: there is no such state
+)
+
+type frame struct {
+	proc, pc int
+	base     int // of its registers in thread.regs
+}
+
+// An entry is a place in the buffer. Only pending accesses take room, or are overtaken.
+type entry struct {
+	role  role
+	half  half
+	link  link
+	stale bool // a watcher's cell has been written since
+	// supplied marks a store that a load has taken its value from, so that it is no surprise to
+	// that load's watcher. A store is never passed otherwise once its address is known.
+	supplied bool
+	fault    FaultKind // of a check or a failure
+	instr    int32
+	call     int32
+	in       *lang.Instr
+
+	addr   value // negative, a FaultKind, if invalid
+	a, b   value // operands; a condition is in a
+	result int32 // the term that stands for what it reads, or 0
+	gap    gap   // since the entry before
+}
+
+type role uint8
+
+const (
+	pending  role = iota // an access
+	check                // a failure if a turns out to be 0
+	failure              // a fault, which counts once no guess stands before it
+	guess                // the state is impossible if a turns out to be 0
+	watcher              // a load that has performed, with the value in a; see watch.go
+	begins               // an operation begins when anything after this performs
+	responds             // an operation returns a
+)
+
+// A half is a part of an atomic update, under a model that splits them.
+type half uint8
+
+const (
+	whole     half = iota
+	readHalf       // a load
+	writeHalf      // a store of a, which vanishes if b turns out to be 0
+)
+
+// A gap is what a thread passed between two entries.
+type gap struct {
+	fences lang.Kinds
+	sites  uint32 // a set in Machine.siteSets
+}
+
+func (e *entry) reads() bool {
+	return e.half == readHalf || e.half == whole && e.in.Op != lang.Store && e.in.Op != lang.Free
+}
+
+func (e *entry) writes() bool {
+	switch e.in.Op {
+	case lang.Store, lang.Free, lang.Spawn:
+		return true
+	case lang.Cas, lang.Fetch:
+		return e.half != readHalf
+	}
+	return false
+}
+
+// hasAddress is false of a label, a return and a spawn.
+func (e *entry) hasAddress() bool { return e.in.Op >= lang.Load && e.in.Op <= lang.Free }
+
+func (t *thread) reset() {
+	*t = thread{it: t.it, frames: t.frames[:0], regs: t.regs[:0], terms: t.terms[:0], buffer: t.buffer[:0]}
+}
+
+func (t *thread) clone() *thread {
+	c := *t
+	c.frames, c.regs = slices.Clone(t.frames), slices.Clone(t.regs)
+	c.terms, c.buffer = slices.Clone(t.terms), slices.Clone(t.buffer)
+	return &c
+}
+
+func (t *thread) top() *frame { return &t.frames[len(t.frames)-1] }
+
+// current returns the instruction that is next to issue, and its number.
+func (t *thread) current() (*lang.Instr, int32) {
+	f := t.top()
+	id := t.it.firstInstr[f.proc] + int32(f.pc)
+	return t.it.instrs[id], id
+}
+
+func (t *thread) set(r lang.Reg, v value) {
+	if r != 0 {
+		t.regs[t.top().base+r.Index()] = v
+	}
+}
+
+func (t *thread) push(proc int, args []value) {
+	base, callee := len(t.regs), t.it.Program.Procs[proc]
+	t.frames = append(t.frames, frame{proc: proc, base: base})
+	t.regs = append(t.regs, make([]value, len(callee.Regs))...)
+	copy(t.regs[base:base+callee.Params], args)
+}
+
+// add appends an entry for the current instruction.
+func (t *thread) add(e entry) {
+	e.in, e.instr = t.current()
+	e.call, e.gap, t.tail = int32(t.call), t.tail, gap{}
+	t.buffer = append(t.buffer, e)
+}
+
+// remove takes out entry i. What stood before it now stands before the next.
+func (t *thread) remove(i int) {
+	next := &t.tail
+	if i+1 < len(t.buffer) {
+		next = &t.buffer[i+1].gap
+	}
+	next.fences |= t.buffer[i].gap.fences
+	next.sites = t.it.unite(next.sites, t.buffer[i].gap.sites)
+	t.buffer = slices.Delete(t.buffer, i, i+1)
+}
+
+// pendingCount counts the accesses in the buffer, a split update as one.
+func (t *thread) pendingCount() int {
+	n := 0
+	for i := range t.buffer {
+		if e := &t.buffer[i]; e.role == pending && e.half != readHalf {
+			n++
+		}
+	}
+	return n
+}
+
+// unite returns the union of two sets of sites.
+func (it *Interpreter) unite(a, b uint32) uint32 {
+	if a == 0 || b == 0 || a == b {
+		return a | b
+	}
+	union, ok := it.unions[[2]uint32{a, b}]
+	if !ok {
+		sites := slices.Concat(it.siteSets.At(a), it.siteSets.At(b))
+		slices.Sort(sites)
+		union = it.siteSets.ID(slices.Compact(sites))
+		it.unions[[2]uint32{a, b}] = union
+	}
+	return union
+}
+
+// passSite notes that the thread has passed a site.
+func (t *thread) passSite(site int) {
+	it := t.it
+	if it.Atoms != SiteAtoms || t.inOrder || len(t.buffer) == 0 || it.Program.Sites[site].Leader != site {
+		return
+	}
+	single, ok := it.singles[site]
+	if !ok {
+		single = it.siteSets.ID([]uint32{uint32(site)})
+		it.singles[site] = single
+	}
+	t.tail.sites = it.unite(t.tail.sites, single)
+}

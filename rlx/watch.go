@@ -1,0 +1,152 @@
+package rlx
+
+import (
+	"slices"
+
+	"fender/lang"
+)
+
+// Two kinds of load stay in the buffer after they perform, as watchers, and go stale when another
+// thread writes their cell:
+//
+//   - One that passed an unknown address. If that turns out to be its own, a store there shows the
+//     guess wrong. A load there must read the same write, so it takes the watcher's value, and the
+//     guess is wrong if the watcher is stale.
+//   - The read of an exclusive pair or of a split update. If it is stale, the write cannot succeed.
+
+// A link ties an exclusive load to its store.
+type link uint8
+
+const (
+	unlinked link = iota
+	open          // its store has not been issued
+	paired        // its store is pending
+)
+
+// pair links an exclusive access that is being issued, and returns the link for its own entry.
+func (t *thread) pair(in *lang.Instr) link {
+	if in.Op == lang.Load {
+		t.unpair()
+		return open
+	}
+	if i := t.openLoad(); i >= 0 {
+		t.buffer[i].link = paired
+	} else {
+		t.status = impossible
+	}
+	return unlinked
+}
+
+func (t *thread) unpair() {
+	if i := t.openLoad(); i >= 0 {
+		t.buffer[i].link = unlinked
+	}
+}
+
+func (t *thread) openLoad() int {
+	return slices.IndexFunc(t.buffer, func(e entry) bool { return e.link == open })
+}
+
+func (e *entry) isPairedStore() bool {
+	return e.role == pending && (e.half == writeHalf || e.in.Op == lang.Store && e.in.Exclusive)
+}
+
+// partner returns the read that the paired store i belongs to.
+func (t *thread) partner(i int) int {
+	for t.buffer[i].link != paired {
+		i--
+	}
+	return i
+}
+
+// issueHalves issues an atomic update as a read and a write that are paired.
+func (t *thread) issueHalves(in *lang.Instr, e entry) {
+	read := t.newTerm(term{op: loaded})
+	old := t.cut(read, in.Width)
+	result, written, happens := old, e.a, known(1)
+	switch {
+	case in.Op == lang.Cas:
+		written, happens = e.b, t.binary(lang.Eq, old, e.a)
+		if in.ReturnsFlag {
+			result = happens
+		}
+	case in.Combine != lang.Second:
+		written = t.cut(t.binary(in.Combine, old, e.a), in.Width)
+	}
+	t.add(entry{half: readHalf, link: paired, addr: e.addr, result: read.term})
+	t.add(entry{half: writeHalf, addr: e.addr, a: written, b: happens})
+	t.set(in.Dst, result)
+}
+
+// isUnsettled reports whether the thread counts on a write that may yet turn out impossible.
+func (t *thread) isUnsettled() bool {
+	for i := range t.buffer {
+		if e := &t.buffer[i]; e.isPairedStore() && (e.half == whole || t.buffer[t.partner(i)].role == watcher) {
+			return true
+		}
+	}
+	return false
+}
+
+func (t *thread) unknownAddressBefore(i int) bool {
+	return slices.ContainsFunc(t.buffer[:i], func(e entry) bool { return e.role == pending && !e.addr.known() })
+}
+
+// retire takes out load i, which has read n, or leaves it as a watcher.
+func (t *thread) retire(i int, n int64, gambled bool) {
+	if e := &t.buffer[i]; gambled || e.link != unlinked {
+		e.role, e.a, e.result = watcher, known(n), 0
+	} else {
+		t.remove(i)
+	}
+}
+
+// judgeGambles compares each watcher with the earlier accesses whose addresses have arrived.
+// It reports whether one of those has taken a watcher's value.
+func (t *thread) judgeGambles() (performed bool) {
+	for w := range t.buffer {
+		watch := t.buffer[w]
+		if watch.role != watcher {
+			continue
+		}
+		for j := w - 1; j >= 0; j-- {
+			e := &t.buffer[j]
+			if e.role != pending || !e.hasAddress() || !e.addr.known() || e.addr.n <= 0 || !overlap(e, &watch) {
+				continue
+			}
+			switch {
+			case e.writes() && e.supplied:
+			case e.writes(), watch.stale:
+				t.status = impossible
+				return false
+			default:
+				t.resolve(e.result, watch.a.n)
+				t.retire(j, watch.a.n, true)
+				return true
+			}
+			break
+		}
+	}
+	return false
+}
+
+// Snoop returns the state of a thread after another has written to addr. It is not ok if that
+// write cannot come now.
+func (it *Interpreter) Snoop(s State, addr int64) (next State, ok bool) {
+	t := it.load(s)
+	for i := range t.buffer {
+		e := &t.buffer[i]
+		if e.addr != known(addr) {
+			continue
+		}
+		if e.role == pending && e.writes() {
+			break // later watchers read this thread's own store, which is still to come
+		}
+		e.stale = e.role == watcher
+	}
+	t.tidy()
+	if t.status == impossible {
+		return "", false
+	}
+	return State(it.codec.encode(t)), true
+}
