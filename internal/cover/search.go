@@ -1,0 +1,172 @@
+package cover
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+)
+
+// A solution is a set of a part's columns, in any order, with its cost.
+type solution struct {
+	columns []int32
+	cost    Cost
+}
+
+func (a solution) plus(b solution) solution {
+	return solution{append(a.columns, b.columns...), a.cost.plus(b.cost)}
+}
+
+// unbounded is above the cost of every solution, with room for arithmetic.
+var unbounded = Cost{math.MaxInt64 / 2}
+
+// A search finds best covers of the matrices of one part.
+type search struct {
+	ctx     context.Context
+	columns []Column
+	costs   []Cost // of the columns, less the tie-breaks that are being ignored
+	// work is how many more cells the search may visit. Unlike a time, it gives out at the same
+	// point in every run.
+	work    int64
+	stopped bool // by the context or for want of work: what is found may not be the best
+}
+
+// restart makes the search heed only the first terms of each cost, and gives it work to spend.
+func (s *search) restart(terms int, work int64) {
+	s.work, s.stopped = work, false
+	s.costs = make([]Cost, len(s.columns))
+	for i, column := range s.columns {
+		copy(s.costs[i][:terms], column.Cost[:])
+	}
+}
+
+func (s *search) spend(m matrix) {
+	const setUp = 50 // a matrix costs about this many cells, however small it is
+	s.work -= int64(m.cells()) + setUp
+	s.stopped = s.stopped || s.work < 0 || s.ctx.Err() != nil
+}
+
+func (s *search) with(a solution, columns ...int32) solution {
+	for _, column := range columns {
+		a.columns, a.cost = append(a.columns, column), a.cost.plus(s.costs[column])
+	}
+	return a
+}
+
+// cheapest returns a cover of the least price, whatever its tie-breaks.
+func (s *search) cheapest(m matrix) []int32 {
+	s.restart(1, math.MaxInt64)
+	all, kernels, _ := s.reduce(m)
+	for _, kernel := range kernels {
+		best := s.with(solution{}, s.firstCover(kernel)...)
+		if better, ok := s.branch(kernel, s.bound(kernel), best.cost); ok {
+			best = better
+		}
+		all = all.plus(best)
+	}
+	return all.columns
+}
+
+// firstCover gives branch and bound a cover to beat. The SAT solver's is the cheapest already.
+func (s *search) firstCover(kernel matrix) []int32 {
+	if columns, ok := s.solveBySAT(kernel); ok {
+		return columns
+	}
+	return s.polish(kernel, kernel.columns)
+}
+
+// solve returns the best cover that costs less than limit, if there is one.
+func (s *search) solve(m matrix, limit Cost) (solution, bool) {
+	all, kernels, ok := s.reduce(m)
+	if !ok || s.stopped {
+		return solution{}, false
+	}
+	bounds, least := make([]bound, len(kernels)), all.cost
+	for i, kernel := range kernels {
+		bounds[i] = s.bound(kernel)
+		least = least.plus(bounds[i].least)
+	}
+	if !least.less(limit) {
+		return solution{}, false
+	}
+	for i, kernel := range kernels {
+		others := least.minus(bounds[i].least)
+		best, ok := s.branch(kernel, bounds[i], limit.minus(others))
+		if !ok {
+			return solution{}, false
+		}
+		all, least = all.plus(best), others.plus(best.cost)
+	}
+	return all, true
+}
+
+// branch is solve for a kernel. It tries each column of one row, ruling out those tried before.
+func (s *search) branch(m matrix, b bound, limit Cost) (best solution, found bool) {
+	rowsOf := m.rowsOf()
+	choices := slices.Clone(shortest(m.rows, count(len(m.rows))))
+	slices.SortStableFunc(choices, func(x, y int32) int {
+		return cmp.Or(b.extra[x].compare(b.extra[y]), len(rowsOf[y])-len(rowsOf[x]))
+	})
+	ruledOut := make([]bool, len(m.columns))
+	for _, choice := range choices {
+		for column, extra := range b.extra {
+			ruledOut[column] = ruledOut[column] || !b.least.plus(extra).less(limit)
+		}
+		if ruledOut[choice] || s.stopped {
+			continue
+		}
+		ruledOut[choice] = true
+		covered := make([]bool, len(m.rows))
+		for _, row := range rowsOf[choice] {
+			covered[row] = true
+		}
+		column := m.columns[choice]
+		if rest, ok := s.solve(m.without(covered, ruledOut), limit.minus(s.costs[column])); ok {
+			best, found = s.with(rest, column), true
+			limit = best.cost
+		}
+	}
+	return best, found
+}
+
+// polish improves a cover until no column can be dropped, or swapped for a cheaper one.
+func (s *search) polish(m matrix, columns []int32) []int32 {
+	rowsOf, coverers := m.rowsOf(), make([]int, len(m.rows))
+	add := func(column int32, n int) {
+		for _, row := range rowsOf[column] {
+			coverers[row] += n
+		}
+	}
+	cost := func(column int32) Cost { return s.columns[m.columns[column]].Cost }
+	var chosen, needy []int32
+	for _, column := range columns {
+		i, _ := slices.BinarySearch(m.columns, column)
+		chosen = append(chosen, int32(i))
+		add(int32(i), 1)
+	}
+	// Those that cost most for each row go first.
+	slices.SortFunc(chosen, func(a, b int32) int {
+		return cmp.Or(cmp.Compare(cost(b)[0]*int64(len(rowsOf[a])), cost(a)[0]*int64(len(rowsOf[b]))), cmp.Compare(b, a))
+	})
+	for changed := true; changed; {
+		changed = false
+		kept := chosen[:0]
+		for _, column := range chosen {
+			add(column, -1)
+			needy = slices.DeleteFunc(append(needy[:0], rowsOf[column]...), func(row int32) bool { return coverers[row] > 0 })
+			if len(needy) == 0 {
+				changed = true
+				continue
+			}
+			for _, other := range shortest(m.rows, needy) {
+				if cost(other).less(cost(column)) && isSubset(needy, rowsOf[other]) {
+					column, changed = other, true
+				}
+			}
+			add(column, 1)
+			kept = append(kept, column)
+		}
+		chosen = kept
+	}
+	return translate(chosen, m.columns)
+}
