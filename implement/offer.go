@@ -1,0 +1,133 @@
+package implement
+
+import (
+	"cmp"
+	"math/bits"
+
+	"fender/internal/cover"
+	"fender/lang"
+)
+
+// A slot is a place for repairs: a site that leads its run, or an access.
+type slot struct {
+	isAccess bool
+	index    int32
+}
+
+// Effects are what holds at a slot: at a site they are lang.Kinds, and at an access these.
+type effects uint8
+
+const (
+	acquires effects = 1 << iota
+	releases
+	acquiresStrongly
+	releasesStrongly
+)
+
+func effectsOf(order lang.Order) (e effects) {
+	if order&lang.Acquire != 0 && order&lang.Unobserved == 0 {
+		e |= acquires
+	}
+	if order&lang.Release != 0 {
+		e |= releases
+	}
+	if order&lang.Strong != 0 {
+		e |= e * acquiresStrongly
+	}
+	return e
+}
+
+// An offer is a repair that the model and the source allow at a slot.
+type offer struct {
+	lang.Repair
+	gives  effects
+	weight int
+}
+
+// offers lists the repairs at a slot that give some of the wanted effects.
+func (p *problem) offers(at slot, wanted effects) (offers []offer) {
+	add := func(repair lang.Repair, gives effects, weight int) {
+		if gives&wanted != 0 {
+			offers = append(offers, offer{repair, gives, weight})
+		}
+	}
+	index := int(at.index)
+	switch {
+	case at.isAccess:
+		access := p.prog.Accesses[index]
+		const sides = lang.Acquire | lang.Release
+		for _, a := range p.model.Annotations {
+			fits := a.Reads == access.Reads && a.Writes == access.Writes
+			if fits && access.CanCarry&sides != 0 && a.Order&sides&^(access.CanCarry|access.Order) == 0 {
+				repair := lang.Repair{Site: lang.None, Access: index, Order: access.Order | a.Order, Name: a.Name}
+				repair.Name = p.annotationName(repair)
+				add(repair, effectsOf(repair.Order)&^effectsOf(access.Order), a.Cost)
+			}
+		}
+	case len(p.model.Fences) > 0:
+		for _, fence := range p.model.Fences {
+			kinds := fence.Kinds & (p.model.Relaxes | lang.Control)
+			add(lang.Repair{Site: index, Kinds: kinds, Name: fence.Name, Access: lang.None}, effects(kinds), fence.Cost)
+		}
+	default:
+		useful := lang.Kinds(wanted) & p.model.Relaxes
+		for kinds := useful; kinds != 0; kinds = (kinds - 1) & useful {
+			add(lang.Repair{Site: index, Kinds: kinds, Access: lang.None}, effects(kinds), p.model.FenceCost(kinds))
+		}
+	}
+	return offers
+}
+
+// annotationName prefers the instruction that has the whole new order to one that adds a part.
+func (p *problem) annotationName(repair lang.Repair) string {
+	access := p.prog.Accesses[repair.Access]
+	for _, a := range p.model.Annotations {
+		if a.Reads == access.Reads && a.Writes == access.Writes && a.Order == repair.Order {
+			return a.Name
+		}
+	}
+	return repair.Name
+}
+
+// depth counts the loops around a slot. An access in a loop's condition has only one site inside.
+func (p *problem) depth(at slot) (depth int) {
+	if !at.isAccess {
+		return p.prog.Sites[at.index].Depth
+	}
+	access := p.prog.Accesses[at.index]
+	for _, site := range []int{access.Before, access.After} {
+		if site != lang.None {
+			depth = max(depth, p.prog.Sites[site].Depth)
+		}
+	}
+	return depth
+}
+
+// compareSlots gives source order.
+func (p *problem) compareSlots(a, b slot) int {
+	place := func(at slot) (offset, side int) {
+		if at.isAccess {
+			return p.prog.Accesses[at.index].Pos.Offset, 1
+		}
+		return p.prog.Sites[at.index].Pos.Offset, 0
+	}
+	offsetA, sideA := place(a)
+	offsetB, sideB := place(b)
+	return cmp.Or(offsetA-offsetB, sideA-sideB, int(a.index-b.index))
+}
+
+// cost prices an offer, and packs the tie-breaks into one term, each far above the sum of the next.
+func (p *problem) cost(o offer, depth, position int) cover.Cost {
+	price := int64(o.weight)
+	switch p.measure {
+	case Weight:
+	case Count:
+		price = 1
+	case Runtime:
+		for range min(depth, 6) {
+			price *= 10
+		}
+	}
+	ties := 1<<41 + int64(depth)<<29 + int64(o.weight)<<11 + int64(bits.OnesCount8(uint8(o.gives)))
+	return cover.Cost{price, ties, int64(position)}
+}

@@ -1,0 +1,150 @@
+// Package implement turns a formula into repairs: fences, and stronger orders on accesses.
+//
+// In go a program, a model and a formula over fence sites and annotations, from any engine. Out
+// come the placements that satisfy it, cheapest first, none with a repair that could be dropped or
+// weakened. The formula is monotone, so this is a weighted set cover, which package cover solves.
+// [Local] gives the simpler rule of Kuperstein, Vechev and Yahav (FMCAD 2010). [Emit] writes the
+// repairs into the source, and [Apply] makes them in a flat program.
+//
+// This package is a part of the implementation: the stable API is package fender.
+package implement
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"fender/avoid"
+	"fender/internal/cover"
+	"fender/lang"
+	"fender/models"
+)
+
+// A Measure says what a repair costs.
+type Measure uint8
+
+// The measures.
+const (
+	Weight  Measure = iota // what the model's table says
+	Count                  // 1
+	Runtime                // its weight, times 10 for each loop around it, up to 6 loops
+)
+
+// Options tune Place. The zero Options list every placement, by weight.
+type Options struct {
+	Cost  Measure
+	Limit int // the most placements to list; 0 means all
+}
+
+// A Result lists placements, cheapest first. Ties go to fewer repairs, then shallower loops, lower
+// weight, fewer kinds and earlier sites. A true formula has one placement, with no repairs.
+type Result struct {
+	Placements []Placement
+	Truncated  bool // there may be more
+}
+
+// A Placement is a set of repairs that satisfies the formula.
+type Placement struct {
+	Cost    int
+	Repairs []Repair // in source order
+}
+
+// Changes returns the repairs as an Editor and Apply take them.
+func (p Placement) Changes() []lang.Repair {
+	changes := make([]lang.Repair, len(p.Repairs))
+	for i, repair := range p.Repairs {
+		changes[i] = repair.Repair
+	}
+	return changes
+}
+
+// A Repair is one change of a placement.
+type Repair struct {
+	lang.Repair
+	Cost int
+	// EqualSites are the other sites where this fence would meet the same clauses at the same cost,
+	// in source order. They need not be next to each other.
+	EqualSites []int
+	// Clause is the index of a clause of the formula that fails without this repair.
+	Clause int
+}
+
+// An UnmetError says that no repair that the model and the source allow can meet a clause.
+type UnmetError struct {
+	Clause int // an index into the formula
+	Model  string
+}
+
+func (e *UnmetError) Error() string {
+	return fmt.Sprintf("no fence or annotation of %s can be written where it would stop one of the failures", e.Model)
+}
+
+// Place finds the cheapest placements for a formula that has no Ordered atoms. Its errors are an
+// *UnmetError, and that of the context.
+func Place(ctx context.Context, prog *lang.Program, model *models.Model, formula avoid.Formula, options Options) (Result, error) {
+	p := newProblem(prog, model, options.Cost)
+	if err := p.state(formula); err != nil {
+		return Result{}, err
+	}
+	found, err := cover.List(ctx, p.Problem, cover.Options{Limit: options.Limit})
+	if err != nil {
+		return Result{}, err
+	}
+	result := Result{Truncated: found.Truncated}
+	for _, columns := range found.Covers {
+		result.Placements = append(result.Placements, p.placement(columns))
+	}
+	return result, nil
+}
+
+func (p *problem) placement(columns []int32) Placement {
+	coverers := make([]int, len(p.Clauses))
+	clauses := make([][]int32, len(columns))
+	for i, column := range columns {
+		for _, fact := range p.Columns[column].Gives {
+			clauses[i] = append(clauses[i], p.clausesOf[fact]...)
+		}
+		slices.Sort(clauses[i])
+		clauses[i] = slices.Compact(clauses[i])
+		for _, clause := range clauses[i] {
+			coverers[clause]++
+		}
+	}
+	var placement Placement
+	for i, column := range columns {
+		repair := p.repairs[column]
+		repair.EqualSites = slices.Clone(repair.EqualSites)
+		own := slices.IndexFunc(clauses[i], func(clause int32) bool { return coverers[clause] == 1 })
+		repair.Clause = p.origins[clauses[i][own]]
+		placement.Cost += repair.Cost
+		// Columns are in source order, so two annotations on one update are next to each other.
+		if n := len(placement.Repairs); n > 0 && repair.Access != lang.None && placement.Repairs[n-1].Access == repair.Access {
+			both := &placement.Repairs[n-1]
+			both.Order, both.Cost = both.Order|repair.Order, both.Cost+repair.Cost
+			both.Name = p.annotationName(both.Repair)
+			continue
+		}
+		placement.Repairs = append(placement.Repairs, repair)
+	}
+	return placement
+}
+
+// Local turns a formula of Ordered atoms into one of Fenced atoms by the paper's rule: a < b holds
+// if there is a fence just after a, or just before b.
+func Local(prog *lang.Program, model *models.Model, formula avoid.Formula) avoid.Formula {
+	local := make(avoid.Formula, len(formula))
+	for i, clause := range formula {
+		for _, atom := range clause {
+			first, then := prog.Accesses[atom.A], prog.Accesses[atom.B]
+			for _, site := range []int{first.After, then.Before} {
+				if site == lang.None {
+					continue
+				}
+				for _, kind := range (lang.KindsBetween(first, then) & model.Relaxes).Each() {
+					local[i] = append(local[i], avoid.Atom{Form: avoid.Fenced, Kind: kind, A: int32(prog.Sites[site].Leader)})
+				}
+			}
+		}
+	}
+	return local.Minimal()
+}

@@ -1,0 +1,209 @@
+package implement
+
+import (
+	"encoding/binary"
+	"maps"
+	"slices"
+
+	"fender/avoid"
+	"fender/internal/cover"
+	"fender/lang"
+	"fender/models"
+)
+
+// A problem is a formula restated for package cover: its facts are single effects at slots, and
+// its columns are repairs.
+type problem struct {
+	cover.Problem
+	prog    *lang.Program
+	model   *models.Model
+	measure Measure
+
+	facts     []fact
+	numbers   map[fact]int32 // the inverse of facts; or unattainable
+	origins   []int          // for each clause, the formula's clause that it came from
+	clausesOf [][]int32      // for each fact
+	repairs   []Repair       // for each column
+}
+
+// A fact is one effect at one slot.
+type fact struct {
+	slot
+	effect effects
+}
+
+const unattainable = -1
+
+func newProblem(prog *lang.Program, model *models.Model, measure Measure) *problem {
+	return &problem{prog: prog, model: model, measure: measure, numbers: map[fact]int32{}}
+}
+
+func (p *problem) state(formula avoid.Formula) error {
+	var clauses [][]int32
+	var origins []int
+	for i, clause := range formula {
+		for _, expanded := range p.expand(clause) {
+			if len(expanded) == 0 {
+				return &UnmetError{Clause: i, Model: p.model.Name}
+			}
+			clauses, origins = append(clauses, expanded), append(origins, i)
+		}
+	}
+	p.Facts = len(p.facts)
+	for i, implied := range cover.Subsumed(clauses, p.Facts) {
+		if !implied {
+			p.Clauses, p.origins = append(p.Clauses, clauses[i]), append(p.origins, origins[i])
+		}
+	}
+	p.clausesOf = cover.Transpose(p.Clauses, p.Facts)
+	p.addColumns(p.mergeEqualFacts())
+	return nil
+}
+
+// expand returns clauses over facts whose AND is the clause. There are several if it has atoms
+// that need two facts, and none if the source meets it already.
+func (p *problem) expand(clause avoid.Clause) [][]int32 {
+	var singles []int32
+	var pairs [][2]int32
+	for _, atom := range clause {
+		switch needs := p.needs(atom); {
+		case len(needs) == 0:
+			return nil
+		case slices.Contains(needs, unattainable):
+		case len(needs) == 1:
+			singles = append(singles, needs[0])
+		default:
+			pairs = append(pairs, [2]int32(needs))
+		}
+	}
+	slices.Sort(singles)
+	clauses := [][]int32{slices.Compact(singles)}
+	for _, pair := range pairs {
+		var product [][]int32
+		for _, partial := range clauses {
+			for _, fact := range pair {
+				longer := append(slices.Clone(partial), fact)
+				slices.Sort(longer)
+				product = append(product, slices.Compact(longer))
+			}
+		}
+		clauses = nil
+		for i, implied := range cover.Subsumed(product, len(p.facts)) {
+			if !implied {
+				clauses = append(clauses, product[i])
+			}
+		}
+	}
+	return clauses
+}
+
+// needs lists the facts that an atom asks for, less those that the source has.
+func (p *problem) needs(atom avoid.Atom) (needs []int32) {
+	ask := func(access int32, effect effects) {
+		if effectsOf(p.prog.Accesses[access].Order)&effect == 0 {
+			needs = append(needs, p.number(fact{slot{true, access}, effect}))
+		}
+	}
+	switch atom.Form {
+	case avoid.Ordered:
+		return []int32{unattainable}
+	case avoid.Fenced:
+		return []int32{p.number(fact{slot{false, int32(p.prog.Sites[atom.A].Leader)}, effects(atom.Kind)})}
+	case avoid.Acquires:
+		ask(atom.A, acquires)
+	case avoid.Releases:
+		ask(atom.A, releases)
+	case avoid.ReleaseAcquire:
+		ask(atom.A, releasesStrongly)
+		ask(atom.B, acquiresStrongly)
+	case avoid.FullyOrders:
+		ask(atom.A, acquires)
+		ask(atom.A, releases)
+	}
+	return needs
+}
+
+func (p *problem) number(f fact) int32 {
+	n, ok := p.numbers[f]
+	if !ok {
+		n = unattainable
+		if len(p.offers(f.slot, f.effect)) > 0 {
+			n, p.facts = int32(len(p.facts)), append(p.facts, f)
+		}
+		p.numbers[f] = n
+	}
+	return n
+}
+
+// mergeEqualFacts makes one fact of a kind at several sites, if they are in the same clauses and as
+// deep in loops. It returns, for each fact, the one that stands for it.
+func (p *problem) mergeEqualFacts() []int32 {
+	standIn, firsts := make([]int32, p.Facts), map[string]int32{}
+	for i, f := range p.facts {
+		standIn[i] = int32(i)
+		if f.isAccess {
+			continue
+		}
+		key := appendSet([]byte{byte(f.effect), byte(p.depth(f.slot))}, p.clausesOf[i])
+		if first, ok := firsts[string(key)]; ok {
+			standIn[i] = first
+		} else {
+			firsts[string(key)] = int32(i)
+		}
+	}
+	for i, clause := range p.Clauses {
+		p.Clauses[i] = slices.DeleteFunc(clause, func(fact int32) bool { return standIn[fact] != fact })
+	}
+	return standIn
+}
+
+func appendSet(key []byte, set []int32) []byte {
+	for _, member := range set {
+		key = binary.AppendUvarint(key, uint64(member))
+	}
+	return key
+}
+
+// addColumns offers every useful repair, in source order. Of those that give the same facts only
+// the best can be in a placement; it takes note of the sites where it would serve as well.
+func (p *problem) addColumns(standIn []int32) {
+	wanted := map[slot]effects{}
+	for i, f := range p.facts {
+		if len(p.clausesOf[i]) > 0 {
+			wanted[f.slot] |= f.effect
+		}
+	}
+	runs := make([][]int, len(p.prog.Sites))
+	for i, site := range p.prog.Sites {
+		runs[site.Leader] = append(runs[site.Leader], i)
+	}
+	byFacts := map[string]int{}
+	for position, at := range slices.SortedFunc(maps.Keys(wanted), p.compareSlots) {
+		offers := p.offers(at, wanted[at])
+		slices.SortStableFunc(offers, func(a, b offer) int {
+			costA, costB := p.cost(a, 0, 0), p.cost(b, 0, 0)
+			return slices.Compare(costA[:], costB[:])
+		})
+		for _, o := range offers {
+			column := cover.Column{Cost: p.cost(o, p.depth(at), position)}
+			for rest := o.gives & wanted[at]; rest != 0; rest &= rest - 1 {
+				column.Gives = append(column.Gives, standIn[p.numbers[fact{at, rest & -rest}]])
+			}
+			slices.Sort(column.Gives)
+			key := string(appendSet(nil, column.Gives))
+			i, seen := byFacts[key]
+			if !seen {
+				i, byFacts[key] = len(p.Columns), len(p.Columns)
+				p.Columns = append(p.Columns, column)
+				p.repairs = append(p.repairs, Repair{Repair: o.Repair, Cost: int(column.Cost[0])})
+			}
+			if first := &p.repairs[i]; !at.isAccess && first.Kinds == o.Kinds && first.Name == o.Name {
+				first.EqualSites = append(first.EqualSites, runs[at.index]...)
+			}
+		}
+	}
+	for i := range p.repairs {
+		repair := &p.repairs[i]
+		repair.EqualSites = slices.DeleteFunc(repair.EqualSites, func(site int) bool { return site == repair.Site })
+	}
+}
