@@ -1,0 +1,13 @@
+// Package pages hands out the large arrays of a search from outside Go's heap, where it can.
+//
+// The collector lets the heap grow to twice what is live, and returns memory late. A table that is
+// mapped and unmapped directly costs only its own size. It can also have huge pages, and random
+// probes into it then miss the TLB far less.
+package pages
+
+import "sync/atomic"
+
+var mapped atomic.Int64
+
+// InUse counts the bytes that are held outside the heap.
+func InUse() int64 { return mapped.Load() }

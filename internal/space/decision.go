@@ -1,0 +1,68 @@
+package space
+
+import "fender/internal/intern"
+
+// A decision memoises a function of memory that looks at only a few cells. It is a tree: each node
+// names the field that the function reads next, so one path serves all the memories that agree on
+// those. The function must read in the same order whenever it finds the same values.
+type decision[T any] struct {
+	root intern.Memo[decisionNode[T]]
+}
+
+type decisionNode[T any] struct {
+	field  uint32 // or noField, at a leaf
+	next   intern.Memo[decisionNode[T]]
+	result T
+}
+
+func (d *decision[T]) get(state State) (result T, ok bool) {
+	for node := d.root.Get(0); node != nil; node = node.next.Get(state.at(node.field)) {
+		if node.field == noField {
+			return node.result, true
+		}
+	}
+	return result, false
+}
+
+// put stores the result of a call that read these fields, in this order.
+func (d *decision[T]) put(state State, fields []uint32, result T) {
+	memo, key := &d.root, uint32(0)
+	for _, field := range fields {
+		node := memo.Get(key)
+		if node == nil {
+			node = memo.Put(key, func(n *decisionNode[T]) { n.field = field })
+		}
+		memo, key = &node.next, state.at(field)
+	}
+	memo.Put(key, func(n *decisionNode[T]) { n.field, n.result = noField, result })
+}
+
+// A numberSet is a set of small numbers that keeps their order, and is emptied in no time.
+type numberSet struct {
+	members []uint32
+	places  []uint32 // by number: where it is in members, if it is there
+}
+
+func (s *numberSet) clear() { s.members = s.members[:0] }
+
+// add reports whether the number is new. It ignores noField.
+func (s *numberSet) add(n uint32) bool {
+	if n == noField {
+		return false
+	}
+	if int(n) >= len(s.places) {
+		s.places = append(s.places, make([]uint32, 2*int(n)+16-len(s.places))...)
+	}
+	if place := s.places[n]; int(place) < len(s.members) && s.members[place] == n {
+		return false
+	}
+	s.places[n], s.members = uint32(len(s.members)), append(s.members, n)
+	return true
+}
+
+// noted returns what comes of a step, and notes the fields that this depends on.
+func (c *Cursor) noted(s *step) *outcome {
+	c.fieldsRead.add(s.source)
+	c.fieldsRead.add(s.life)
+	return c.outcome(s)
+}

@@ -1,0 +1,156 @@
+package space
+
+import (
+	"cmp"
+	"encoding/binary"
+	"slices"
+
+	"fender/rlx"
+)
+
+// This is the partial-order reduction. A read changes nothing that another thread sees, so between
+// two writes the threads' reads commute, and n threads with k reads each make k^n states that
+// differ in nothing else. So a thread's field names a group: all the locals that it may have read
+// its way to since it last did anything visible. A State stands for every choice of one member from
+// each group. All of those are reachable, with the same overtakings, and every reachable state is
+// in some State. No step is put off, so cycles, `always` and hangs need no proviso.
+
+// Folding says which reads are folded into groups.
+type Folding uint8
+
+// The choices. With FoldNothing every group has one member, and every State is a real one.
+const (
+	FoldNothing Folding = iota
+	FoldInOrder         // those that overtake nothing, so that labels stay exact
+	FoldAll
+)
+
+func (f Folding) covers(s *step) bool { return f == FoldAll || f == FoldInOrder && s.label == InOrder }
+
+// maxGroup bounds a group. A thread that could read its way further takes its reads one by one.
+const maxGroup = 64
+
+// A group is a set of locals with one status.
+type group struct {
+	status
+	held    bool
+	open    bool   // its members' reads may lead outside it, so they are steps like any other
+	id      uint32 // from 1
+	reads   uint64 // a bit for each field, modulo 64, that could add members
+	moves   []*step
+	members []*local
+
+	closure decision[*group]
+	fate    decision[fate]
+}
+
+// A reach says where the foldable reads of a group lead, in the memory that it is paired with.
+type reach byte
+
+const (
+	inside   reach = iota
+	visible        // inside, or to a local of another status
+	anywhere       // the group is open
+)
+
+// enter returns the group of a thread that has just come to a local.
+func (c *Cursor) enter(l *local) *group {
+	if g := l.alone.Load(); g != nil {
+		return g
+	}
+	if g, ok := l.closure.get(c.state); ok {
+		return g
+	}
+	g := c.close([]*local{l})
+	if len(c.fieldsRead.members) == 0 {
+		l.alone.Store(g)
+	} else {
+		l.closure.put(c.state, c.fieldsRead.members, g)
+	}
+	return g
+}
+
+// widen returns what a group becomes now that memory has changed.
+func (c *Cursor) widen(g *group) *group {
+	wider, ok := g.closure.get(c.state)
+	if !ok {
+		wider = c.close(g.members)
+		g.closure.put(c.state, c.fieldsRead.members, wider)
+	}
+	return wider
+}
+
+// close returns the group of all that some locals can read their way to.
+func (c *Cursor) close(start []*local) *group {
+	c.fieldsRead.clear()
+	c.seen.clear()
+	for _, l := range start {
+		c.seen.add(l.id)
+	}
+	c.queue = append(c.queue[:0], start...)
+	leads := inside
+	for i := 0; i < len(c.queue); i++ {
+		steps := c.queue[i].steps
+		for j := range steps {
+			if !steps[j].foldable {
+				continue
+			}
+			switch o := c.noted(&steps[j]); {
+			case o.folds && c.seen.add(o.next.id):
+				if c.queue = append(c.queue, o.next); len(c.queue) > maxGroup {
+					return c.group(start, anywhere)
+				}
+			case !o.folds && o.next != nil && steps[j].Effect != rlx.Update:
+				leads = visible
+			}
+		}
+	}
+	slices.SortFunc(c.queue, func(a, b *local) int { return cmp.Compare(a.id, b.id) })
+	return c.group(c.queue, leads)
+}
+
+// group returns the group with these members, which are sorted.
+func (c *Cursor) group(members []*local, leads reach) *group {
+	c.key = append(c.key[:0], byte(leads))
+	for _, l := range members {
+		c.key = binary.AppendUvarint(c.key, uint64(l.id))
+	}
+	t := members[0].table
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	g := t.bySet[string(c.key)]
+	if g == nil {
+		if t.bySet == nil {
+			t.bySet = map[string]*group{}
+		}
+		g = newGroup(members, leads)
+		g.id = uint32(t.groups.Len()) + 1
+		t.groups.Append(g)
+		t.bySet[string(c.key)] = g
+	}
+	return g
+}
+
+func newGroup(members []*local, leads reach) *group {
+	g := &group{status: members[0].status, open: leads == anywhere, members: slices.Clone(members)}
+	for _, l := range members {
+		g.held = g.held || l.held
+		for i := range l.steps {
+			s := &l.steps[i]
+			if s.foldable && !g.open {
+				g.reads |= fieldBit(s.source) | fieldBit(s.life)
+			}
+			if !s.foldable || s.Effect == rlx.Update || leads != inside {
+				g.moves = append(g.moves, s)
+			}
+		}
+	}
+	return g
+}
+
+func fieldBit(field uint32) uint64 {
+	if field == noField {
+		return 0
+	}
+	return 1 << (field % 64)
+}

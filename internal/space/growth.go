@@ -1,0 +1,91 @@
+package space
+
+import (
+	"cmp"
+	"slices"
+
+	"fender/internal/source"
+	"fender/lang"
+)
+
+// MaxValues is how many values one register or cell may take before a search concludes that it
+// grows without end.
+const MaxValues = 1 << 17
+
+// A Growth is a register or a cell that has taken many values.
+type Growth struct {
+	What   string // "register i", or the name of a cell
+	Pos    source.Pos
+	Values int
+}
+
+// Runaway returns what has passed MaxValues, if anything has. It looks only when the number of
+// thread states has grown by half, so it may be called often. No cursor may be in use.
+func (s *Space) Runaway() (Growth, bool) {
+	if n := s.locals.Load(); n > MaxValues && n > s.surveyed.Load()*3/2 {
+		s.surveyed.Store(n)
+		growth := s.Fastest()
+		return growth, growth.Values > MaxValues
+	}
+	return Growth{}, false
+}
+
+// Fastest returns the register or cell that has taken the most values. No cursor may be in use.
+func (s *Space) Fastest() Growth {
+	candidates := append(s.registerGrowth(), Growth{})
+	for _, c := range s.memory.touched() {
+		if c.writer != nil {
+			// A register that carries a cell's value to its store is one step ahead of it at most.
+			const lead = 2
+			candidates = append(candidates, Growth{NewNamer(s.Machine).Cell(c.addr), c.writer.Pos, c.values.Len() + lead})
+		}
+	}
+	return slices.MinFunc(candidates, func(a, b Growth) int {
+		return cmp.Or(cmp.Compare(b.Values, a.Values), cmp.Compare(a.Pos.Offset, b.Pos.Offset), cmp.Compare(a.What, b.What))
+	})
+}
+
+func (s *Space) registerGrowth() []Growth {
+	type register struct {
+		proc *lang.Proc
+		reg  lang.Reg
+	}
+	const surveyAtMost = 1 << 21 // states of one thread, so that an interrupted search ends soon
+	values := map[register]map[int64]bool{}
+	interpreter := s.Machine.NewInterpreter()
+	for _, t := range s.tables {
+		for _, l := range t.locals[max(0, len(t.locals)-surveyAtMost):] {
+			for _, r := range interpreter.Describe(l.state).Registers {
+				key := register{r.Proc, r.Reg}
+				if values[key] == nil {
+					values[key] = map[int64]bool{}
+				}
+				values[key][r.Value.N] = true
+			}
+		}
+	}
+	var growths []Growth
+	for r, taken := range values {
+		if name := r.proc.Regs[r.reg.Index()]; name != "" {
+			growths = append(growths, Growth{"register " + name, whereChanged(r.proc, r.reg), len(taken)})
+		}
+	}
+	return growths
+}
+
+// whereChanged finds the assignment that most likely makes a register grow.
+func whereChanged(proc *lang.Proc, reg lang.Reg) source.Pos {
+	pos := proc.Pos
+	for pc := range proc.Code {
+		in := &proc.Code[pc]
+		if in.Dst != reg || in.Op == lang.Assign && in.A.Op == lang.Constant {
+			continue
+		}
+		feedsItself := false
+		in.Walk(func(e *lang.Expr) { feedsItself = feedsItself || e.Op == lang.Register && lang.Reg(e.Value) == reg })
+		if pos = in.Pos; feedsItself {
+			break
+		}
+	}
+	return pos
+}

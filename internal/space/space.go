@@ -1,0 +1,139 @@
+// Package space joins threads and one memory into global states, and says which are violations.
+//
+// Threads have thousands of states where their product has millions. So each thread state is
+// numbered, and its steps and their results are worked out once, by package rlx. The values of each
+// cell are numbered too. A global state is then a vector of small numbers, and taking a step is a
+// few look-ups. Numbers depend on the order of discovery, so they never reach the output.
+//
+// Two reductions keep the formula as it is: folded reads (group.go) and symmetry (symmetry.go).
+package space
+
+import (
+	"sync"
+	"sync/atomic"
+
+	"fender/lang"
+	"fender/rlx"
+)
+
+// A Config says how a program runs, what counts as a violation, and which reductions apply.
+type Config struct {
+	rlx.Config
+	Hangs bool
+	// Accepts, if set, judges each final state. It is called from several goroutines.
+	Accepts func(End) bool
+	// Lenient turns off the program's own `always` and `final`, for listing outcomes.
+	Lenient bool
+
+	Folding  Folding
+	Symmetry bool
+}
+
+// A State gives each field a number. The first fields are the threads, where 0 means not started;
+// the rest are cells, where 0 is the initial value. Fields past the end are 0.
+type State []uint32
+
+func (s State) at(field uint32) uint32 {
+	if int(field) < len(s) {
+		return s[field]
+	}
+	return 0
+}
+
+// A Space is the states of one program. It is safe for concurrent use, through a Cursor for each
+// goroutine.
+type Space struct {
+	Machine *rlx.Machine
+	config  Config
+
+	tables []*table // by thread; symmetric threads share one
+	twins  [][]int  // the sets of symmetric threads
+	memory memory
+	labels labels
+
+	returned *cell   // a bit for each call that has returned
+	before   []*cell // by call: what returned held when it began
+
+	alwaysReadsMemory bool
+
+	labelReached     []atomic.Bool
+	ended, dropped   atomic.Bool
+	locals, surveyed atomic.Int64
+
+	failure struct {
+		sync.Mutex
+		err error
+	}
+}
+
+// New makes the space of a program.
+func New(program *lang.Program, config Config) *Space {
+	s := &Space{Machine: rlx.New(program, config.Config), config: config}
+	threads := len(program.Threads)
+	if spawns(program) {
+		threads = max(threads, lang.MaxThreads)
+	}
+	for range threads {
+		s.tables = append(s.tables, &table{owner: len(s.tables)})
+	}
+	s.memory.machine, s.memory.fields = s.Machine, uint32(threads)
+	s.labels.clauses.Append(nil)
+	s.labelReached = make([]atomic.Bool, len(program.Labels))
+	if config.History {
+		s.returned = s.memory.hidden()
+		for range program.Calls {
+			s.before = append(s.before, s.memory.hidden())
+		}
+	}
+	for _, property := range program.Always {
+		property.Cond.Walk(func(e *lang.Expr) { s.alwaysReadsMemory = s.alwaysReadsMemory || e.Op == lang.Memory })
+	}
+	if config.Symmetry {
+		s.findTwins()
+	}
+	return s
+}
+
+func spawns(program *lang.Program) bool {
+	for _, proc := range program.Procs {
+		for pc := range proc.Code {
+			if proc.Code[pc].Op == lang.Spawn {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// Err says why the space cannot be explored in full, if a step has shown that. It is a
+// *limit.Error, or else a *source.Error for something that the machine does not support.
+func (s *Space) Err() error {
+	s.failure.Lock()
+	defer s.failure.Unlock()
+	return s.failure.err
+}
+
+// fail keeps the least message, so that the answer does not depend on which goroutine came first.
+func (s *Space) fail(err error) {
+	s.failure.Lock()
+	defer s.failure.Unlock()
+	if s.failure.err == nil || err.Error() < s.failure.err.Error() {
+		s.failure.err = err
+	}
+}
+
+// Coverage is what the states seen so far have exercised.
+type Coverage struct {
+	Ended   bool   // some run ends
+	Dropped bool   // some run meets a false assume
+	Labels  []bool // by observed label: some thread reaches it
+}
+
+// Coverage sums up the states seen so far.
+func (s *Space) Coverage() Coverage {
+	coverage := Coverage{Ended: s.ended.Load(), Dropped: s.dropped.Load()}
+	for i := range s.labelReached {
+		coverage.Labels = append(coverage.Labels, s.labelReached[i].Load())
+	}
+	return coverage
+}
