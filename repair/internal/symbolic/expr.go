@@ -1,0 +1,116 @@
+package symbolic
+
+import (
+	"maps"
+	"slices"
+
+	"fender/repair/internal/bdd"
+	"fender/repair/internal/gcl"
+)
+
+// cases gives each value of an expression the set in which it has that value.
+type cases map[int]bdd.Set
+
+func (c cases) add(value int, where bdd.Set) {
+	if where.IsEmpty() {
+		return
+	}
+	if earlier, ok := c[value]; ok {
+		where = where.Or(earlier)
+	}
+	c[value] = where
+}
+
+func (c cases) values() []int { return slices.Sorted(maps.Keys(c)) }
+
+// Where is the set in which a condition holds. On invalid states it means nothing.
+func (s *Space) Where(e *gcl.Expr) bdd.Set {
+	switch e.Op {
+	case gcl.Not:
+		return s.Where(e.Args[0]).Not()
+	case gcl.And, gcl.Or:
+		sets := make([]bdd.Set, len(e.Args))
+		for i, arg := range e.Args {
+			sets[i] = s.Where(arg)
+		}
+		if e.Op == gcl.And {
+			return s.All(sets...)
+		}
+		return s.Any(sets...)
+	case gcl.Equal, gcl.Less:
+		var sets []bdd.Set
+		left, right := s.casesOf(e.Args[0]), s.casesOf(e.Args[1])
+		rightValues := right.values()
+		for _, a := range left.values() {
+			for _, b := range rightValues {
+				if e.Op.Apply(a, b) == 1 {
+					sets = append(sets, left[a].And(right[b]))
+				}
+			}
+		}
+		return s.Any(sets...)
+	}
+	if set, ok := s.casesOf(e)[1]; ok {
+		return set
+	}
+	return s.Empty
+}
+
+func (s *Space) casesOf(e *gcl.Expr) cases {
+	switch e.Op {
+	case gcl.Const:
+		return cases{e.Value: s.Full}
+	case gcl.Now:
+		return s.cases[present][e.Value]
+	case gcl.Next:
+		return s.cases[future][e.Value]
+	case gcl.If:
+		test, all := s.Where(e.Args[0]), cases{}
+		for value, where := range s.casesOf(e.Args[1]) {
+			all.add(value, where.And(test))
+		}
+		for value, where := range s.casesOf(e.Args[2]) {
+			all.add(value, where.Minus(test))
+		}
+		return all
+	case gcl.Sum, gcl.Times, gcl.Quotient, gcl.Remainder:
+		// From the right, so that a count builds its diagrams from the bottom up.
+		total := s.casesOf(e.Args[len(e.Args)-1])
+		for _, arg := range slices.Backward(e.Args[:len(e.Args)-1]) {
+			combined := cases{}
+			for a, left := range s.casesOf(arg) {
+				for b, right := range total {
+					combined.add(e.Op.Apply(a, b), left.And(right))
+				}
+			}
+			total = combined
+		}
+		return total
+	}
+	holds := s.Where(e)
+	return cases{0: holds.Not(), 1: holds}
+}
+
+// Becomes is the steps that give v the value of e, and the states in which v cannot hold it.
+func (s *Space) Becomes(v *gcl.Var, e *gcl.Expr) (steps, misfits bdd.Set) {
+	steps, misfits = s.Empty, s.Empty
+	for value, where := range s.casesOf(e) {
+		if v.Holds(value) {
+			steps = steps.Or(where.And(s.cases[future][v.ID][value]))
+		} else {
+			misfits = misfits.Or(where)
+		}
+	}
+	return steps, misfits
+}
+
+// ValueIn is the value of e in a state.
+func (s *Space) ValueIn(state gcl.State, e *gcl.Expr) int {
+	only := s.Only(state)
+	for value, where := range s.casesOf(e) {
+		if where.Meets(only) {
+			return value
+		}
+	}
+	panic("symbolic: an expression has no value")
+}
