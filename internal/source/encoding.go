@@ -66,6 +66,9 @@ func decode(data []byte) (string, form) {
 func detect(data []byte) form {
 	for _, f := range markedForms {
 		if bytes.HasPrefix(data, []byte(f.mark)) {
+			if f.encoding == nil && !utf8.Valid(data) { // an editor kept the mark, but not to UTF-8
+				f.encoding = codePage(data)
+			}
 			return f
 		}
 	}
@@ -84,12 +87,16 @@ func detect(data []byte) form {
 	case utf8.Valid(data):
 		return form{}
 	}
-	// No file says which code page it is in. Any one-to-one reading keeps names apart, and
-	// writes the same bytes back.
+	return form{encoding: codePage(data)}
+}
+
+// codePage guesses, since no file says which it is in. Any one-to-one reading keeps names apart,
+// and writes the same bytes back.
+func codePage(data []byte) encoding.Encoding {
 	if text, _ := charmap.Windows1252.NewDecoder().Bytes(data); !bytes.ContainsRune(text, utf8.RuneError) {
-		return form{encoding: charmap.Windows1252}
+		return charmap.Windows1252
 	}
-	return form{encoding: charmap.ISO8859_1}
+	return charmap.ISO8859_1
 }
 
 func (f form) encode(text string) []byte {

@@ -1,6 +1,10 @@
 package source
 
-import "strings"
+import (
+	"slices"
+	"strings"
+	"unicode/utf8"
+)
 
 // Suggest returns " (closest: name)" if one of the known names is a likely spelling of word,
 // and "" otherwise. The order of the names does not matter.
@@ -10,12 +14,12 @@ func Suggest(word string, known []string) string {
 	if len(typed) > longest {
 		return ""
 	}
-	best, bestDistance := "", max(1, (len(typed)+1)/3)
+	best, bestDistance := "", min(max(1, (len(typed)+1)/3), 3)
 	for _, name := range known {
-		if name == word || len(name) > 4*longest {
+		if extra := utf8.RuneCountInString(name) - len(typed); name == word || max(extra, -extra) > bestDistance {
 			continue
 		}
-		d := distance(typed, []rune(strings.ToLower(name)))
+		d := distance(typed, []rune(strings.ToLower(name)), bestDistance)
 		if d < len(typed) && (d < bestDistance || d == bestDistance && (best == "" || name < best)) {
 			best, bestDistance = name, d
 		}
@@ -27,7 +31,8 @@ func Suggest(word string, known []string) string {
 }
 
 // distance counts the insertions, deletions, changes and swaps of neighbours that turn a into b.
-func distance(a, b []rune) int {
+// It gives up, with a larger number, once that is sure to be more than most.
+func distance(a, b []rune, most int) int {
 	older, old, row := make([]int, len(b)+1), make([]int, len(b)+1), make([]int, len(b)+1)
 	for j := range row {
 		row[j] = j
@@ -44,6 +49,9 @@ func distance(a, b []rune) int {
 			if i > 0 && j > 0 && a[i] == b[j-1] && a[i-1] == b[j] {
 				row[j+1] = min(row[j+1], older[j-1]+1)
 			}
+		}
+		if slices.Min(row) > most {
+			return len(a) + most
 		}
 	}
 	return row[len(b)]
