@@ -61,38 +61,55 @@ func (p *Proc) findLive(kept []Reg) {
 	for pc := range p.live {
 		p.live[pc] = all[pc*words : (pc+1)*words]
 	}
-	now := make(regSet, words)
 	var next []int
-	for changed := true; changed; {
-		changed = false
-		for pc := len(p.Code) - 1; pc >= 0; pc-- {
-			in := &p.Code[pc]
-			clear(now)
-			next = p.Successors(next[:0], pc)
-			for _, successor := range next {
-				for w, bits := range p.live[successor] {
-					now[w] |= bits
-				}
-			}
-			if len(next) == 0 {
-				for _, r := range kept {
-					now.add(r)
-				}
-			}
-			if in.Dst != 0 {
-				now.remove(in.Dst)
-			}
-			in.Walk(func(e *Expr) {
-				if e.Op == Register {
-					now.add(Reg(e.Value))
-				}
-			})
-			if !slices.Equal(now, p.live[pc]) {
-				copy(p.live[pc], now)
-				changed = true
+	predecessors := make([][]int, len(p.Code))
+	work, waiting := make([]int, len(p.Code)), make([]bool, len(p.Code))
+	for pc := range p.Code {
+		work[pc], waiting[pc] = pc, true
+		next = p.Successors(next[:0], pc)
+		for _, successor := range next {
+			predecessors[successor] = append(predecessors[successor], pc)
+		}
+	}
+	now := make(regSet, words)
+	for len(work) > 0 {
+		pc := work[len(work)-1]
+		work, waiting[pc] = work[:len(work)-1], false
+		next = p.Successors(next[:0], pc)
+		if p.liveBefore(now, pc, next, kept); slices.Equal(now, p.live[pc]) {
+			continue
+		}
+		copy(p.live[pc], now)
+		for _, before := range predecessors[pc] {
+			if !waiting[before] {
+				work, waiting[before] = append(work, before), true
 			}
 		}
 	}
+}
+
+// liveBefore sets live to what the instruction at pc needs, given what its successors need so far.
+func (p *Proc) liveBefore(live regSet, pc int, successors []int, kept []Reg) {
+	clear(live)
+	for _, successor := range successors {
+		for w, bits := range p.live[successor] {
+			live[w] |= bits
+		}
+	}
+	if len(successors) == 0 {
+		for _, r := range kept {
+			live.add(r)
+		}
+	}
+	in := &p.Code[pc]
+	if in.Dst != 0 {
+		live.remove(in.Dst)
+	}
+	in.Walk(func(e *Expr) {
+		if e.Op == Register {
+			live.add(Reg(e.Value))
+		}
+	})
 }
 
 // findLeaders groups the sites that one straight stretch of local code passes.

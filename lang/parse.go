@@ -17,6 +17,7 @@ type parser struct {
 	brackets int // open ( and [, within which a line end is a space
 	nesting  int
 	items    int
+	terms    int
 
 	// An open block is found only at the next declaration. By then, the brace to blame is the
 	// first that was closed by one further to the left.

@@ -31,6 +31,9 @@ func (p *parser) node(kind exprKind, start int, word token, operands ...*exprSyn
 	for _, operand := range operands {
 		e.height = max(e.height, operand.height+1)
 	}
+	if p.terms++; p.terms > maxTerms {
+		p.fatalf(word.start, "the program's expressions have more than the limit of %d terms", maxTerms)
+	}
 	if e.height > maxNesting {
 		p.fatalf(word.start, "this expression is deeper than the limit of %d operators", maxNesting)
 	}

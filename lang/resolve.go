@@ -3,8 +3,6 @@ package lang
 import (
 	"maps"
 	"slices"
-	"unicode"
-	"unicode/utf8"
 
 	"fender/internal/source"
 )
@@ -52,7 +50,7 @@ func (r *resolver) resolve(tree *fileSyntax, inherited []structSyntax) {
 	r.layOutVars(tree.vars)
 	r.declareStructs(tree.structs, inherited)
 	r.declareBodies(tree)
-	r.refuseRecursion()
+	r.checkCalls()
 	// Properties come before code, since they decide which labels are observed.
 	for _, p := range tree.always {
 		r.program.Always = append(r.program.Always, r.property(p, false))
@@ -204,76 +202,9 @@ func (r *resolver) startThreads(b *body) {
 	}
 }
 
-// refuseRecursion keeps every call stack bounded, and with it the states of a thread.
-func (r *resolver) refuseRecursion() {
-	var path []string
-	onPath, done := map[*body]int{}, map[*body]bool{}
-	var visit func(*body)
-	visit = func(b *body) {
-		if done[b] {
-			return
-		}
-		onPath[b], path = len(path), append(path, b.proc.Name)
-		for _, call := range b.calls {
-			callee := r.procs[call.text]
-			if from, cyclic := onPath[callee]; cyclic {
-				r.errorf(call.start, "recursion is not supported (%s): write a loop", describeCycle(path[from:]))
-			} else if callee != nil {
-				visit(callee)
-			}
-		}
-		delete(onPath, b)
-		done[b], path = true, path[:len(path)-1]
-	}
-	for _, b := range r.bodies {
-		visit(b)
-	}
-}
-
-// callee finds the procedure for a call with so many arguments, or reports why there is none.
-func (r *resolver) callee(name token, args int) *body {
-	switch proc := r.procs[name.text]; {
-	case proc == nil && r.outer != nil && r.outer.procs[name.text] != nil:
-		r.errorf(name.start, "%s is outside the spec, which can call only its own procedures", name.text)
-	case proc == nil:
-		r.errorf(name.start, "unknown procedure %s%s", shorten(name.text), suggest(name.text, r.procs))
-	case len(proc.syntax.params) != args:
-		r.errorf(name.start, "%s takes %s, not %d", name.text, plural(len(proc.syntax.params), "argument"), args)
-	default:
-		return proc
-	}
-	return nil
-}
-
-func (r *resolver) declareOperation(syntax opSyntax) {
-	letter, size := utf8.DecodeRuneInString(syntax.letter.text)
-	if size != len(syntax.letter.text) || !unicode.IsLetter(letter) {
-		r.errorf(syntax.letter.start, "an operation is named by one letter, so that a client can string them together")
-		return
-	}
-	if other := r.program.operationNamed(letter); other != None {
-		r.redeclared(syntax.letter, r.program.Operations[other].Pos.Offset)
-	}
-	op := Operation{Letter: letter, Pos: r.file.At(syntax.letter.start), Role: syntax.role}
-	for _, arg := range syntax.args {
-		op.Args = append(op.Args, r.argument(arg))
-	}
-	if proc := r.callee(syntax.proc, len(op.Args)); proc != nil {
-		r.addOperation(op, proc)
-	}
-}
-
-func (r *resolver) argument(arg argSyntax) Arg {
-	if arg.low == nil {
-		return Arg{Fresh: true}
-	}
-	low := r.constant(arg.low)
-	if arg.high == nil {
-		return Arg{Low: low, High: low}
-	}
-	high := r.constant(arg.high)
-	r.checkRange(arg.low.start, low, high)
-	return Arg{Low: low, High: high}
+func (r *resolver) addAccess(access Access) int {
+	r.program.Accesses = append(r.program.Accesses, access)
+	return len(r.program.Accesses) - 1
 }
 
 func (r *resolver) checkRange(at int, low, high int64) {
@@ -282,29 +213,4 @@ func (r *resolver) checkRange(at int, low, high int64) {
 	} else if uint64(high-low) >= MaxChoices {
 		r.errorf(at, "the range %d..%d has more than the limit of %d values", low, high, MaxChoices)
 	}
-}
-
-func (r *resolver) addOperation(op Operation, proc *body) {
-	if proc.returnAccess == None { // the operations of one procedure share it
-		proc.returnAccess = r.addAccess(Access{
-			Text: "return of " + proc.proc.Name, Pos: r.file.At(proc.syntax.block.end),
-			Reads: true, Before: None, After: None,
-		})
-	}
-	op.Proc, op.HasValue, op.Return = proc.index, proc.hasValue, proc.returnAccess
-	r.program.Operations = append(r.program.Operations, op)
-}
-
-func (r *resolver) addAccess(access Access) int {
-	r.program.Accesses = append(r.program.Accesses, access)
-	return len(r.program.Accesses) - 1
-}
-
-func (r *resolver) declareClient(quoted token) {
-	_, quote := utf8.DecodeRuneInString(r.file.Text[quoted.start:])
-	client, err := r.program.parseClient(r.file.At(quoted.start+quote), quoted.text)
-	if err != nil {
-		r.errorf(err.Pos.Offset, "%s", err.Message)
-	}
-	r.program.Clients = append(r.program.Clients, client)
 }
