@@ -130,7 +130,7 @@ func MinimalSetsContext(ctx context.Context, f Formula, limit int) (sets [][]Ato
 	for i := range atoms {
 		problem.Columns = append(problem.Columns, cover.Column{Gives: []int32{int32(i)}, Cost: cover.Cost{1, 0, int64(i)}})
 	}
-	result, err := cover.List(ctx, problem, cover.Options{Limit: limit})
+	result, err := cover.List(ctx, problem, limit)
 	if err != nil {
 		return nil, 0, err
 	}

@@ -103,22 +103,38 @@ func (p *problem) depth(at slot) (depth int) {
 	return depth
 }
 
-// compareSlots gives source order.
-func (p *problem) compareSlots(a, b slot) int {
-	place := func(at slot) (offset, side int) {
-		if at.isAccess {
-			return p.prog.Accesses[at.index].Pos.Offset, 1
+// inDegrees counts the edges of control flow into each site.
+func inDegrees(prog *lang.Program) []int32 {
+	degrees := make([]int32, len(prog.Sites))
+	var next []int
+	for _, proc := range prog.Procs {
+		for pc := range proc.Code {
+			next = proc.Successors(next[:0], pc)
+			for _, to := range next {
+				if in := &proc.Code[to]; in.Op == lang.Pass {
+					degrees[in.Index]++
+				}
+			}
 		}
-		return p.prog.Sites[at.index].Pos.Offset, 0
 	}
-	offsetA, sideA := place(a)
-	offsetB, sideB := place(b)
-	return cmp.Or(offsetA-offsetB, sideA-sideB, int(a.index-b.index))
+	return degrees
+}
+
+// position rises in source order. A site comes before the access that it stands above.
+func (p *problem) position(at slot) int {
+	if at.isAccess {
+		return 2*p.prog.Accesses[at.index].Pos.Offset + 1
+	}
+	return 2 * p.prog.Sites[at.index].Pos.Offset
+}
+
+func (p *problem) compareSlots(a, b slot) int {
+	return cmp.Or(p.position(a)-p.position(b), int(a.index-b.index))
 }
 
 // cost prices an offer, and packs the tie-breaks into one term, each far above the sum of the next.
-func (p *problem) cost(o offer, depth, position int) cover.Cost {
-	price := int64(o.weight)
+func (p *problem) cost(o offer, at slot) cover.Cost {
+	price, depth := int64(o.weight), p.depth(at)
 	switch p.measure {
 	case Weight:
 	case Count:
@@ -129,5 +145,5 @@ func (p *problem) cost(o offer, depth, position int) cover.Cost {
 		}
 	}
 	ties := 1<<41 + int64(depth)<<29 + int64(o.weight)<<11 + int64(bits.OnesCount8(uint8(o.gives)))
-	return cover.Cost{price, ties, int64(position)}
+	return cover.Cost{price, ties, int64(p.position(at))}
 }

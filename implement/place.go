@@ -3,6 +3,7 @@
 // In go a program, a model and a formula over fence sites and annotations, from any engine. Out
 // come the placements that satisfy it, cheapest first, none with a repair that could be dropped or
 // weakened. The formula is monotone, so this is a weighted set cover, which package cover solves.
+// [Refine] does the same for a formula too large to write down, asking for clauses as it needs them.
 // [Local] gives the simpler rule of Kuperstein, Vechev and Yahav (FMCAD 2010). [Emit] writes the
 // repairs into the source, and [Apply] makes them in a flat program.
 //
@@ -20,28 +21,19 @@ import (
 	"fender/models"
 )
 
-// A Measure says what a repair costs.
-type Measure uint8
-
-// The measures.
-const (
-	Weight  Measure = iota // what the model's table says
-	Count                  // 1
-	Runtime                // its weight, times 10 for each loop around it, up to 6 loops
-)
-
-// Options tune Place. The zero Options list every placement, by weight.
-type Options struct {
-	Cost  Measure
-	Limit int // the most placements to list; 0 means all
-}
-
 // A Result lists placements, cheapest first. Ties go to fewer repairs, then shallower loops, lower
 // weight, fewer kinds and earlier sites. A true formula has one placement, with no repairs.
 type Result struct {
 	Placements []Placement
 	Truncated  bool // there may be more
+	// Solver is Exact, or ALNS if that had the last word. Then there is one placement, which may
+	// not be the cheapest.
+	Solver     Solver
+	LowerBound int // no placement costs less
 }
+
+// IsCheapest reports whether the first placement is proved to cost least.
+func (r Result) IsCheapest() bool { return r.Placements[0].Cost == r.LowerBound }
 
 // A Placement is a set of repairs that satisfies the formula.
 type Placement struct {
@@ -83,14 +75,32 @@ func (e *UnmetError) Error() string {
 // *UnmetError, and that of the context.
 func Place(ctx context.Context, prog *lang.Program, model *models.Model, formula avoid.Formula, options Options) (Result, error) {
 	p := newProblem(prog, model, options.Cost)
-	if err := p.state(formula); err != nil {
+	if err := p.add(formula); err != nil {
 		return Result{}, err
 	}
-	found, err := cover.List(ctx, p.Problem, cover.Options{Limit: options.Limit})
+	request := cover.Options{Limit: options.Limit}
+	request.Prove, request.Improve = options.times()
+	if options.Improved != nil {
+		request.Improved = func(price int64) { options.Improved(int(price)) }
+	}
+	return p.solve(ctx, &cover.Solver{Seed: options.Seed}, options.Start, request)
+}
+
+func (p *problem) solve(ctx context.Context, solver *cover.Solver, start []lang.Repair, request cover.Options) (Result, error) {
+	p.build()
+	for _, repair := range start {
+		if column, ok := p.columnOf[repair]; ok {
+			request.Start = append(request.Start, column)
+		}
+	}
+	found, err := solver.Solve(ctx, p.Problem, request)
 	if err != nil {
 		return Result{}, err
 	}
-	result := Result{Truncated: found.Truncated}
+	result := Result{Truncated: found.Truncated, Solver: ALNS, LowerBound: int(found.LowerBound)}
+	if found.Proved {
+		result.Solver = Exact
+	}
 	for _, columns := range found.Covers {
 		result.Placements = append(result.Placements, p.placement(columns))
 	}

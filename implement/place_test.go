@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"pgregory.net/rapid"
 
@@ -183,6 +184,40 @@ func TestPlaceMatchesBruteForce(t *testing.T) {
 				}
 				seen[key] = true
 			}
+		}
+	})
+}
+
+func TestEverySolverOnEveryFormOfFormula(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		in := drawInstance(t)
+		least := in.leastCost(in.everyRepair(), nil, 0, math.MaxInt)
+		oneClause := func(repairs []lang.Repair) (avoid.Formula, error) {
+			if i := in.unmet(repairs); i >= 0 {
+				return in.formula[i : i+1], nil
+			}
+			return nil, nil
+		}
+		check := func(in instance, options Options, result Result, err error) {
+			if unmet := new(UnmetError); least == math.MaxInt && errors.As(err, &unmet) {
+				return
+			}
+			if err != nil || result.LowerBound > least || result.Placements[0].Cost < least ||
+				options.Solver == Exact && (!result.IsCheapest() || result.Solver != Exact) {
+				t.Fatalf("%s gives %+v, %v; the least cost is %d", options.Solver, result, err, least)
+			}
+			for _, p := range result.Placements {
+				in.checkSound(t, p)
+			}
+		}
+		for _, options := range []Options{{Solver: Exact}, {Solver: Exact, Limit: 3}, {Budget: 1}, {Solver: ALNS, Budget: time.Millisecond}} {
+			options.Cost = in.measure
+			result, err := Place(context.Background(), in.prog, in.model, in.formula, options)
+			check(in, options, result, err)
+
+			// The witnesses index the clauses that were asked for, so those go first.
+			result, asked, err := Refine(context.Background(), in.prog, in.model, oneClause, options)
+			check(instance{in.prog, in.model, slices.Concat(asked, in.formula), in.measure}, options, result, err)
 		}
 	})
 }

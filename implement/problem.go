@@ -1,7 +1,6 @@
 package implement
 
 import (
-	"encoding/binary"
 	"maps"
 	"slices"
 
@@ -12,18 +11,26 @@ import (
 )
 
 // A problem is a formula restated for package cover: its facts are single effects at slots, and
-// its columns are repairs.
+// its columns are repairs. The formula may grow between one build and the next.
 type problem struct {
-	cover.Problem
 	prog    *lang.Program
 	model   *models.Model
 	measure Measure
 
-	facts     []fact
-	numbers   map[fact]int32 // the inverse of facts; or unattainable
-	origins   []int          // for each clause, the formula's clause that it came from
-	clausesOf [][]int32      // for each fact
-	repairs   []Repair       // for each column
+	runs      [][]int // for each leader, the sites of its run
+	inDegrees []int32 // for each site
+
+	facts   []fact
+	numbers map[fact]int32 // the inverse of facts; or unattainable
+	added   int            // clauses of the formula
+	clauses [][]int32      // over facts
+	origins []int          // for each of those, the formula's clause that it came from
+
+	// These are of the last build.
+	cover.Problem
+	clausesOf [][]int32             // for each fact
+	repairs   []Repair              // for each column
+	columnOf  map[lang.Repair]int32 // the column that stands for each repair on offer
 }
 
 // A fact is one effect at one slot.
@@ -35,29 +42,43 @@ type fact struct {
 const unattainable = -1
 
 func newProblem(prog *lang.Program, model *models.Model, measure Measure) *problem {
-	return &problem{prog: prog, model: model, measure: measure, numbers: map[fact]int32{}}
+	p := &problem{
+		prog: prog, model: model, measure: measure, numbers: map[fact]int32{},
+		runs: make([][]int, len(prog.Sites)), inDegrees: inDegrees(prog),
+	}
+	for i, site := range prog.Sites {
+		p.runs[site.Leader] = append(p.runs[site.Leader], i)
+	}
+	return p
 }
 
-func (p *problem) state(formula avoid.Formula) error {
-	var clauses [][]int32
-	var origins []int
-	for i, clause := range formula {
+// add conjoins a formula.
+func (p *problem) add(formula avoid.Formula) error {
+	for _, clause := range formula {
 		for _, expanded := range p.expand(clause) {
 			if len(expanded) == 0 {
-				return &UnmetError{Clause: i, Model: p.model.Name}
+				return &UnmetError{Clause: p.added, Model: p.model.Name}
 			}
-			clauses, origins = append(clauses, expanded), append(origins, i)
+			p.clauses, p.origins = append(p.clauses, expanded), append(p.origins, p.added)
 		}
+		p.added++
 	}
-	p.Facts = len(p.facts)
-	for i, implied := range cover.Subsumed(clauses, p.Facts) {
-		if !implied {
-			p.Clauses, p.origins = append(p.Clauses, clauses[i]), append(p.origins, origins[i])
-		}
-	}
-	p.clausesOf = cover.Transpose(p.Clauses, p.Facts)
-	p.addColumns(p.mergeEqualFacts())
 	return nil
+}
+
+// build states what has been added as a cover.Problem.
+func (p *problem) build() {
+	kept := 0
+	for i, implied := range cover.Subsumed(p.clauses, len(p.facts)) {
+		if !implied {
+			p.clauses[kept], p.origins[kept] = p.clauses[i], p.origins[i]
+			kept++
+		}
+	}
+	p.clauses, p.origins = p.clauses[:kept], p.origins[:kept]
+	p.Problem, p.repairs, p.columnOf = cover.Problem{Facts: len(p.facts)}, nil, map[lang.Repair]int32{}
+	p.clausesOf = cover.Transpose(p.clauses, p.Facts)
+	p.addColumns(p.mergeEqualFacts())
 }
 
 // expand returns clauses over facts whose AND is the clause. There are several if it has atoms
@@ -65,8 +86,9 @@ func (p *problem) state(formula avoid.Formula) error {
 func (p *problem) expand(clause avoid.Clause) [][]int32 {
 	var singles []int32
 	var pairs [][2]int32
+	var room [2]int32
 	for _, atom := range clause {
-		switch needs := p.needs(atom); {
+		switch needs := p.needs(room[:0], atom); {
 		case len(needs) == 0:
 			return nil
 		case slices.Contains(needs, unattainable):
@@ -97,8 +119,8 @@ func (p *problem) expand(clause avoid.Clause) [][]int32 {
 	return clauses
 }
 
-// needs lists the facts that an atom asks for, less those that the source has.
-func (p *problem) needs(atom avoid.Atom) (needs []int32) {
+// needs appends the facts that an atom asks for, less those that the source has.
+func (p *problem) needs(needs []int32, atom avoid.Atom) []int32 {
 	ask := func(access int32, effect effects) {
 		if effectsOf(p.prog.Accesses[access].Order)&effect == 0 {
 			needs = append(needs, p.number(fact{slot{true, access}, effect}))
@@ -106,9 +128,9 @@ func (p *problem) needs(atom avoid.Atom) (needs []int32) {
 	}
 	switch atom.Form {
 	case avoid.Ordered:
-		return []int32{unattainable}
+		return append(needs, unattainable)
 	case avoid.Fenced:
-		return []int32{p.number(fact{slot{false, int32(p.prog.Sites[atom.A].Leader)}, effects(atom.Kind)})}
+		return append(needs, p.number(fact{slot{false, int32(p.prog.Sites[atom.A].Leader)}, effects(atom.Kind)}))
 	case avoid.Acquires:
 		ask(atom.A, acquires)
 	case avoid.Releases:
@@ -144,24 +166,17 @@ func (p *problem) mergeEqualFacts() []int32 {
 		if f.isAccess {
 			continue
 		}
-		key := appendSet([]byte{byte(f.effect), byte(p.depth(f.slot))}, p.clausesOf[i])
+		key := cover.AppendSet([]byte{byte(f.effect), byte(p.depth(f.slot))}, p.clausesOf[i])
 		if first, ok := firsts[string(key)]; ok {
 			standIn[i] = first
 		} else {
 			firsts[string(key)] = int32(i)
 		}
 	}
-	for i, clause := range p.Clauses {
-		p.Clauses[i] = slices.DeleteFunc(clause, func(fact int32) bool { return standIn[fact] != fact })
+	for _, clause := range p.clauses {
+		p.Clauses = append(p.Clauses, slices.DeleteFunc(slices.Clone(clause), func(fact int32) bool { return standIn[fact] != fact }))
 	}
 	return standIn
-}
-
-func appendSet(key []byte, set []int32) []byte {
-	for _, member := range set {
-		key = binary.AppendUvarint(key, uint64(member))
-	}
-	return key
 }
 
 // addColumns offers every useful repair, in source order. Of those that give the same facts only
@@ -173,32 +188,32 @@ func (p *problem) addColumns(standIn []int32) {
 			wanted[f.slot] |= f.effect
 		}
 	}
-	runs := make([][]int, len(p.prog.Sites))
-	for i, site := range p.prog.Sites {
-		runs[site.Leader] = append(runs[site.Leader], i)
-	}
 	byFacts := map[string]int{}
-	for position, at := range slices.SortedFunc(maps.Keys(wanted), p.compareSlots) {
+	for _, at := range slices.SortedFunc(maps.Keys(wanted), p.compareSlots) {
 		offers := p.offers(at, wanted[at])
 		slices.SortStableFunc(offers, func(a, b offer) int {
-			costA, costB := p.cost(a, 0, 0), p.cost(b, 0, 0)
+			costA, costB := p.cost(a, at), p.cost(b, at)
 			return slices.Compare(costA[:], costB[:])
 		})
 		for _, o := range offers {
-			column := cover.Column{Cost: p.cost(o, p.depth(at), position)}
+			column := cover.Column{Cost: p.cost(o, at)}
+			if !at.isAccess {
+				column.InDegree = p.inDegrees[at.index]
+			}
 			for rest := o.gives & wanted[at]; rest != 0; rest &= rest - 1 {
 				column.Gives = append(column.Gives, standIn[p.numbers[fact{at, rest & -rest}]])
 			}
 			slices.Sort(column.Gives)
-			key := string(appendSet(nil, column.Gives))
+			key := string(cover.AppendSet(nil, column.Gives))
 			i, seen := byFacts[key]
 			if !seen {
 				i, byFacts[key] = len(p.Columns), len(p.Columns)
 				p.Columns = append(p.Columns, column)
 				p.repairs = append(p.repairs, Repair{Repair: o.Repair, Cost: int(column.Cost[0])})
 			}
+			p.columnOf[o.Repair] = int32(i)
 			if first := &p.repairs[i]; !at.isAccess && first.Kinds == o.Kinds && first.Name == o.Name {
-				first.EqualSites = append(first.EqualSites, runs[at.index]...)
+				first.EqualSites = append(first.EqualSites, p.runs[at.index]...)
 			}
 		}
 	}

@@ -8,12 +8,13 @@
 // The formula is split into parts that share nothing. The best cover of a part is a weighted set
 // cover, found by the classic reductions and then branch and bound (Coudert, "On solving covering
 // problems", 1996). The next best come from Lawler's partition ("A procedure for computing the K
-// best solutions to discrete optimization problems", 1972).
+// best solutions to discrete optimization problems", 1972). Where that takes too long, adaptive
+// large neighbourhood search (ALNS) improves a greedy cover, and a lower bound says how far off it
+// may be.
 package cover
 
 import (
 	"cmp"
-	"context"
 	"slices"
 )
 
@@ -38,6 +39,8 @@ func (c Cost) compare(d Cost) int {
 type Column struct {
 	Gives []int32 // facts; at least one
 	Cost  Cost    // its price is above 0
+	// InDegree is how many paths of the program join here. It guides one operator of ALNS.
+	InDegree int32
 }
 
 // A Problem is a formula, with the ways to satisfy it. Facts are numbered from 0.
@@ -45,31 +48,6 @@ type Problem struct {
 	Facts   int
 	Clauses [][]int32 // each sorted, with a fact that some column gives
 	Columns []Column
-}
-
-// Options say how much to list, and how.
-type Options struct {
-	Limit int // the most covers to list; 0 means all
-}
-
-// A Result is a list of covers.
-type Result struct {
-	Covers    [][]int32 // each a sorted list of columns
-	Truncated bool      // there may be more
-}
-
-// List returns the best covers. Its only error is that of the context.
-func List(ctx context.Context, p Problem, options Options) (Result, error) {
-	var lists []*list
-	for _, part := range p.split() {
-		lists = append(lists, newList(ctx, part, options.Limit == 0))
-	}
-	for _, l := range lists {
-		l.start(l.search.cheapest(l.part.matrix(nil, nil)))
-	}
-	var result Result
-	result.Covers, result.Truncated = merge(ctx, lists, options.Limit)
-	return result, ctx.Err()
 }
 
 // A part is a problem of its own, cut from a larger one.

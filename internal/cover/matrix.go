@@ -18,6 +18,16 @@ func (m matrix) cells() (n int) {
 // rowsOf lists the rows that each column covers.
 func (m matrix) rowsOf() [][]int32 { return Transpose(m.rows, len(m.columns)) }
 
+// indices turns the part's numbers for some columns into those that the rows use.
+func (m matrix) indices(columns []int32) []int32 {
+	indices := make([]int32, len(columns))
+	for i, column := range columns {
+		index, _ := slices.BinarySearch(m.columns, column)
+		indices[i] = int32(index)
+	}
+	return indices
+}
+
 // without returns the matrix less the marked rows and columns. The marks of rows may be nil.
 func (m matrix) without(rows, columns []bool) matrix {
 	rest := matrix{rows: make([][]int32, 0, len(m.rows)), columns: make([]int32, 0, len(m.columns))}
@@ -69,7 +79,7 @@ func (m matrix) split() []matrix {
 // is what was taken, with a best cover of each kernel that remains. It is not ok if there is none.
 func (s *search) reduce(m matrix) (taken solution, kernels []matrix, ok bool) {
 	for {
-		s.spend(m)
+		s.spendCells(m.cells())
 		rowsOf := m.rowsOf()
 		rows, columns := make([]bool, len(m.rows)), make([]bool, len(m.columns))
 		for i, row := range m.rows {

@@ -33,16 +33,18 @@ type search struct {
 
 // restart makes the search heed only the first terms of each cost, and gives it work to spend.
 func (s *search) restart(terms int, work int64) {
-	s.work, s.stopped = work, false
+	s.allow(work)
 	s.costs = make([]Cost, len(s.columns))
 	for i, column := range s.columns {
 		copy(s.costs[i][:terms], column.Cost[:])
 	}
 }
 
-func (s *search) spend(m matrix) {
-	const setUp = 50 // a matrix costs about this many cells, however small it is
-	s.work -= int64(m.cells()) + setUp
+func (s *search) allow(work int64) { s.work, s.stopped = work, false }
+
+func (s *search) spendCells(cells int) {
+	const setUp = 50 // a pass over a matrix costs about this many cells, however small it is
+	s.work -= int64(cells) + setUp
 	s.stopped = s.stopped || s.work < 0 || s.ctx.Err() != nil
 }
 
@@ -51,28 +53,6 @@ func (s *search) with(a solution, columns ...int32) solution {
 		a.columns, a.cost = append(a.columns, column), a.cost.plus(s.costs[column])
 	}
 	return a
-}
-
-// cheapest returns a cover of the least price, whatever its tie-breaks.
-func (s *search) cheapest(m matrix) []int32 {
-	s.restart(1, math.MaxInt64)
-	all, kernels, _ := s.reduce(m)
-	for _, kernel := range kernels {
-		best := s.with(solution{}, s.firstCover(kernel)...)
-		if better, ok := s.branch(kernel, s.bound(kernel), best.cost); ok {
-			best = better
-		}
-		all = all.plus(best)
-	}
-	return all.columns
-}
-
-// firstCover gives branch and bound a cover to beat. The SAT solver's is the cheapest already.
-func (s *search) firstCover(kernel matrix) []int32 {
-	if columns, ok := s.solveBySAT(kernel); ok {
-		return columns
-	}
-	return s.polish(kernel, kernel.columns)
 }
 
 // solve returns the best cover that costs less than limit, if there is one.
@@ -91,7 +71,8 @@ func (s *search) solve(m matrix, limit Cost) (solution, bool) {
 	}
 	for i, kernel := range kernels {
 		others := least.minus(bounds[i].least)
-		best, ok := s.branch(kernel, bounds[i], limit.minus(others))
+		room := limit.minus(others)
+		best, ok := s.branch(kernel, s.tighten(kernel, bounds[i], room, nodeSteps), room)
 		if !ok {
 			return solution{}, false
 		}
@@ -102,6 +83,9 @@ func (s *search) solve(m matrix, limit Cost) (solution, bool) {
 
 // branch is solve for a kernel. It tries each column of one row, ruling out those tried before.
 func (s *search) branch(m matrix, b bound, limit Cost) (best solution, found bool) {
+	if !b.least.less(limit) {
+		return solution{}, false
+	}
 	rowsOf := m.rowsOf()
 	choices := slices.Clone(shortest(m.rows, count(len(m.rows))))
 	slices.SortStableFunc(choices, func(x, y int32) int {
@@ -138,11 +122,10 @@ func (s *search) polish(m matrix, columns []int32) []int32 {
 		}
 	}
 	cost := func(column int32) Cost { return s.columns[m.columns[column]].Cost }
-	var chosen, needy []int32
-	for _, column := range columns {
-		i, _ := slices.BinarySearch(m.columns, column)
-		chosen = append(chosen, int32(i))
-		add(int32(i), 1)
+	var needy []int32
+	chosen := m.indices(columns)
+	for _, column := range chosen {
+		add(column, 1)
 	}
 	// Those that cost most for each row go first.
 	slices.SortFunc(chosen, func(a, b int32) int {

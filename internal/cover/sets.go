@@ -1,6 +1,9 @@
 package cover
 
-import "slices"
+import (
+	"encoding/binary"
+	"slices"
+)
 
 // A set, in this package, is a sorted list of small integers.
 
@@ -21,6 +24,15 @@ func isSubset(small, large []int32) bool {
 		}
 	}
 	return len(small) == 0
+}
+
+// AppendSet adds a set to a key for a map.
+func AppendSet(key []byte, set []int32) []byte {
+	key = binary.AppendUvarint(key, uint64(len(set)))
+	for _, member := range set {
+		key = binary.AppendUvarint(key, uint64(member))
+	}
+	return key
 }
 
 // signatures hashes each set to a word, so that most pairs fail the subset test in one step.
