@@ -156,3 +156,20 @@ func FuzzParse(f *testing.F) {
 		}
 	})
 }
+
+func TestTheManualsExamplesLoad(t *testing.T) {
+	manual, err := os.ReadFile("../docs/models.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	examples := strings.Split(string(manual), "```yaml")[1:]
+	if len(examples) == 0 {
+		t.Fatal("the manual has no examples")
+	}
+	for _, example := range examples {
+		text, _, _ := strings.Cut(example, "```")
+		if _, err := parseText(text); err != nil {
+			t.Error(err)
+		}
+	}
+}
