@@ -19,10 +19,10 @@ type Growth struct {
 	Values int
 }
 
-// Runaway returns what has passed MaxValues, if anything has. It looks only when the number of
-// thread states has grown by half, so it may be called often. No cursor may be in use.
+// Runaway returns what has passed MaxValues, if anything has. It surveys registers only when the
+// number of thread states has grown by half, so it may be called often. No cursor may be in use.
 func (s *Space) Runaway() (Growth, bool) {
-	if n := s.locals.Load(); n > MaxValues && n > s.surveyed.Load()*3/2 {
+	if n := s.locals.Load(); n > MaxValues && n > s.surveyed.Load()*3/2 || s.overgrown.Load() {
 		s.surveyed.Store(n)
 		growth := s.Fastest()
 		return growth, growth.Values > MaxValues

@@ -165,7 +165,9 @@ func (c *Cursor) interpret(s *step, key uint32, input rlx.Input) *outcome {
 		}
 		o.next = c.local(s.from.table, result.Next)
 		if o.writes {
-			o.value = s.cell.number(result.Written, s.Instr)
+			if o.value = s.cell.number(result.Written, s.Instr); o.value > MaxValues {
+				c.overgrown.Store(true)
+			}
 		}
 		o.folds = s.foldable && !o.writes && o.events == nil && o.next.status == s.from.status
 	})

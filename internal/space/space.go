@@ -59,6 +59,7 @@ type Space struct {
 	labelReached     []atomic.Bool
 	ended, dropped   atomic.Bool
 	locals, surveyed atomic.Int64
+	overgrown        atomic.Bool // a cell has passed MaxValues
 
 	failure struct {
 		sync.Mutex

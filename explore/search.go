@@ -1,0 +1,146 @@
+package explore
+
+import (
+	"context"
+	"math/bits"
+	"sync"
+	"sync/atomic"
+
+	"fender/internal/limit"
+	"fender/internal/pages"
+	"fender/internal/space"
+)
+
+// A search holds the states seen so far, and spreads from them one level at a time.
+type search struct {
+	ctx     context.Context
+	space   *space.Space
+	options Options
+	tags    *tags // nil if it is enough to know that a state has been seen
+	tagBits int
+
+	layout  layout
+	shards  []shard
+	workers []*worker // the others join the first when a level is large enough
+	level   list
+	stats   Stats
+
+	outOfMemory atomic.Bool
+}
+
+// A rule picks the steps to take, by their labels. A nil rule takes all.
+type rule = func(space.Label) space.Ruling
+
+// A task is what the workers do to each state of a list.
+type task struct {
+	rule rule
+	// only, if it is not 0, picks the states with that mark. They have been judged before, and the
+	// list is kept. Otherwise the states are new, and the list is used up.
+	only space.Ruling
+}
+
+func newSearch(ctx context.Context, states *space.Space, options Options, t *tags) *search {
+	s := &search{ctx: ctx, space: states, options: options, tags: t, tagBits: 1}
+	if t != nil {
+		s.tagBits = tagBits
+	}
+	s.shards = make([]shard, max(16, 4<<bits.Len(uint(max(options.Jobs, 1)-1))))
+	s.workers = []*worker{newWorker(s)}
+	return s
+}
+
+func (s *search) release() {
+	for i := range s.shards {
+		pages.Release(s.shards[i].slots)
+	}
+}
+
+// start makes the initial state the next level.
+func (s *search) start() {
+	w := s.workers[0]
+	var changes []space.Change
+	for field, number := range w.cursor.State() {
+		if number != 0 {
+			changes = append(changes, space.Change{Field: uint32(field), Flip: number})
+		}
+	}
+	w.visit(space.Move{}, changes)
+	w.flushAll()
+	w.stats.Edges = 0
+}
+
+// resume adds to the next level the successors of the deferred states with a mark.
+func (s *search) resume(deferred list, mark space.Ruling, r rule) {
+	s.run(deferred, &task{rule: r, only: mark})
+}
+
+// spread goes on from the next level until nothing is new, or a level holds a violation. It returns
+// the least of that level's. States with steps that the rule marks are left for takeDeferred.
+func (s *search) spread(r rule) (space.Violation, error) {
+	t := &task{rule: r}
+	for {
+		violation := s.gather()
+		// An error that is no limit means that the program is not supported, whatever was found.
+		if err := s.space.Err(); violation.Kind != space.NoViolation && (err == nil || limit.Is(err)) {
+			return violation, nil
+		}
+		if s.outOfMemory.Load() {
+			return space.Violation{}, limit.Errorf("out of memory: the system has no room for more states")
+		}
+		if err := s.options.stop(s.ctx, s.space, s.stats.States); err != nil || len(s.level) == 0 {
+			return space.Violation{}, err
+		}
+		s.run(s.level, t)
+	}
+}
+
+// gather collects the next level from the workers, and what they have found.
+func (s *search) gather() (least space.Violation) {
+	clear(s.level)
+	s.level = s.level[:0]
+	for _, w := range s.workers {
+		s.level = w.fresh.moveTo(s.level)
+		if s.options.Meter != nil {
+			s.options.Meter.Add(w.stats.States)
+		}
+		s.stats.Add(w.stats)
+		least = lesser(least, w.violation)
+		w.stats, w.violation = Stats{}, space.Violation{}
+	}
+	return least
+}
+
+func lesser(a, b space.Violation) space.Violation {
+	if a.Kind == space.NoViolation || b.Kind != space.NoViolation && b.Compare(a) < 0 {
+		return b
+	}
+	return a
+}
+
+// takeDeferred returns the states that have had steps put off, each with the marks of those steps.
+func (s *search) takeDeferred() (deferred list) {
+	for _, w := range s.workers {
+		deferred = w.deferred.moveTo(deferred)
+	}
+	return deferred
+}
+
+// run shares out a list among as many workers as it can keep busy.
+func (s *search) run(states list, t *task) {
+	const chunksPerWorker = 2
+	n := min(s.options.Jobs, len(states)/chunksPerWorker)
+	var taken atomic.Int64
+	if n <= 1 {
+		s.workers[0].work(states, &taken, t)
+		return
+	}
+	for len(s.workers) < n {
+		s.workers = append(s.workers, newWorker(s))
+	}
+	var others sync.WaitGroup
+	for _, w := range s.workers[1:n] {
+		others.Go(func() { w.work(states, &taken, t) })
+	}
+	s.workers[0].work(states, &taken, t)
+	others.Wait()
+}

@@ -1,0 +1,146 @@
+package explore
+
+import (
+	"sync/atomic"
+
+	"fender/internal/space"
+)
+
+// A worker expands states, and keeps the successors that are new.
+type worker struct {
+	search  *search
+	cursor  *space.Cursor
+	packer  packer
+	tagger  tagger
+	tagMask uint64
+	task    *task // that the cursor's gate is set for
+
+	parent, child key
+	batches       []batch // by shard
+	visitor       func(space.Move, []space.Change)
+	warmth        uint64
+
+	fresh, deferred listWriter
+	spare           [][]uint64
+	stats           Stats
+	violation       space.Violation
+}
+
+func newWorker(s *search) *worker {
+	w := &worker{
+		search: s, cursor: s.space.NewCursor(), packer: newPacker(&s.layout, s.tagBits), tagger: tagger{tags: s.tags},
+		tagMask: 1<<s.tagBits - 1, batches: make([]batch, len(s.shards)),
+	}
+	w.visitor, w.fresh.spare, w.deferred.spare = w.visit, &w.spare, &w.spare
+	w.fitKeys()
+	return w
+}
+
+// work takes chunks from a list until none is left.
+func (w *worker) work(states list, taken *atomic.Int64, t *task) {
+	if w.task != t {
+		w.task = t
+		w.cursor.Gate.Reset(t.rule)
+	}
+	w.packer.catchUp()
+	w.fitKeys()
+	for i := taken.Add(1) - 1; i < int64(len(states)) && w.search.ctx.Err() == nil; i = taken.Add(1) - 1 {
+		c := states[i]
+		for at := 0; at < len(c.keys); at += c.words {
+			if t.only == 0 || c.keys[at]&uint64(t.only) != 0 {
+				w.expand(c.keys[at:at+c.words], t.only == 0)
+			}
+		}
+		if t.only == 0 {
+			w.spare = append(w.spare, c.keys)
+		}
+	}
+	w.flushAll()
+}
+
+func (w *worker) expand(k key, isNew bool) {
+	for i := range w.parent {
+		if w.parent[i] = 0; i < len(k) {
+			w.parent[i] = k[i]
+		}
+	}
+	w.parent[0] &^= w.tagMask
+	state := w.cursor.Blank(w.packer.fields)
+	w.packer.unpack(w.parent, state)
+	w.cursor.MoveTo(state)
+	if isNew {
+		if violation := w.cursor.Judge(); violation.Kind != space.NoViolation {
+			w.violation = lesser(w.violation, violation)
+			return
+		}
+		w.stats.Held = w.stats.Held || w.cursor.Held()
+	}
+	if marks := w.cursor.Expand(w.visitor); marks != 0 {
+		w.parent[0] |= uint64(marks)
+		w.deferred.add(w.parent)
+	}
+}
+
+// visit puts a successor of the parent in its batch.
+func (w *worker) visit(_ space.Move, changes []space.Change) {
+	w.stats.Edges++
+	for {
+		for i, word := range w.parent {
+			w.child[i] = word
+		}
+		if w.packer.flip(w.child, changes) {
+			break
+		}
+		w.packer.makeRoom(changes)
+		w.fitKeys()
+	}
+	hash := hashOf(w.child[0], w.child[1:])
+	i := int(hash) & (len(w.batches) - 1)
+	b := append(w.batches[i], hash)
+	for _, word := range w.child {
+		b = append(b, word)
+	}
+	if w.batches[i] = b; len(b) >= batchKeys*(1+len(w.child)) {
+		w.flush(i)
+	}
+}
+
+// fitKeys lengthens the worker's keys if the layout has outgrown them.
+func (w *worker) fitKeys() {
+	for len(w.parent) < w.packer.words() {
+		w.flushAll() // a batch holds keys of one length
+		w.parent, w.child = append(w.parent, 0), append(w.child, 0)
+	}
+}
+
+func (w *worker) flushAll() {
+	for i, b := range w.batches {
+		if len(b) > 0 {
+			w.flush(i)
+		}
+	}
+}
+
+// flush looks up a batch, and adds to the next level the states that need expanding.
+func (w *worker) flush(i int) {
+	s, b, words := &w.search.shards[i], w.batches[i], len(w.child)
+	w.batches[i] = b[:0]
+	s.Lock()
+	defer s.Unlock()
+	if !s.reserve(len(b)/(1+words), words, w.tagMask) {
+		w.search.outOfMemory.Store(true)
+		return
+	}
+	before := s.count
+	w.warmth += s.warm(b, words)
+	for at := 0; at < len(b); at += 1 + words {
+		k := b[at+1 : at+1+words]
+		slot := s.find(b[at], k, w.tagMask)
+		old := tag(*slot & w.tagMask)
+		if updated := w.tagger.visit(old); updated != old {
+			*slot ^= uint64(old ^ updated)
+			w.fresh.add(k)
+		}
+	}
+	w.stats.States += int64(s.count - before)
+}
