@@ -208,7 +208,9 @@ func (s Set) Exists(bits Set) Set {
 }
 
 // AndExists is s.And(t).Exists(bits), without the set in between.
-func (s Set) AndExists(t, bits Set) Set { return s.m.wrap(s.m.table.AndExist(bits.node, s.node, t.node)) }
+func (s Set) AndExists(t, bits Set) Set {
+	return s.m.wrap(s.m.table.AndExist(bits.node, s.node, t.node))
+}
 
 // Count is the number of assignments in s.
 func (s Set) Count() *big.Int { return s.m.table.Satcount(s.node) }

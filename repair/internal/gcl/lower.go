@@ -154,7 +154,7 @@ func (l *lowerer) variable(d varDecl) {
 	if size < 1 {
 		fail(d.size.Start, "an array needs at least one element, not %d", size)
 	}
-	a := &Array{Name: name, Size: oneLine(d.size.Span)}
+	a := &Array{Name: name, Size: d.size.OneLine()}
 	for i := range size {
 		v := add(fmt.Sprintf("%s[%d]", name, i))
 		v.Array, v.Index = a, i
@@ -243,18 +243,4 @@ func (l *lowerer) property(d propertyDecl) {
 	}
 	p.Holds.walk(func(e *Expr) { p.OnStep = p.OnStep || e.Op == Next })
 	l.Safety = append(l.Safety, p)
-}
-
-// oneLine is the text of a span without its comments and line ends.
-func oneLine(s Span) string {
-	var text strings.Builder
-	for offset := s.Start.Offset; offset < s.End; {
-		t := scan(s.Start.File, offset)
-		if t.Start.Offset > offset {
-			text.WriteByte(' ')
-		}
-		text.WriteString(t.Text())
-		offset = t.End
-	}
-	return text.String()
 }

@@ -72,7 +72,7 @@ func (l *lowerer) places(p *Process, nodes []*node) []*Var {
 		}
 		v := l.place(n)
 		vars = append(vars, v)
-		p.Spelling[v] = cmp.Or(p.Spelling[v], oneLine(n.Span))
+		p.Spelling[v] = cmp.Or(p.Spelling[v], n.OneLine())
 	}
 	slices.SortFunc(vars, byID)
 	return slices.Compact(vars)
@@ -88,7 +88,11 @@ func (l *lowerer) actions(decls []*actionDecl) []*Action {
 		}
 		taken[name] = true
 		loose := d.guard.op == "||" || d.guard.op == "=>" || d.guard.op == "?"
-		actions = append(actions, &Action{Name: name, Whole: d.Span, Guard: d.guard.Span, LooseGuard: loose})
+		a := &Action{Name: name, Whole: d.Span, Guard: d.guard.Span, LooseGuard: loose}
+		for _, b := range d.binders {
+			a.Indices = append(a.Indices, b.name.Text())
+		}
+		actions = append(actions, a)
 	}
 	return actions
 }
@@ -103,8 +107,8 @@ func (l *lowerer) commands(prefix string, a *Action, d *actionDecl) []*Command {
 			return
 		}
 		var indices []string
-		for _, b := range d.binders {
-			indices = append(indices, strconv.Itoa(l.indices[b.name.Text()]))
+		for _, name := range a.Indices {
+			indices = append(indices, strconv.Itoa(l.indices[name]))
 		}
 		if indices != nil {
 			c.Name += "[" + strings.Join(indices, ", ") + "]"

@@ -78,6 +78,7 @@ type Process struct {
 // An Action is the text of an action or a fault.
 type Action struct {
 	Name       string
+	Indices    []string
 	Whole      Span
 	Guard      Span
 	LooseGuard bool // the guard needs parentheses before "&&" can follow it
@@ -119,6 +120,23 @@ type Span struct {
 
 // Text is what the span covers.
 func (s Span) Text() string { return s.Start.File.Text[s.Start.Offset:s.End] }
+
+// OneLine is the text without its comments and line ends.
+func (s Span) OneLine() string {
+	var text strings.Builder
+	for offset := s.Start.Offset; offset < s.End; {
+		t := scan(s.Start.File, offset)
+		if t.Start.Offset >= s.End {
+			break
+		}
+		if t.Start.Offset > offset && text.Len() > 0 {
+			text.WriteByte(' ')
+		}
+		text.WriteString(t.Text())
+		offset = t.End
+	}
+	return text.String()
+}
 
 // Replace is the edit that puts text in the span's place.
 func (s Span) Replace(text string) source.Edit {

@@ -104,6 +104,18 @@ func (s *Space) Becomes(v *gcl.Var, e *gcl.Expr) (steps, misfits bdd.Set) {
 	return steps, misfits
 }
 
+// AtLeast gives, for each n from 0 to e.High, the states in which e is n or more.
+func (s *Space) AtLeast(e *gcl.Expr) []bdd.Set {
+	sets, above, exactly := make([]bdd.Set, e.High+1), s.Empty, s.casesOf(e)
+	for n := e.High; n >= 0; n-- {
+		if where, ok := exactly[n]; ok {
+			above = above.Or(where)
+		}
+		sets[n] = above
+	}
+	return sets
+}
+
 // ValueIn is the value of e in a state.
 func (s *Space) ValueIn(state gcl.State, e *gcl.Expr) int {
 	only := s.Only(state)

@@ -164,9 +164,9 @@ func (s *Space) Forward(states, steps, barrier bdd.Set) bdd.Set {
 	return closure(states, func(reached bdd.Set) bdd.Set { return s.After(reached, steps).Minus(barrier) })
 }
 
-// Backward is all the valid states from which steps reach some states.
-func (s *Space) Backward(states, steps bdd.Set) bdd.Set {
-	return closure(states, func(reached bdd.Set) bdd.Set { return s.Before(reached, steps).And(s.Valid) })
+// Backward adds to some states all those of a region from which steps reach them, inside it.
+func (s *Space) Backward(states, steps, region bdd.Set) bdd.Set {
+	return closure(states, func(reached bdd.Set) bdd.Set { return s.Before(reached, steps).And(region) })
 }
 
 // closure expands the whole set each time: its newest layer alone would have to count the steps

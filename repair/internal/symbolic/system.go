@@ -27,6 +27,7 @@ type Process struct {
 	*gcl.Process
 	Actions  map[*gcl.Action]bdd.Set // moves
 	Possible bdd.Set                 // every move that it could make
+	Familiar bdd.Set                 // those that its actions would make if they had no guards
 	Small    bdd.Set                 // those that change one variable
 
 	frame  bdd.Set // the steps that keep what it does not write
@@ -41,10 +42,12 @@ func (s *Space) Compile(p *gcl.Protocol) (*System, error) {
 	for _, process := range p.Processes() {
 		proc, moves := s.newProcess(process), s.Empty
 		for _, c := range process.Commands {
-			m, err := sys.command(c, process.Writes)
+			guard, effect, err := sys.command(c, process.Writes)
 			if err != nil {
 				return nil, err
 			}
+			m := guard.And(effect)
+			proc.Familiar = proc.Familiar.Or(effect)
 			proc.Actions[c.Action] = proc.Actions[c.Action].Or(m)
 			moves = moves.Or(m)
 		}
@@ -52,11 +55,11 @@ func (s *Space) Compile(p *gcl.Protocol) (*System, error) {
 	}
 	var faults []bdd.Set
 	for _, c := range p.Faults {
-		steps, err := sys.command(c, p.Vars)
+		guard, effect, err := sys.command(c, p.Vars)
 		if err != nil {
 			return nil, err
 		}
-		faults = append(faults, steps)
+		faults = append(faults, guard.And(effect))
 	}
 	sys.Faults = s.Any(faults...)
 
@@ -74,7 +77,7 @@ func (s *Space) Compile(p *gcl.Protocol) (*System, error) {
 		sys.Legitimate = s.Where(p.Legitimate).And(s.Valid)
 	} else {
 		steps := sys.Steps(sys.Program)
-		sys.Legitimate = s.Valid.Minus(s.Backward(sys.BadStates.Or(s.Sources(steps.And(sys.BadSteps))), steps))
+		sys.Legitimate = s.Valid.Minus(s.Backward(sys.BadStates.Or(s.Sources(steps.And(sys.BadSteps))), steps, s.Valid))
 	}
 	return sys, nil
 }
@@ -85,6 +88,7 @@ func (s *Space) newProcess(p *gcl.Process) *Process {
 		Process:  p,
 		Actions:  map[*gcl.Action]bdd.Set{},
 		Possible: s.valid(p.Writes, future).Minus(s.Keep(p.Writes...)),
+		Familiar: s.Empty,
 		Small:    s.Empty,
 		frame:    s.Keep(unwritten...),
 		unseen:   s.Bits(s.bitsOf(without(s.vars, p.Reads...), present)),
@@ -101,22 +105,22 @@ func (s *Space) newProcess(p *gcl.Process) *Process {
 }
 
 // command encodes c over the next bits of writable.
-func (sys *System) command(c *gcl.Command, writable []*gcl.Var) (bdd.Set, error) {
-	guard := sys.Where(c.Guard)
-	steps, kept := guard, writable
+func (sys *System) command(c *gcl.Command, writable []*gcl.Var) (guard, effect bdd.Set, err error) {
+	guard, effect = sys.Where(c.Guard), sys.Full
+	kept := writable
 	for _, a := range c.Assigns {
 		choices := sys.Empty
 		for _, choice := range a.Choices {
 			becomes, misfits := sys.Becomes(a.Var, choice.Value)
 			if misfits = misfits.And(guard).And(sys.Valid); !misfits.IsEmpty() {
 				state := sys.Pick(misfits)
-				return sys.Empty, sys.Protocol.RangeError(a.Var, choice, sys.ValueIn(state, choice.Value), state)
+				return guard, effect, sys.Protocol.RangeError(a.Var, choice, sys.ValueIn(state, choice.Value), state)
 			}
 			choices = choices.Or(becomes)
 		}
-		steps, kept = steps.And(choices), without(kept, a.Var)
+		effect, kept = effect.And(choices), without(kept, a.Var)
 	}
-	return steps.And(sys.Keep(kept...)).Minus(sys.Keep(writable...)), nil
+	return guard, effect.And(sys.Keep(kept...)).Minus(sys.Keep(writable...)), nil
 }
 
 // Each makes a program of the moves that of gives each process.
@@ -132,6 +136,26 @@ func (sys *System) Each(of func(i int, p *Process) bdd.Set) Program {
 // larger than the steps of one, so a search over it saves a factor of their number.
 func (sys *System) Steps(program Program) bdd.Set {
 	return sys.Any(sys.Each(func(i int, p *Process) bdd.Set { return program[i].And(p.frame) })...)
+}
+
+// Enabled is the states in which some process has a move.
+func (sys *System) Enabled(program Program) bdd.Set {
+	return sys.Any(sys.Each(func(i int, _ *Process) bdd.Set { return sys.Sources(program[i]) })...)
+}
+
+// Nothing is the program with no moves.
+func (sys *System) Nothing() Program {
+	return sys.Each(func(int, *Process) bdd.Set { return sys.Empty })
+}
+
+// Holding is those moves of a program that hold one of some steps.
+func (sys *System) Holding(program Program, steps bdd.Set) Program {
+	return sys.Each(func(i int, p *Process) bdd.Set {
+		if program[i].IsEmpty() {
+			return program[i]
+		}
+		return p.Seen(program[i], p.Own(steps))
+	})
 }
 
 // Views is all the states that look to p like one of some states.
@@ -172,4 +196,10 @@ func (a Program) IsEmpty() bool {
 		}
 	}
 	return true
+}
+
+// FirstMove is the first of some moves of p, which start in valid states.
+func (sys *System) FirstMove(p *Process, moves bdd.Set) bdd.Set {
+	before, after := sys.PickStep(moves)
+	return p.Views(sys.Only(before)).And(sys.every(p.Writes, func(v *gcl.Var) bdd.Set { return sys.cases[future][v.ID][after[v.ID]] }))
 }
