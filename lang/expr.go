@@ -1,7 +1,7 @@
 package lang
 
 // An Expr is a 64-bit integer computed from registers and constants. It has no side effects, and
-// depends on every register that it names, whatever their values.
+// but for a Pick it depends on every register that it names, whatever their values.
 type Expr struct {
 	Op      Operator
 	Value   int64 // of a leaf, as each Operator says
@@ -61,6 +61,9 @@ const (
 	LogicalAnd // B cannot divide by zero unless it is reached, here and in the next two
 	LogicalOr
 	Select // A ? B : C
+	// Pick is A ? B : C as a processor's conditional select computes it. It does not depend on the
+	// operand that it passes over, and a model that speculates may guess A for the sake of a load.
+	Pick
 )
 
 // Const makes a constant.
@@ -116,9 +119,9 @@ func (e *Expr) Eval(leaf func(*Expr) (int64, bool)) (value int64, ok bool) {
 	switch {
 	case !ok:
 		return 0, false
-	case e.Op == Select && a != 0:
+	case e.Op >= Select && a != 0:
 		return e.B.Eval(leaf)
-	case e.Op == Select:
+	case e.Op >= Select:
 		return e.C.Eval(leaf)
 	case e.Op == LogicalAnd && a == 0:
 		return 0, true

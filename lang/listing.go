@@ -176,7 +176,7 @@ func (l lister) expr(e *Expr) string {
 		return p.Threads[e.Thread].Name + "@" + p.Labels[e.Value]
 	case Memory:
 		return l.cell(e.A, e.B)
-	case Select:
+	case Select, Pick:
 		return fmt.Sprintf("(%s ? %s : %s)", l.expr(e.A), l.expr(e.B), l.expr(e.C))
 	}
 	return fmt.Sprintf("(%s %s %s)", l.expr(e.A), operatorNames[e.Op], l.expr(e.B))

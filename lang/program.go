@@ -38,6 +38,8 @@ type Program struct {
 	// Outcome is what makes up a final state. If nil, it is all shared variables and every
 	// register that Final reads.
 	Outcome []Observable
+	// Question is a litmus test's condition. Final holds it too, as the property that it implies.
+	Question *Question
 
 	Operations []Operation
 	Clients    []Client
@@ -143,6 +145,15 @@ type Property struct {
 type Observable struct {
 	Name  string // as herd7 spells it: "0:r1", "[x]"
 	Value *Expr
+	// Number says that the value is never an address, whatever it looks like.
+	Number, Unsigned bool
+}
+
+// A Question asks which final states meet a condition.
+type Question struct {
+	Quantifier string // "exists", "~exists" or "forall"
+	Cond       *Expr
+	Text       string // of Cond, as herd7 spells it
 }
 
 // A Repair is one change to the source: a fence at a site, or a new order on an access.

@@ -20,10 +20,10 @@ type term struct {
 
 // Operators of the machine's own.
 const (
-	loaded   = lang.Select + 1 + iota // what a pending access will read
-	resolved                          // a, now that it is known
-	placed                            // the address of the c units at a + b, or minus a FaultKind
-	carved                            // the address of an object of a units, whose other bits are b
+	loaded   = lang.Pick + 1 + iota // what a pending access will read
+	resolved                        // a, now that it is known
+	placed                          // the address of the c units at a + b, or minus a FaultKind
+	carved                          // the address of an object of a units, whose other bits are b
 )
 
 func (t *thread) newTerm(x term) value {
@@ -60,7 +60,7 @@ func (t *thread) cut(v value, width lang.Width) value {
 
 func (t *thread) apply(op lang.Operator, a, b, c int64) int64 {
 	switch op {
-	case lang.Select:
+	case lang.Select, lang.Pick:
 		if a != 0 {
 			return b
 		}
@@ -101,7 +101,7 @@ func (t *thread) evalIf(e *lang.Expr, reached *condition) value {
 	}
 	a := t.evalIf(e.A, reached)
 	switch e.Op {
-	case lang.Select:
+	case lang.Select, lang.Pick:
 		b := t.evalIf(e.B, &condition{a, true, reached})
 		return t.compute(e.Op, a, b, t.evalIf(e.C, &condition{a, false, reached}))
 	case lang.LogicalAnd, lang.LogicalOr:
