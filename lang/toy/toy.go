@@ -189,12 +189,16 @@ func (p *parser) test() *lang.Expr {
 	left := p.value()
 	switch {
 	case p.accept("=="):
-		return lang.Binary(lang.Eq, left, p.value())
+		return compare(lang.Eq, left, p.value())
 	case !p.accept("<="):
 		p.unexpected(`"==" or "<="`)
 	}
-	return lang.Binary(lang.Le, left, p.value())
+	return compare(lang.Le, left, p.value())
 }
+
+// compare does not fold two numbers: to the static analysis of this language, both arms of every
+// branch are possible.
+func compare(op lang.Operator, a, b *lang.Expr) *lang.Expr { return &lang.Expr{Op: op, A: a, B: b} }
 
 func (p *parser) value() *lang.Expr {
 	switch {

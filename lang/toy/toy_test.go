@@ -56,8 +56,8 @@ func TestConditions(t *testing.T) {
 		"4294967295 <= 0":       0,
 		"1 == 1 /* c */ &&0==0": 1,
 	} {
-		got := parse(t, "THREAD t {} final { assert("+cond+"); }").Final[0].Cond
-		if got.Op != lang.Constant || got.Value != want {
+		got, ok := parse(t, "THREAD t {} final { assert("+cond+"); }").Final[0].Cond.Eval(nil)
+		if !ok || got != want {
 			t.Errorf("%s: got %+v, want %d", cond, got, want)
 		}
 	}

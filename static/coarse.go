@@ -1,0 +1,156 @@
+package static
+
+import "slices"
+
+// A segment is the part of a cycle in one thread: two events in program order, or one event twice.
+type segment struct{ first, then int32 }
+
+// A cycleFinder knows which pairs of events lie on critical cycles.
+type cycleFinder interface {
+	// need is what a pair in program order needs, by their classes.
+	need(first, then int32) need
+	// wayBack returns the other segments of a cycle through such a pair.
+	wayBack(first, then int32) []segment
+}
+
+// coarseCycles finds cycles in linear time, by letting one pass through a thread any number of times.
+// Program order and the links between threads make one graph, and a pair is on a cycle if the way
+// into the first event and the way out of the second are in one strongly connected component.
+//
+// After the nodes of the control flow, that graph has a way in and a way out for each class, and
+// for each cell a hub that leads to all its classes and one that leads to those that write.
+type coarseCycles struct {
+	*eventGraph
+	component []int32
+	edges     edgeList // within components
+
+	near, toRoot, fromRoot *tree // for wayBack
+}
+
+func (c *coarseCycles) wayIn(class int32) node  { return c.nodes() + node(2*class) }
+func (c *coarseCycles) wayOut(class int32) node { return c.wayIn(class) + 1 }
+func (c *coarseCycles) hub(cell int32) node     { return c.wayIn(int32(len(c.classes)) + cell) }
+
+func findCoarseCycles(g *eventGraph) *coarseCycles {
+	c := &coarseCycles{eventGraph: g}
+	all := listEdges(c.hub(int32(len(g.list))), c.edgesFrom)
+	c.component = findComponents(all.nodes(), all.successors).of
+	c.edges = listEdges(all.nodes(), func(to []node, n node) []node { return c.within(to, n, all.of(n)) })
+	return c
+}
+
+// within appends those of the nodes that are in the component of n.
+func (c *coarseCycles) within(to []node, n node, nodes []node) []node {
+	for _, next := range nodes {
+		if c.component[next] == c.component[n] {
+			to = append(to, next)
+		}
+	}
+	return to
+}
+
+// flowWithin lists the edges of the control flow that lie on some cycle.
+func (c *coarseCycles) flowWithin(successors successorFunc) edgeList {
+	var all []node
+	return listEdges(c.nodes(), func(to []node, n node) []node {
+		all = successors(all[:0], n)
+		return c.within(to, n, all)
+	})
+}
+
+func (c *coarseCycles) edgesFrom(to []node, n node) []node {
+	index, isSecond := int32(n-c.nodes())/2, (n-c.nodes())%2 == 1
+	switch {
+	case n < c.nodes():
+		for _, e := range c.eventsAt(n) {
+			to = append(to, c.wayOut(e.class))
+		}
+		return c.later(to, n)
+	case n >= c.hub(0):
+		classes := c.users
+		if isSecond {
+			classes = c.writers
+		}
+		for _, k := range classes[int(index)-len(c.classes)] {
+			if c.classes[k].role != sends {
+				to = append(to, c.wayIn(k))
+			}
+		}
+	case !isSecond:
+		for _, e := range c.classes[index].events {
+			to = append(to, c.events[e].node)
+		}
+	case c.classes[index].role != receives:
+		for _, own := range c.classes[index].cells {
+			for _, cell := range c.overlaps[own] {
+				if to = append(to, c.hub(cell)); !c.classes[index].writes {
+					to[len(to)-1]++
+				}
+			}
+		}
+	}
+	return to
+}
+
+func (c *coarseCycles) need(first, then int32) need {
+	switch {
+	case c.component[c.wayIn(first)] != c.component[c.wayOut(then)]:
+		return nothing
+	case c.model.StaticOnly && c.classes[first].role != receives:
+		return full
+	}
+	return inOrder
+}
+
+// wayBack looks nearby for a shortest way. Failing that it goes by the root of the component, so
+// that the time to explain every fence stays linear.
+func (c *coarseCycles) wayBack(first, then int32) []segment {
+	const nearby = 2000 // edges
+	from, goal := c.wayOut(then), c.wayIn(first)
+	if c.near == nil {
+		c.near = newTree(c.edges.nodes())
+	}
+	c.near.reset()
+	seen := 0
+	c.near.grow(c.edges, []node{from}, func(_, to node) bool {
+		seen++
+		return to == goal || seen > nearby
+	})
+	if c.near.parent[goal] != noNode {
+		return c.segmentsOf(reversed(c.near.pathBack(goal)))
+	}
+	if c.toRoot == nil {
+		c.growRootTrees()
+	}
+	return c.segmentsOf(append(c.toRoot.pathBack(from), reversed(c.fromRoot.pathBack(goal))[1:]...))
+}
+
+func (c *coarseCycles) growRootTrees() {
+	c.toRoot, c.fromRoot = newTree(c.edges.nodes()), newTree(c.edges.nodes())
+	backward := c.edges.reversed()
+	for n := c.hub(0); n < c.edges.nodes(); n++ {
+		c.toRoot.grow(backward, []node{n}, nil)
+		c.fromRoot.grow(c.edges, []node{n}, nil)
+	}
+}
+
+func (c *coarseCycles) segmentsOf(path []node) (segments []segment) {
+	eventOf := func(at, way node) int32 {
+		class := int32(way-c.nodes()) / 2
+		return c.firstEvent[at] + int32(slices.IndexFunc(c.eventsAt(at), func(e event) bool { return e.class == class }))
+	}
+	for i := 1; i < len(path); i++ {
+		switch from, to := path[i-1], path[i]; {
+		case from >= c.nodes() && to < c.nodes():
+			segments = append(segments, segment{first: eventOf(to, from)})
+		case from < c.nodes() && to >= c.nodes():
+			segments[len(segments)-1].then = eventOf(from, to)
+		}
+	}
+	return segments
+}
+
+func reversed[T any](list []T) []T {
+	slices.Reverse(list)
+	return list
+}

@@ -1,0 +1,308 @@
+package static
+
+import (
+	"context"
+	"slices"
+
+	"fender/avoid"
+	"fender/lang"
+)
+
+// A delay is two events of one thread that are on a critical cycle, and may perform out of order.
+type delay struct{ first, then int32 }
+
+// A pathFinder looks for the paths across delays that some repairs leave open. Each gives a clause:
+// one of the things that could be put on that path must be.
+type pathFinder struct {
+	*eventGraph
+	cycles         cycleFinder
+	flow, backward edgeList
+	mayStart       []bool       // by event: it is on a cycle, and may be overtaken
+	gains          []lang.Order // by access: what a repair could add
+
+	delays  []delay // by clause, over all calls of unmet
+	stuck   []delay // those with a path where nothing can be written
+	isStuck map[delay]bool
+
+	// These hold for one call of unmet.
+	fences  []lang.Kinds // by site
+	orders  []lang.Order // by access
+	open    []lang.Kinds // by node: the pairs that might end in an event ahead, with no fence on the way
+	crowd   []uint8      // by node: how many clauses lead through it
+	formula avoid.Formula
+
+	// These hold for the search from one event.
+	source    int32
+	visits    []pathVisit
+	lastVisit []int32 // by node
+	taints    taintTable
+}
+
+// A pathVisit is one way from the source to just before a node.
+type pathVisit struct {
+	node node
+	progress
+	parent  int32
+	earlier int32 // visit of the same node
+}
+
+type progress struct {
+	hold  hold
+	taint taint
+}
+
+func newPathFinder(coarse *coarseCycles, cycles cycleFinder) *pathFinder {
+	g := coarse.eventGraph
+	p := &pathFinder{
+		eventGraph: g, cycles: cycles, flow: coarse.flowWithin(g.successors), gains: gainableOrders(g.program, g.model),
+		isStuck: map[delay]bool{},
+		fences:  make([]lang.Kinds, len(g.program.Sites)), orders: make([]lang.Order, len(g.program.Accesses)),
+		open: make([]lang.Kinds, g.nodes()), crowd: make([]uint8, g.nodes()),
+		lastVisit: slices.Repeat([]int32{lang.None}, int(g.nodes())),
+	}
+	p.backward = p.flow.reversed()
+	for _, e := range g.events {
+		onCycle := coarse.component[coarse.wayIn(e.class)] == coarse.component[e.node]
+		p.mayStart = append(p.mayStart, onCycle && g.instr(e.node).Op != lang.Begin && g.frameOf[e.node].proc != g.observer)
+	}
+	return p
+}
+
+// unmet returns clauses that the repairs do not meet, and none only if they cut every delay that
+// can be cut.
+func (p *pathFinder) unmet(ctx context.Context, repairs []lang.Repair) (avoid.Formula, error) {
+	clear(p.fences)
+	clear(p.orders)
+	clear(p.crowd)
+	for _, repair := range repairs {
+		if repair.Site == lang.None {
+			p.orders[repair.Access] |= repair.Order
+		} else {
+			p.fences[repair.Site] |= repair.Kinds
+		}
+	}
+	p.findOpen()
+	p.formula = nil
+	// Going backwards finds the short clauses first, which make the long ones needless.
+	for e := len(p.events) - 1; e >= 0; e-- {
+		if e%256 == 0 && ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
+		if p.mayStart[e] {
+			p.searchFrom(int32(e))
+		}
+	}
+	return p.formula, nil
+}
+
+// findOpen works backwards from all events at once, so that a search with nothing to find ends early.
+func (p *pathFinder) findOpen() {
+	clear(p.open)
+	var stack []node
+	for _, e := range p.events {
+		p.open[e.node] |= pairsOf(accessKind{reads: true, writes: true}, e.accessKind) & p.model.Relaxes
+		stack = append(stack, e.node)
+	}
+	for len(stack) > 0 {
+		n := stack[len(stack)-1]
+		stack = stack[:len(stack)-1]
+		for _, before := range p.backward.of(n) {
+			if more := p.open[n] &^ p.open[before] &^ p.closes(before); more != 0 {
+				p.open[before], stack = p.open[before]|more, append(stack, before)
+			}
+		}
+	}
+}
+
+// closes returns the pairs that are harmless across a node, whatever they need.
+func (p *pathFinder) closes(n node) (kinds lang.Kinds) {
+	switch in := p.instr(n); in.Op {
+	case lang.Fence:
+		kinds = in.Kinds
+	case lang.Pass:
+		kinds = p.fences[in.Index]
+	}
+	switch {
+	case p.model.StaticOnly && kinds&lang.StoreLoad != 0:
+		return lang.AllKinds
+	case p.model.StaticOnly:
+		return 0
+	case p.model.SplitsUpdates && kinds&lang.StoreLoad == 0:
+		return kinds & lang.StoreStore // the read of an unobserved update passes the others
+	}
+	return kinds
+}
+
+func (p *pathFinder) searchFrom(source int32) {
+	for _, v := range p.visits {
+		p.lastVisit[v.node] = lang.None
+	}
+	p.source, p.visits, p.taints = source, p.visits[:0], p.taints[:0]
+	e := p.events[source]
+	in := p.instr(e.node)
+	start := progress{hold: keptBehind(in, e.accessKind, p.model)}
+	if e.reads {
+		start.taint = p.taints.assign(0, p.frameOf[e.node], in.Dst, true)
+	}
+	if !p.model.StaticOnly || p.classes[e.class].role == receives {
+		start.hold |= holdUpTo(allWait, full) &^ holdUpTo(allWait, inOrder)
+	}
+	p.leave(e.node, start, lang.None)
+	for at := int32(0); int(at) < len(p.visits); at++ {
+		p.leave(p.visits[at].node, p.run(at), at)
+	}
+}
+
+// leave queues the nodes after n, unless no delay can end there.
+func (p *pathFinder) leave(n node, now progress, parent int32) {
+	const crowded = 12
+	var wanted lang.Kinds
+	for _, later := range [...]accessKind{aLoad, aStore} {
+		if all := holdUpTo(sideOf(later), full); now.hold&all != all {
+			wanted |= pairsOf(p.events[p.source].accessKind, later)
+		}
+	}
+	for _, next := range p.flow.of(n) {
+		// A crowded node has given clauses already, so there will be another round.
+		if p.open[next]&wanted == 0 || p.crowd[next] >= crowded {
+			continue
+		}
+		then := now
+		if op := p.instr(n).Op; now.taint != 0 && (op == lang.Invoke || op == lang.Return) {
+			then.taint = p.taints.across(now.taint, p.graph, n, next)
+		}
+		p.queue(next, then, parent)
+	}
+}
+
+// queue adds a visit, unless an earlier one holds no more. Taint is dropped where it varies much.
+func (p *pathFinder) queue(n node, now progress, parent int32) {
+	const mostVisits = 8
+	count := 0
+	for at := p.lastVisit[n]; at != lang.None; at = p.visits[at].earlier {
+		if v := &p.visits[at]; v.hold&^now.hold == 0 && v.taint&^now.taint == 0 {
+			return
+		}
+		count++
+	}
+	if count >= mostVisits && now.taint != 0 {
+		p.queue(n, progress{hold: now.hold}, parent)
+		return
+	}
+	p.visits = append(p.visits, pathVisit{n, now, parent, p.lastVisit[n]})
+	p.lastVisit[n] = int32(len(p.visits) - 1)
+}
+
+// run returns the progress after the node of a visit.
+func (p *pathFinder) run(at int32) progress {
+	v, source := p.visits[at], p.events[p.source].accessKind
+	in, f, now := p.instr(v.node), p.frameOf[v.node], v.progress
+	switch in.Op {
+	case lang.Pass:
+		if kinds := p.fences[in.Index]; kinds != 0 {
+			// A repair counts only for the pairs that it stands between, as the clauses say.
+			now.hold |= fenceHold(source, kinds, now.hold, p.model) &^ allWait
+		}
+	case lang.Fence:
+		now.hold |= fenceHold(source, in.Kinds, now.hold, p.model)
+	case lang.Spawn:
+		now.hold = ^hold(0)
+	case lang.Branch, lang.Assume:
+		if p.taints.depends(now.taint, f, in.A) {
+			if now.hold |= guarded | waiting(storesWait); !p.model.Speculates {
+				now.hold |= waiting(loadsWait)
+			}
+		}
+	case lang.Assign:
+		now.taint = p.taints.assign(now.taint, f, in.Dst, p.taints.depends(now.taint, f, in.A))
+	case lang.Choose, lang.Alloc:
+		now.taint = p.taints.assign(now.taint, f, in.Dst, false)
+	default:
+		if in.Op.IsAccess() {
+			return p.runAccess(at, in, f)
+		}
+	}
+	return now
+}
+
+func (p *pathFinder) runAccess(at int32, in *lang.Instr, f *frame) progress {
+	n, now := p.visits[at].node, p.visits[at].progress
+	depends := func(a, b *lang.Expr) bool {
+		return p.taints.depends(now.taint, f, a) || p.taints.depends(now.taint, f, b)
+	}
+	byAddress, byData := depends(in.Place.Base, in.Place.Offset), depends(in.A, in.B)
+	loadsLate := false
+	for _, kind := range kindsOf(in, p.model) {
+		// The write of an update follows its read, and takes the operands.
+		waits := byAddress || byData && (!kind.half || kind.writes && in.Op == lang.Fetch) || loadsLate || now.hold.waitsFor(kind)
+		for e := p.firstEvent[n]; e < p.firstEvent[n+1]; e++ {
+			if p.events[e].accessKind == kind {
+				now.hold |= p.judge(at, e, now.hold, waits)
+			}
+		}
+		// The write of a compare-and-swap may not happen, and a return holds nothing up.
+		if waits && (kind.reads || in.Op != lang.Cas) && in.Op != lang.Respond {
+			now.hold |= keptBehind(in, kind, p.model)
+		}
+		loadsLate = loadsLate || waits && kind.reads
+	}
+	if byAddress {
+		if now.hold |= waiting(storesWait); p.model.Speculates && !p.model.StaticOnly {
+			now.hold |= guarded
+		}
+	}
+	now.taint = p.taints.assign(now.taint, f, in.Dst, loadsLate)
+	return now
+}
+
+// judge adds a clause if the source and an event are a delay that the path leaves open. It returns
+// the hold that a fence for that clause would give, so that the search adds none that it implies.
+func (p *pathFinder) judge(at, then int32, now hold, waits bool) hold {
+	a, b := p.events[p.source], p.events[then]
+	first, second := &p.classes[a.class], &p.classes[b.class]
+	if p.coherent(first, second) || first.owner != second.owner && first.owner != many && second.owner != many {
+		return 0
+	}
+	needs := p.cycles.need(a.class, b.class)
+	if needs == nothing || needs == inOrder && waits || now&holdFor(b.accessKind, needs) != 0 || annotated(a.accessKind, b.accessKind) >= needs {
+		return 0
+	}
+	clause, met := p.annotationsFor(a, b, needs)
+	if met {
+		return 0
+	}
+	clause = p.appendFences(clause, at, b.accessKind, needs)
+	if found := (delay{p.source, then}); len(clause) > 0 {
+		p.formula, p.delays = append(p.formula, avoid.NewClause(clause...)), append(p.delays, found)
+		for ; at != lang.None; at = p.visits[at].parent {
+			p.crowd[p.visits[at].node] = min(p.crowd[p.visits[at].node], 254) + 1
+		}
+		return holdUpTo(sideOf(b.accessKind), needs)
+	} else if !p.isStuck[found] {
+		p.isStuck[found], p.stuck = true, append(p.stuck, found)
+	}
+	return 0
+}
+
+// appendFences adds the fences that would do on the path to a visit.
+func (p *pathFinder) appendFences(clause avoid.Clause, at int32, later accessKind, needs need) avoid.Clause {
+	kinds := fencesFor(p.events[p.source].accessKind, later)
+	if needs == full {
+		kinds = lang.StoreLoad
+	}
+	for ; at != lang.None; at = p.visits[at].parent {
+		v := &p.visits[at]
+		in := p.instr(v.node)
+		if in.Op != lang.Pass || p.program.Sites[in.Index].Leader != in.Index {
+			continue
+		}
+		here := kinds
+		if needs == inOrder && later.reads && v.hold&guarded != 0 {
+			here |= lang.Control
+		}
+		for ; here != 0; here &= here - 1 {
+			clause = append(clause, avoid.Atom{Form: avoid.Fenced, Kind: here & -here, A: int32(in.Index)})
+		}
+	}
+	return clause
+}
