@@ -206,3 +206,6 @@ func (e End) Before(call int) uint64 {
 	before := e.c.before[call]
 	return uint64(before.values.At(e.c.state.at(before.field)))
 }
+
+// Written lists the cells that no longer hold their initial values, by address.
+func (e End) Written() []Cell { return e.c.Written() }

@@ -1,0 +1,119 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"strconv"
+	"strings"
+	"time"
+
+	"fender/implement"
+	"fender/internal/analysis"
+	"fender/internal/answer"
+	"fender/internal/limit"
+	"fender/internal/load"
+	"fender/models"
+	"fender/spec"
+)
+
+// inputFlags say how to read a program.
+type inputFlags struct {
+	Model    string   `short:"m" placeholder:"NAME|FILE.yaml" help:"The memory model. Default: rmo, or a litmus test's own."`
+	Define   []string `short:"D" sep:"none" placeholder:"NAME=VALUE" help:"Override a constant, or define a C macro."`
+	Language string   `placeholder:"EXT" help:"Read the input as if it had this extension."`
+}
+
+func (f *inputFlags) config() (config load.Config, err error) {
+	config = load.Config{Language: strings.TrimPrefix(f.Language, "."), Defines: map[string]string{}}
+	for _, definition := range f.Define {
+		name, value, found := strings.Cut(definition, "=")
+		if !found {
+			value = "1" // as for a C compiler
+		}
+		config.Defines[strings.TrimSpace(name)] = value
+	}
+	if f.Model != "" {
+		config.Model, err = models.Load(f.Model)
+	}
+	return config, err
+}
+
+// searchFlags say what counts as a violation, and how far to look.
+type searchFlags struct {
+	Buffer  *answer.Buffer `placeholder:"N" help:"How many accesses one may overtake. Default: 10."`
+	Client  []string       `sep:"none" placeholder:"STRING" help:"Run this client, such as 'pp(t|s)', in place of the file's. May be repeated."`
+	Spec    spec.Kind      `placeholder:"sc|linearizable|safety|outcomes" help:"What the results must satisfy. Default: sc."`
+	NoHangs bool           `help:"Do not count a hang as a violation."`
+	Plain   bool           `help:"Use the paper's algorithm as printed: the whole graph, no pruning, no reduction."`
+
+	limitFlags
+}
+
+// limitFlags bound the work.
+type limitFlags struct {
+	MaxStates int64    `group:"Limits" placeholder:"N" help:"Stop a search after so many states."`
+	MaxMemory size     `group:"Limits" placeholder:"SIZE" help:"Stop at so much memory, such as 500MB or 4GB. Default: most of what is free."`
+	Timeout   duration `group:"Limits" placeholder:"TIME" help:"Stop each input after so long, such as 90s or 5m."`
+	Jobs      int      `group:"Limits" short:"j" placeholder:"N" help:"How many cores to use. Default: all."`
+}
+
+// Validate is called by the parser.
+func (f *limitFlags) Validate() error {
+	const mostJobs = 4096
+	switch {
+	case f.MaxStates < 0:
+		return errors.New("--max-states cannot be negative")
+	case f.Jobs < 0 || f.Jobs > mostJobs:
+		return fmt.Errorf("--jobs must be from 1 to %d", mostJobs)
+	}
+	return nil
+}
+
+func (f *searchFlags) options() analysis.Options {
+	return analysis.Options{
+		Buffer: f.Buffer, Clients: f.Client, Spec: f.Spec, NoHangs: f.NoHangs, Plain: f.Plain,
+		MaxStates: f.MaxStates, MaxMemory: int64(f.MaxMemory), Timeout: time.Duration(f.Timeout), Jobs: f.Jobs,
+	}
+}
+
+// placeFlags say which fences to prefer, and what to report with them.
+type placeFlags struct {
+	Placement     string `group:"Fences" enum:"exact,local" default:"exact" placeholder:"exact|local" help:"Where fences may go: any site, or only beside the accesses, as in the paper. Default: exact."`
+	Cost          string `group:"Fences" enum:"weight,count,runtime" default:"weight" placeholder:"weight|count|runtime" help:"What to minimise. Default: weight."`
+	Limit         uint32 `group:"Fences" default:"20" placeholder:"N" help:"List at most so many placements and minimal sets; 0 for all. Default: 20."`
+	NoConstraints bool   `group:"Fences" help:"Skip the formula over pairs of accesses."`
+	NoRecheck     bool   `group:"Fences" help:"Skip checking the fenced source afresh, and the search for unneeded fences."`
+	Explain       bool   `group:"Fences" help:"Show the run that each fence prevents."`
+}
+
+func (f *placeFlags) addTo(options analysis.Options) analysis.Options {
+	measures := map[string]implement.Measure{"weight": implement.Weight, "count": implement.Count, "runtime": implement.Runtime}
+	options.Placing = implement.Options{Cost: measures[f.Cost], Limit: int(f.Limit)}
+	options.Local, options.Explain = f.Placement == "local", f.Explain
+	options.NoConstraints, options.NoRecheck = f.NoConstraints, f.NoRecheck
+	return options
+}
+
+type size int64
+
+func (s *size) UnmarshalText(text []byte) error {
+	bytes, err := limit.ParseSize(string(text))
+	*s = size(bytes)
+	return err
+}
+
+// A duration may be a bare number of seconds.
+type duration time.Duration
+
+func (d *duration) UnmarshalText(text []byte) error {
+	spelt := string(text)
+	if _, err := strconv.ParseFloat(spelt, 64); err == nil {
+		spelt += "s"
+	}
+	parsed, err := time.ParseDuration(spelt)
+	if err != nil || parsed < 0 {
+		return fmt.Errorf("%q is no length of time: write it like 90s, 5m or 1h30m", text)
+	}
+	*d = duration(parsed)
+	return nil
+}

@@ -1,0 +1,66 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+
+	"fender/implement"
+	"fender/internal/analysis"
+	"fender/internal/answer"
+	"fender/internal/load"
+	"fender/internal/source"
+)
+
+type inferCommand struct {
+	Files []string `arg:"" name:"file" help:"A program, a folder of them, a built-in example, or - for standard input."`
+	inputFlags
+	searchFlags
+	placeFlags
+	Emit string `group:"Fences" placeholder:"FILE" help:"Write the source with the best placement in it. With -, it goes to standard output, and the answer to standard error."`
+	JSON bool   `help:"Print one JSON object on one line for each input."`
+}
+
+func (*inferCommand) Help() string {
+	return "Example:\n\n  fender infer dekker.rlx --model rmo --buffer 10"
+}
+
+func (cmd *inferCommand) Run(c *console) error {
+	if names, err := load.Expand(cmd.Files, load.Languages()); err == nil && len(names) > 1 && cmd.Emit != "" {
+		return errors.New("--emit writes one file, so it takes one input")
+	}
+	return c.eachSubject(cmd.Files, &cmd.inputFlags, func(subject *load.Subject) error {
+		found, err := c.analyse(analysis.Infer, subject, cmd.addTo(cmd.options()))
+		if err != nil {
+			return err
+		}
+		return c.showAndEmit(found, cmd.JSON, cmd.Emit)
+	})
+}
+
+// showAndEmit prints an answer, and writes the repaired source to a path, unless that is empty.
+func (c *console) showAndEmit(found *analysis.Analysis, asJSON bool, path string) error {
+	stdout := c.stdout
+	if path == "-" {
+		c.stdout = c.stderr
+	}
+	err := c.show(&found.Result, asJSON)
+	if c.stdout = stdout; err != nil || path == "" {
+		return err
+	}
+	if found.Verdict != answer.Safe && len(found.Placements) == 0 {
+		c.note("fender: nothing is written to %s, since the answer is %s", path, found.Verdict)
+		return nil
+	}
+	repaired, err := implement.Emit(found.Subject.Program, found.Repairs)
+	switch {
+	case err != nil:
+	case path == "-":
+		_, err = stdout.Write(repaired.Bytes())
+	default:
+		err = source.WriteFile(path, repaired.Bytes())
+	}
+	if err != nil {
+		return fmt.Errorf("--emit: %w", err)
+	}
+	return nil
+}

@@ -1,0 +1,57 @@
+package main
+
+import (
+	"context"
+
+	"fender/internal/analysis"
+	"fender/internal/load"
+	"fender/internal/source"
+)
+
+// read finds one input, and says so if it is a built-in example.
+func (c *console) read(name string) (*source.File, error) {
+	file, builtIn, err := load.Read(name, c.stdin)
+	if builtIn {
+		c.note("fender: there is no file %s here, so this is the built-in example", name)
+	}
+	return file, err
+}
+
+// eachSubject reads each program that the names stand for. A bad one is reported, and does not stop
+// the rest.
+func (c *console) eachSubject(names []string, flags *inputFlags, do func(*load.Subject) error) error {
+	config, err := flags.config()
+	if err != nil {
+		return err
+	}
+	if names, err = load.Expand(names, load.Languages()); err != nil {
+		return err
+	}
+	for i, name := range names {
+		if i > 0 && c.ctx.Err() != nil {
+			c.note("fender: interrupted before %s", name)
+			c.exitWith(exitIncomplete)
+			break
+		}
+		file, err := c.read(name)
+		var subject *load.Subject
+		if err == nil {
+			subject, err = load.Parse(file, config)
+		}
+		if err == nil {
+			err = do(subject)
+		}
+		c.fail(err)
+	}
+	return nil
+}
+
+// An analyser is analysis.Check or analysis.Infer.
+type analyser func(context.Context, *load.Subject, analysis.Options) (*analysis.Analysis, error)
+
+// analyse does a job, showing its progress.
+func (c *console) analyse(do analyser, subject *load.Subject, options analysis.Options) (*analysis.Analysis, error) {
+	options.Progress = new(analysis.Progress)
+	defer c.watch(options.Progress)()
+	return do(c.ctx, subject, options)
+}

@@ -1,0 +1,59 @@
+// Command fender finds the fences that a concurrent program needs under a memory model.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/alecthomas/kong"
+)
+
+// commands is the command line. Each command has a file of its own, and a method Run(*console) error.
+type commands struct {
+	Infer inferCommand `cmd:"" help:"Find the weakest constraints that make a program correct, and the cheapest fences."`
+	Check checkCommand `cmd:"" help:"Say whether programs are safe, or show a shortest counterexample."`
+}
+
+// The exit codes.
+const (
+	exitOK = iota
+	exitViolated
+	exitBadInput
+	exitIncomplete
+)
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop) // a second Ctrl-C is not caught
+	os.Exit(run(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
+}
+
+func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	c := &console{ctx: ctx, stdin: stdin, stdout: stdout, stderr: stderr}
+	answered := false // by --help or the like, with no command to run
+	parser := kong.Must(&commands{},
+		kong.Name("fender"), kong.Writers(stdout, stderr), kong.Exit(func(int) { answered = true }),
+		kong.Description("Find the fences that a concurrent program needs under a memory model.\n\n"+
+			"Exit codes: 0 safe, or fences found; 1 violated, or unfixable; 2 bad input or usage; 3 incomplete."),
+		kong.ConfigureHelp(kong.HelpOptions{Compact: true}))
+	if len(args) == 0 {
+		args = []string{"--help"}
+		c.exitWith(exitBadInput)
+	}
+	parsed, err := parser.Parse(args)
+	switch {
+	case answered:
+	case errors.As(err, new(*kong.ParseError)):
+		c.fail(fmt.Errorf("%w (see fender --help)", err))
+	case err != nil:
+		c.fail(err)
+	default:
+		c.fail(parsed.Run(c))
+	}
+	return c.exitCode
+}

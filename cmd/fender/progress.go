@@ -1,0 +1,36 @@
+package main
+
+import (
+	"fmt"
+	"time"
+
+	"fender/internal/analysis"
+	"fender/internal/answer"
+)
+
+// watch keeps one line of progress on a terminal, until stop is called. Short work shows none.
+func (c *console) watch(progress *analysis.Progress) (stop func()) {
+	if !isTerminal(c.stderr) {
+		return func() {}
+	}
+	const period, eraseLine = 500 * time.Millisecond, "\r\x1b[K"
+	start, ticker, done := time.Now(), time.NewTicker(period), make(chan struct{})
+	go func() {
+		for {
+			select {
+			case <-ticker.C:
+				if phase := progress.Phase.Load(); phase != nil {
+					fmt.Fprintf(c.stderr, "%s%s: %s, %.0f s", eraseLine, *phase, answer.Count(progress.States.Load(), "state"), time.Since(start).Seconds())
+				}
+			case done <- struct{}{}:
+				return
+			}
+		}
+	}()
+	return func() {
+		ticker.Stop()
+		if <-done; time.Since(start) >= period {
+			fmt.Fprint(c.stderr, eraseLine)
+		}
+	}
+}

@@ -1,0 +1,78 @@
+package analysis
+
+import (
+	"errors"
+
+	"fender/avoid"
+	"fender/explore"
+	"fender/internal/answer"
+	"fender/internal/limit"
+	"fender/internal/space"
+	"fender/rlx"
+)
+
+// An engine answers questions about one run. It may be asked about several at once, and uses no
+// more cores than the effort allows.
+type engine interface {
+	// check looks for a violation.
+	check(run *Run, e effort) (survey, error)
+	// infer finds the clauses of the run's formula that known does not imply.
+	infer(run *Run, atoms rlx.Atoms, known avoid.Formula, e effort) (survey, error)
+	// show rebuilds the trace of a finding. It gives nil if the effort does not suffice.
+	show(f finding, e effort) *answer.Trace
+}
+
+// An effort is what one search may use.
+type effort = explore.Options
+
+// A survey is what an engine has learnt of some runs, even if it stopped early.
+type survey struct {
+	findings []finding // a check has one at most, with no clause
+	explore.Stats
+	coverage []coverage
+}
+
+// A finding is a violation of one run, with a clause that would prevent it.
+type finding struct {
+	explore.Finding
+	run   *Run
+	atoms rlx.Atoms // of the clause
+	// reorderings is the fewest that reach a violation, or explore.AnyNumber if that is not known.
+	reorderings int
+}
+
+type coverage struct {
+	space.Coverage
+	run *Run
+}
+
+func (s *survey) add(other survey) {
+	s.findings, s.coverage = append(s.findings, other.findings...), append(s.coverage, other.coverage...)
+	s.Add(other.Stats)
+}
+
+func (s *survey) formula() avoid.Formula {
+	var formula avoid.Formula
+	for _, f := range s.findings {
+		formula = append(formula, f.Clause)
+	}
+	return formula.Minimal()
+}
+
+// asLimit returns a copy of the limit that err is about, or nil.
+func asLimit(err error) *limit.Error {
+	var reached *limit.Error
+	if !errors.As(err, &reached) {
+		return nil
+	}
+	own := *reached
+	return &own
+}
+
+// capped returns the effort, with no more than so many states.
+func capped(e effort, states int64) effort {
+	if e.MaxStates == 0 || e.MaxStates > states {
+		e.MaxStates = states
+	}
+	return e
+}

@@ -1,0 +1,101 @@
+package analysis
+
+import (
+	"fmt"
+	"slices"
+
+	"fender/explore"
+	"fender/implement"
+	"fender/internal/answer"
+	"fender/internal/limit"
+	"fender/internal/source"
+	"fender/internal/trace"
+	"fender/lang"
+)
+
+// offer puts placements into the answer, each once its source has passed a fresh search.
+func (j *job) offer(placed implement.Result, causes []finding, searched explore.Stats) error {
+	j.PlacementsTruncated = placed.Truncated
+	rechecks, errs := make([]explore.Stats, len(placed.Placements)), make([]error, len(placed.Placements))
+	if !j.NoRecheck {
+		j.enter("rechecking the fenced source")
+		share := j.searchOptions(max(1, j.Jobs/len(rechecks)))
+		inParallel(len(rechecks), j.Jobs, func(i int) { rechecks[i], errs[i] = j.recheck(placed.Placements[i].Changes(), share) })
+	}
+	for i, placement := range placed.Placements {
+		if errs[i] != nil {
+			if i == 0 || !limit.Is(errs[i]) {
+				return errs[i]
+			}
+			j.PlacementsTruncated = true
+			j.Warnings = append(j.Warnings, fmt.Sprintf("%s: only %s could be rechecked: %v", j.File, answer.Count(i, "placement"), errs[i]))
+			break
+		}
+		described := j.describe(placement)
+		described.Rechecked = !j.NoRecheck
+		described.AnyBuffer = !searched.Held || described.Rechecked && !rechecks[i].Held
+		j.Placements = append(j.Placements, described)
+	}
+	j.Verdict, j.Repairs = answer.Fixable, placed.Placements[0].Changes()
+	j.explain(placed.Placements[0], causes)
+	j.findUnneeded(rechecks[0])
+	return nil
+}
+
+// recheck shares nothing with the search that found the repairs but the text that the user will get.
+func (j *job) recheck(repairs []lang.Repair, e effort) (explore.Stats, error) {
+	repaired, err := j.Subject.Repaired(repairs)
+	if err != nil {
+		return explore.Stats{}, limit.Errorf("the fenced source cannot be read back, which is a bug in fender: %v", err)
+	}
+	s, err := j.checkProgram(repaired.Program, e)
+	if len(s.findings) > 0 {
+		f := s.findings[0]
+		err = limit.Errorf("the fenced source fails its recheck, which is a bug in fender: %s", trace.Violation(f.run.Program, f.Violation, j.Options.Spec).Text)
+	}
+	return s.Stats, err
+}
+
+// checkProgram checks a variant of the job's program.
+func (j *job) checkProgram(program *lang.Program, e effort) (survey, error) {
+	runs, err := j.runsOf(program)
+	if err != nil {
+		return survey{}, err
+	}
+	return j.checkAll(runs, e)
+}
+
+// findUnneeded takes the source's own fences and annotations out of the safe program, one after
+// another, and leaves out each that it stays safe without. Safe is the search that proved it safe.
+func (j *job) findUnneeded(safe explore.Stats) {
+	if j.NoRecheck {
+		return
+	}
+	j.enter("looking for fences that are not needed")
+	original := j.Subject.Program
+	program := implement.Apply(original, j.Repairs)
+	// This is advice, so it must not cost much more than the answer did.
+	e := capped(j.searchOptions(j.Jobs), 50_000+8*safe.States)
+	try := func(without *lang.Program, statement answer.Statement) {
+		s, err := j.checkProgram(without, e)
+		if err == nil && len(s.findings) == 0 && (safe.Held || !s.Held) {
+			program, j.Unneeded = without, append(j.Unneeded, statement)
+		}
+	}
+	var tried []source.Pos
+	for _, proc := range original.Procs {
+		for pc := range proc.Code {
+			if in := &proc.Code[pc]; in.Op == lang.Fence && in.Text != "" && !slices.Contains(tried, in.Pos) {
+				tried = append(tried, in.Pos)
+				try(implement.WithoutFence(program, in.Pos), trace.Statement(original, in))
+			}
+		}
+	}
+	const orders = lang.Acquire | lang.Release
+	for i, access := range original.Accesses {
+		if access.Order&access.CanCarry&orders != 0 && program.Accesses[i].Order == access.Order {
+			try(implement.WithOrder(program, i, access.Order&^(orders|lang.Strong)), trace.At(original, access.Pos, "the order on "+access.Text))
+		}
+	}
+	slices.SortStableFunc(j.Unneeded, func(a, b answer.Statement) int { return a.Line - b.Line })
+}

@@ -1,0 +1,161 @@
+// Package answer is what fender has found out about one input, as plain data, and as text for people.
+//
+// Package fender exports these types, and their JSON is the command's. Fields may be added, but
+// never renamed or removed.
+package answer
+
+// A Verdict is what a search established.
+type Verdict string
+
+// The verdicts.
+const (
+	Safe       Verdict = "safe"       // no violation can be reached, within the Result's bounds
+	Violated   Verdict = "violated"   // from a check
+	Fixable    Verdict = "fixable"    // each placement makes the program safe
+	Unfixable  Verdict = "unfixable"  // no fence helps
+	Incomplete Verdict = "incomplete" // a limit stopped the work, and nothing is claimed
+)
+
+// A Result is the answer for one input.
+type Result struct {
+	File    string  `json:"file"`
+	Verdict Verdict `json:"verdict"`
+	Reason  string  `json:"reason,omitempty"` // why it is incomplete
+	Model   string  `json:"model"`
+	Buffer  Buffer  `json:"buffer"`
+	// BufferReached is false if the bound never held an access back. The whole answer is then true
+	// of unbounded buffers too.
+	BufferReached bool     `json:"buffer_reached"`
+	Hangs         bool     `json:"hangs"`          // hangs count as violations
+	Spec          string   `json:"spec,omitempty"` // if one was applied
+	Clients       []string `json:"clients,omitempty"`
+
+	// These are nil if they were not asked for. In an incomplete answer, the formula has only clauses
+	// that are needed, but may lack some.
+	Constraints []Constraint `json:"constraints,omitzero"`
+	Formula     [][]int      `json:"formula,omitzero"`      // a minimal CNF over Constraints
+	MinimalSets [][]int      `json:"minimal_sets,omitzero"` // of Constraints, that satisfy the formula
+	// MinimalSetsTotal is 0 if there are too many to count.
+	MinimalSetsTotal     uint64      `json:"minimal_sets_total,omitempty"`
+	MinimalSetsTruncated bool        `json:"minimal_sets_truncated,omitempty"`
+	Placements           []Placement `json:"placements,omitzero"` // irredundant, cheapest first
+	PlacementsTruncated  bool        `json:"placements_truncated,omitempty"`
+	// SoFar, in an incomplete answer, prevents the violations that were found. It may not be enough.
+	SoFar *Placement `json:"so_far,omitempty"`
+	// Unneeded is fences and annotations of the source that can all go, once the first placement is in.
+	Unneeded []Statement `json:"unneeded,omitempty"`
+
+	Trace    *Trace   `json:"trace,omitempty"`
+	Warnings []string `json:"warnings,omitempty"`
+	Stats    Stats    `json:"stats"`
+}
+
+// A Buffer is the number of accesses that one may overtake.
+type Buffer int
+
+// Stats sum up the main search: that of a check, or the one for the fences.
+type Stats struct {
+	States  int64   `json:"states"`
+	Edges   int64   `json:"edges"`
+	Seconds float64 `json:"seconds"` // of all the work
+}
+
+// A Constraint says that the access on line Then never overtakes the one on line First.
+type Constraint struct {
+	First int    `json:"first"`
+	Then  int    `json:"then"`
+	Text  string `json:"text"`
+}
+
+// A Statement is a piece of the source.
+type Statement struct {
+	File string `json:"file,omitempty"` // if it is not the input itself
+	Line int    `json:"line"`
+	Text string `json:"text"`
+}
+
+// A Placement is one way to make the program safe.
+type Placement struct {
+	Cost        int          `json:"cost"`
+	Fences      []Fence      `json:"fences"`
+	Annotations []Annotation `json:"annotations,omitempty"`
+	// Rechecked says that a fresh search found the repaired source safe.
+	Rechecked bool `json:"rechecked"`
+	// AnyBuffer says that the repaired program is safe for every bound on the buffers.
+	AnyBuffer bool `json:"any_buffer"`
+}
+
+// A Fence is one to write above a line.
+type Fence struct {
+	Change
+	At    string   `json:"at"`
+	Kinds []string `json:"kinds"`
+	// Between, if set, is two lines: the fence serves equally anywhere between them.
+	Between []int `json:"between,omitempty"`
+	// OrAbove lists other lines that it could stand above.
+	OrAbove []int `json:"or_above,omitempty"`
+}
+
+// An Annotation is a stronger order for the access on a line.
+type Annotation struct {
+	Change
+	Order string `json:"order"`
+}
+
+// A Change is what fences and annotations have in common.
+type Change struct {
+	File string `json:"file,omitempty"` // if it is not the input itself
+	Line int    `json:"line"`
+	Name string `json:"name,omitempty"` // the processor's instruction
+	Cost int    `json:"cost"`
+	// These are given for the first placement only. Excerpt is the change among its source lines.
+	Excerpt  []ExcerptLine `json:"-"`
+	Prevents string        `json:"prevents,omitempty"`
+	Trace    *Trace        `json:"trace,omitempty"` // of that failure, on request
+}
+
+// An ExcerptLine is a line of the source, or a new one if Line is 0.
+type ExcerptLine struct {
+	Line int
+	Text string
+}
+
+// A Trace is a run that ends in a violation.
+type Trace struct {
+	Client      string    `json:"client,omitempty"`
+	Threads     []string  `json:"threads"`
+	Steps       []Step    `json:"steps"`
+	Reorderings int       `json:"reorderings"`
+	Violation   Violation `json:"violation"`
+	History     []Call    `json:"history,omitempty"` // if the client's results are the violation
+	Why         []string  `json:"why,omitempty"`     // no serial order explains them
+}
+
+// A Step is one access taking effect.
+type Step struct {
+	Thread int `json:"thread"` // an index into Trace.Threads
+	Statement
+	Effect    string      `json:"effect,omitempty"`    // "flag[1] is 0"
+	Operation string      `json:"operation,omitempty"` // the client's call that it is a part of
+	Call      int         `json:"call,omitempty"`      // that call's place in the client, from 1
+	Setup     bool        `json:"setup,omitempty"`     // it runs alone, before the threads start
+	Overtakes []Statement `json:"overtakes,omitempty"`
+}
+
+// A Violation is what goes wrong.
+type Violation struct {
+	// Kind is one of assert, always, final, fault, hang, sc, linearizable and outcomes.
+	Kind string `json:"kind"`
+	Line int    `json:"line,omitempty"`
+	Text string `json:"text"`
+}
+
+// A Call is one operation of a client.
+type Call struct {
+	Thread    int    `json:"thread"`
+	Operation string `json:"operation"`
+	Result    string `json:"result,omitempty"`
+	// First and Last are the steps that it spans, from 1, or 0 if it has none.
+	First int `json:"first"`
+	Last  int `json:"last"`
+}

@@ -1,0 +1,103 @@
+package spec
+
+import (
+	"context"
+	"encoding/binary"
+	"slices"
+	"sync"
+
+	"fender/explore"
+	"fender/internal/space"
+	"fender/lang"
+	"fender/models"
+	"fender/rlx"
+)
+
+// An OutcomeSet is the final states that a program has under SC. Unless the program says what to
+// observe, a final state is its variables, its client's results, and the registers that its `final`
+// properties read, or with no such property, all the registers of its threads.
+type OutcomeSet struct {
+	// Program is the one to search: it keeps the observed registers to the end.
+	Program *lang.Program
+
+	machine   *rlx.Machine
+	hasMemory bool
+	mu        sync.Mutex
+	allowed   map[string]bool
+}
+
+// NewOutcomeSet runs a program under SC.
+func NewOutcomeSet(ctx context.Context, run *lang.Program, options explore.Options) (*OutcomeSet, error) {
+	set := &OutcomeSet{Program: run, hasMemory: run.Outcome == nil, allowed: map[string]bool{}}
+	if run.Outcome == nil && run.Client == nil {
+		set.Program = withRegistersObserved(run)
+	}
+	states := space.New(set.Program, space.Config{
+		Config: rlx.Config{Model: &models.Model{}}, Lenient: true, Folding: space.FoldAll,
+		Accepts: func(end space.End) bool {
+			key := set.keyOf(end)
+			set.mu.Lock()
+			defer set.mu.Unlock()
+			set.allowed[key] = true
+			return true
+		},
+	})
+	set.machine = states.Machine
+	// A fault cuts this search short. But then every model has that fault, and nothing else matters.
+	result, err := explore.Check(ctx, states, options)
+	if result.Found() {
+		set.allowed = nil
+	}
+	return set, err
+}
+
+// Accepts judges a final state.
+func (s *OutcomeSet) Accepts(end space.End) bool { return s.allowed == nil || s.allowed[s.keyOf(end)] }
+
+func (s *OutcomeSet) keyOf(end space.End) string {
+	var key []byte
+	for _, observable := range s.Program.Outcome {
+		key = binary.AppendVarint(key, end.Eval(observable.Value))
+	}
+	for call := range s.Program.Calls {
+		key = binary.AppendVarint(key, end.Result(call))
+	}
+	for _, cell := range s.Variables(end) {
+		key = binary.AppendVarint(binary.AppendVarint(key, cell.Addr), cell.Value)
+	}
+	return string(key)
+}
+
+// Variables lists the cells that count beyond Program.Outcome, and have changed.
+func (s *OutcomeSet) Variables(end space.End) []space.Cell {
+	if !s.hasMemory {
+		return nil
+	}
+	return slices.DeleteFunc(end.Written(), func(cell space.Cell) bool {
+		object, _, _ := s.machine.Locate(cell.Addr)
+		return object.Var == lang.None
+	})
+}
+
+func withRegistersObserved(p *lang.Program) *lang.Program {
+	observed := *p
+	observed.Sites, observed.Procs = slices.Clone(p.Sites), nil
+	for _, proc := range p.Procs {
+		own := *proc
+		observed.Procs = append(observed.Procs, &own)
+	}
+	read := map[lang.Expr]bool{}
+	for _, property := range p.Final {
+		property.Cond.Walk(func(e *lang.Expr) { read[*e] = true })
+	}
+	for t, thread := range p.Threads {
+		for i, name := range p.Procs[thread.Proc].Regs {
+			register := lang.Expr{Op: lang.ThreadReg, Thread: t, Value: int64(lang.RegAt(i))}
+			if read[register] || len(p.Final) == 0 && name != "" && thread.Phase == lang.Concurrent {
+				observed.Outcome = append(observed.Outcome, lang.Observable{Name: thread.Name + "." + name, Value: &register})
+			}
+		}
+	}
+	observed.Finish()
+	return &observed
+}
