@@ -92,13 +92,14 @@ func (r *refinement) run(ctx context.Context) (Result, error) {
 	}
 }
 
-// round solves the clauses so far. ALNS gets only a slice of its time, as more are likely to come.
+// round solves the clauses so far. ALNS gets its time in slices that start small, since the first
+// rounds lack the most clauses.
 func (r *refinement) round(ctx context.Context, start []lang.Repair, limit int) (Result, error) {
-	const slice = 16
 	_, whole := r.options.times()
 	request, clock := cover.Options{Limit: limit, Prove: r.prove}, &r.prove
 	if r.prove <= 0 {
-		request.Improve, clock = min(r.improve, whole/slice+1), &r.improve
+		spent := whole - r.improve
+		request.Improve, clock = min(r.improve, whole/256+spent/4+1), &r.improve
 	}
 	began := time.Now()
 	result, err := r.solve(ctx, &r.solver, start, request)
