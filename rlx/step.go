@@ -174,6 +174,7 @@ type Result struct {
 	// It is valid until the interpreter is used again.
 	Next    []byte
 	Blocked bool
+	Dropped bool // by a false assume
 
 	Read    int64
 	Writes  bool
@@ -205,7 +206,7 @@ func (it *Interpreter) Take(s State, step *Step, input Input) Result {
 		t.settle()
 		// Stopping at an assume after a lone read shows nobody anything: the run can go at once.
 		if t.status == stopped && lastAccess && step.Effect == Read && len(t.buffer) == 0 {
-			return Result{}
+			return Result{Dropped: true}
 		}
 	case step.path == nil:
 		t.status = running

@@ -21,8 +21,11 @@ import (
 	"fender/spec"
 )
 
-// DefaultBuffer is the bound when none is given.
-const DefaultBuffer = 10
+// What a user gets without asking.
+const (
+	DefaultBuffer = 10
+	DefaultLimit  = 20 // on the placements and the minimal sets that are listed
+)
 
 // Options say what to ask of a program, and within what limits.
 type Options struct {

@@ -158,6 +158,9 @@ func (c *Cursor) input(s *step) rlx.Input {
 
 func (c *Cursor) interpret(s *step, key uint32, input rlx.Input) *outcome {
 	result := c.interpreter.Take(s.from.state, s.Step, input)
+	if result.Dropped {
+		c.dropped.Store(true)
+	}
 	return s.outcomes.Put(key, func(o *outcome) {
 		*o = outcome{blocked: result.Blocked, writes: result.Writes, events: result.Events, child: result.Child}
 		if len(result.Next) == 0 {
