@@ -2,6 +2,7 @@ package implement
 
 import (
 	"cmp"
+	"context"
 	"time"
 
 	"fender/internal/cover"
@@ -50,14 +51,21 @@ type Options struct {
 	Improved func(cost int)
 }
 
-// times divides the budget between branch and bound, and ALNS.
-func (o Options) times() (prove, improve time.Duration) {
+// times divides the budget between branch and bound, and ALNS. They get at most half of the time
+// that the context has left, since a placement that may be dear is better than none.
+func (o Options) times(ctx context.Context) (prove, improve time.Duration) {
+	budget := func(usual time.Duration) time.Duration {
+		if deadline, ok := ctx.Deadline(); ok {
+			return max(1, min(cmp.Or(o.Budget, usual), time.Until(deadline)/2))
+		}
+		return cmp.Or(o.Budget, usual)
+	}
 	switch o.Solver {
 	case Exact:
 		return cover.Forever, 0
 	case ALNS:
-		return 0, cmp.Or(o.Budget, alnsBudget)
+		return 0, budget(alnsBudget)
 	}
-	half := (cmp.Or(o.Budget, autoBudget) + 1) / 2
+	half := max(1, budget(autoBudget)/2)
 	return half, half
 }

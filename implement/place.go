@@ -79,7 +79,7 @@ func Place(ctx context.Context, prog *lang.Program, model *models.Model, formula
 		return Result{}, err
 	}
 	request := cover.Options{Limit: options.Limit}
-	request.Prove, request.Improve = options.times()
+	request.Prove, request.Improve = options.times(ctx)
 	if options.Improved != nil {
 		request.Improved = func(price int64) { options.Improved(int(price)) }
 	}

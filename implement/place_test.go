@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
@@ -13,6 +14,7 @@ import (
 	"pgregory.net/rapid"
 
 	"fender/avoid"
+	"fender/internal/cover"
 	"fender/internal/source"
 	"fender/lang"
 	"fender/models"
@@ -220,4 +222,46 @@ func TestEverySolverOnEveryFormOfFormula(t *testing.T) {
 			check(instance{in.prog, in.model, slices.Concat(asked, in.formula), in.measure}, options, result, err)
 		}
 	})
+}
+
+// hardInstance is a random set cover, far beyond any proof.
+func hardInstance() instance {
+	tso, _ := models.Load("tso")
+	in, file := instance{prog: &lang.Program{}, model: tso}, source.New("t", strings.Repeat("\n", 400))
+	for i := range 400 {
+		in.prog.Sites = append(in.prog.Sites, lang.Site{Pos: file.At(i), Leader: i})
+	}
+	random := rand.New(rand.NewPCG(1, 1))
+	atom := func() avoid.Atom { return avoid.Atom{Form: avoid.Fenced, Kind: lang.StoreLoad, A: random.Int32N(400)} }
+	for range 2000 {
+		in.formula = append(in.formula, avoid.NewClause(atom(), atom(), atom()))
+	}
+	return in
+}
+
+func TestAutoFallsBackWhenTimeRunsOut(t *testing.T) {
+	in, options := hardInstance(), Options{Limit: 1, Budget: 50 * time.Millisecond}
+	oracle := func(repairs []lang.Repair) (avoid.Formula, error) {
+		return slices.DeleteFunc(slices.Clone(in.formula), func(c avoid.Clause) bool { return meets(repairs, c) }), nil
+	}
+	placed, placeErr := Place(t.Context(), in.prog, in.model, in.formula, options)
+	refined, _, refineErr := Refine(t.Context(), in.prog, in.model, oracle, options)
+	if err := errors.Join(placeErr, refineErr); err != nil {
+		t.Fatal(err)
+	}
+	for _, result := range []Result{placed, refined} {
+		if result.Solver != ALNS || result.IsCheapest() || result.LowerBound == 0 || in.unmet(result.Placements[0].Changes()) >= 0 {
+			t.Errorf("%s gives cost %d above %d", result.Solver, result.Placements[0].Cost, result.LowerBound)
+		}
+	}
+}
+
+func TestTheBudgetFitsInTheDeadline(t *testing.T) {
+	ctx, cancel := context.WithTimeout(t.Context(), time.Hour)
+	defer cancel()
+	for _, solver := range []Solver{Auto, ALNS} {
+		if prove, improve := (Options{Solver: solver, Budget: cover.Forever}).times(ctx); improve <= 0 || prove+improve > time.Hour/2 {
+			t.Errorf("%s takes %s and %s", solver, prove, improve)
+		}
+	}
 }

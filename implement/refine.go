@@ -23,7 +23,8 @@ type Oracle func(repairs []lang.Repair) (avoid.Formula, error)
 // set method of Moreno-Centeno and Karp (2013). The oracle's time is not charged to the budget.
 func Refine(ctx context.Context, prog *lang.Program, model *models.Model, oracle Oracle, options Options) (Result, avoid.Formula, error) {
 	r := &refinement{problem: newProblem(prog, model, options.Cost), options: options, oracle: oracle, solver: cover.Solver{Seed: options.Seed}}
-	r.prove, r.improve = options.times()
+	r.prove, r.improve = options.times(ctx)
+	r.wholeImprove = r.improve
 	result, err := r.run(ctx)
 	for _, placement := range result.Placements {
 		for i := range placement.Repairs {
@@ -45,7 +46,8 @@ type refinement struct {
 	formula avoid.Formula
 
 	prove, improve time.Duration // what is left of each
-	best           *Placement    // the cheapest that the oracle has accepted
+	wholeImprove   time.Duration
+	best           *Placement // the cheapest that the oracle has accepted
 	least          int
 }
 
@@ -95,11 +97,10 @@ func (r *refinement) run(ctx context.Context) (Result, error) {
 // round solves the clauses so far. ALNS gets its time in slices that start small, since the first
 // rounds lack the most clauses.
 func (r *refinement) round(ctx context.Context, start []lang.Repair, limit int) (Result, error) {
-	_, whole := r.options.times()
 	request, clock := cover.Options{Limit: limit, Prove: r.prove}, &r.prove
 	if r.prove <= 0 {
-		spent := whole - r.improve
-		request.Improve, clock = min(r.improve, whole/256+spent/4+1), &r.improve
+		spent := r.wholeImprove - r.improve
+		request.Improve, clock = min(r.improve, r.wholeImprove/256+spent/4+1), &r.improve
 	}
 	began := time.Now()
 	result, err := r.solve(ctx, &r.solver, start, request)

@@ -72,3 +72,14 @@ type Annotation struct {
 	Order         lang.Order
 	Cost          int
 }
+
+// Access names the kind of access that the annotation is for, as a model's file does.
+func (a Annotation) Access() string {
+	switch {
+	case !a.Writes:
+		return "load"
+	case !a.Reads:
+		return "store"
+	}
+	return "update"
+}

@@ -1,6 +1,7 @@
 package models
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 	"text/tabwriter"
@@ -27,6 +28,32 @@ func (m *Model) Table() string {
 			_ = columns.Flush()
 		}
 	}
+	return out.String()
+}
+
+// Overview shows models to people, one to a row.
+func Overview(all []*Model) string {
+	var out strings.Builder
+	columns := tabwriter.NewWriter(&out, 0, 0, 2, ' ', 0)
+	fmt.Fprintf(columns, "model\t%s\trules\n", strings.Join(lang.AllKinds.Names(), "\t"))
+	for _, m := range all {
+		cells := []string{m.Name}
+		for _, kind := range lang.AllKinds.Each() {
+			if m.Relaxes&kind != 0 {
+				cells = append(cells, "relaxed")
+			} else {
+				cells = append(cells, "-")
+			}
+		}
+		var rules []string
+		for _, flag := range m.flags() {
+			if *flag.value {
+				rules = append(rules, flag.key)
+			}
+		}
+		fmt.Fprintf(columns, "%s\t%s\n", strings.Join(cells, "\t"), cmp.Or(strings.Join(rules, ", "), "-"))
+	}
+	_ = columns.Flush()
 	return out.String()
 }
 
@@ -70,14 +97,7 @@ func (m *Model) repairRows() []string {
 		}
 	}
 	for _, a := range m.Annotations {
-		access := "update"
-		switch {
-		case !a.Writes:
-			access = "load"
-		case !a.Reads:
-			access = "store"
-		}
-		add(a.Name, a.Cost, access+"."+a.Order.String())
+		add(a.Name, a.Cost, a.Access()+"."+a.Order.String())
 	}
 	if len(m.Fences) == 0 && len(m.Relaxes.Each()) > 1 {
 		rows = append(rows, "A fence of several kinds costs as much as its dearest.")

@@ -84,14 +84,29 @@ type placeFlags struct {
 	NoConstraints bool   `group:"Fences" help:"Skip the formula over pairs of accesses."`
 	NoRecheck     bool   `group:"Fences" help:"Skip checking the fenced source afresh, and the search for unneeded fences."`
 	Explain       bool   `group:"Fences" help:"Show the run that each fence prevents."`
+
+	solverFlags
 }
 
 func (f *placeFlags) addTo(options analysis.Options) analysis.Options {
 	measures := map[string]implement.Measure{"weight": implement.Weight, "count": implement.Count, "runtime": implement.Runtime}
-	options.Placing = implement.Options{Cost: measures[f.Cost], Limit: int(f.Limit)}
+	options.Placing = f.solverOptions()
+	options.Placing.Cost, options.Placing.Limit = measures[f.Cost], int(f.Limit)
 	options.Local, options.Explain = f.Placement == "local", f.Explain
 	options.NoConstraints, options.NoRecheck = f.NoConstraints, f.NoRecheck
 	return options
+}
+
+// solverFlags say how hard to look for the cheapest placement.
+type solverFlags struct {
+	Solver     string   `group:"Fences" enum:"auto,exact,alns" default:"auto" placeholder:"auto|exact|alns" help:"How to find the cheapest fences. Default: auto, which is exact, and then alns if time runs out."`
+	SolverTime duration `group:"Fences" placeholder:"TIME" help:"How long auto or alns may take. Default: 10s for auto, 1s for alns."`
+	Seed       uint64   `group:"Fences" placeholder:"N" help:"The seed of random choices. Default: 0."`
+}
+
+func (f *solverFlags) solverOptions() implement.Options {
+	solvers := map[string]implement.Solver{"auto": implement.Auto, "exact": implement.Exact, "alns": implement.ALNS}
+	return implement.Options{Solver: solvers[f.Solver], Budget: time.Duration(f.SolverTime), Seed: f.Seed}
 }
 
 type size int64

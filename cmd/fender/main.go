@@ -15,8 +15,9 @@ import (
 
 // commands is the command line. Each command has a file of its own, and a method Run(*console) error.
 type commands struct {
-	Infer inferCommand `cmd:"" help:"Find the weakest constraints that make a program correct, and the cheapest fences."`
-	Check checkCommand `cmd:"" help:"Say whether programs are safe, or show a shortest counterexample."`
+	Infer  inferCommand  `cmd:"" help:"Find the weakest constraints that make a program correct, and the cheapest fences."`
+	Check  checkCommand  `cmd:"" help:"Say whether programs are safe, or show a shortest counterexample."`
+	Models modelsCommand `cmd:"" help:"Show the memory models as tables."`
 }
 
 // The exit codes.

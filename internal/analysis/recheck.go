@@ -36,6 +36,7 @@ func (j *job) offer(placed implement.Result, causes []finding, searched explore.
 		described.AnyBuffer = !searched.Held || described.Rechecked && !rechecks[i].Held
 		j.Placements = append(j.Placements, described)
 	}
+	j.Solver, j.LowerBound = placed.Solver.String(), placed.LowerBound
 	j.Verdict, j.Repairs = answer.Fixable, placed.Placements[0].Changes()
 	j.explain(placed.Placements[0], causes)
 	j.findUnneeded(rechecks[0])

@@ -40,6 +40,10 @@ type Result struct {
 	MinimalSetsTruncated bool        `json:"minimal_sets_truncated,omitempty"`
 	Placements           []Placement `json:"placements,omitzero"` // irredundant, cheapest first
 	PlacementsTruncated  bool        `json:"placements_truncated,omitempty"`
+	// Solver is "exact", or "alns" if that had the last word. Then there is one placement, which is
+	// known to be the cheapest only if it costs LowerBound.
+	Solver     string `json:"solver,omitempty"`
+	LowerBound int    `json:"lower_bound,omitempty"` // no placement costs less
 	// SoFar, in an incomplete answer, prevents the violations that were found. It may not be enough.
 	SoFar *Placement `json:"so_far,omitempty"`
 	// Unneeded is fences and annotations of the source that can all go, once the first placement is in.

@@ -132,6 +132,15 @@ func (p *page) placement(pl Placement) {
 
 // alternatives shows each other placement by how it differs from the first.
 func (p *page) alternatives(r *Result) {
+	if r.Solver == "alns" {
+		p.gap()
+		if r.Placements[0].Cost > r.LowerBound {
+			p.line(bold, "This may not be the cheapest: ALNS found it, and the least cost is at least %d (see --solver-time).", r.LowerBound)
+		} else {
+			p.line(plain, "ALNS found this placement, and none costs less. --solver exact lists the others.")
+		}
+		return
+	}
 	if len(r.Placements) == 1 && !r.PlacementsTruncated {
 		return
 	}
