@@ -58,8 +58,11 @@ func Check(ctx context.Context) error {
 // Watch returns a context that ends after the timeout, or when the process holds more than
 // maxMemory bytes. A timeout of 0 is none; a maxMemory of 0 is most of what is free.
 func Watch(ctx context.Context, timeout time.Duration, maxMemory int64) (context.Context, context.CancelFunc) {
+	stopClock := func() {}
+	if timeout > 0 { // as a deadline, so that work can be planned to fit
+		ctx, stopClock = context.WithTimeoutCause(ctx, timeout, Errorf("time ran out after %v (--timeout)", timeout))
+	}
 	ctx, cancel := context.WithCancelCause(ctx)
-	start := time.Now()
 	// Timers, and no goroutine: thousands of small searches each pay for this.
 	const period = 20 * time.Millisecond
 	var look func()
@@ -70,23 +73,17 @@ func Watch(ctx context.Context, timeout time.Duration, maxMemory int64) (context
 		if maxMemory == 0 {
 			maxMemory = defaultMemory()
 		}
-		switch {
-		case timeout > 0 && time.Since(start) >= timeout:
-			cancel(Errorf("time ran out after %v (--timeout)", timeout))
-		case exceeds(maxMemory):
+		if exceeds(maxMemory) {
 			cancel(Errorf("out of memory: the limit is %s (--max-memory)", Size(maxMemory)))
-		default:
+		} else {
 			time.AfterFunc(period, look)
 		}
 	}
-	first := period
-	if timeout > 0 {
-		first = min(first, timeout)
-	}
-	timer := time.AfterFunc(first, look)
+	timer := time.AfterFunc(period, look)
 	return ctx, func() {
 		timer.Stop()
 		cancel(nil)
+		stopClock()
 	}
 }
 
