@@ -38,9 +38,9 @@ func observeEverything(program *lang.Program) {
 }
 
 // behaviours lists the final states of a program by the plain search, and whether it can go wrong.
-func behaviours(program *lang.Program, m *models.Model, history bool) (map[string]bool, error) {
+func behaviours(program *lang.Program, m *models.Model) (map[string]bool, error) {
 	found := map[string]bool{}
-	config := space.Config{Config: rlx.Config{Model: m, Buffer: 4, History: history}, Hangs: true}
+	config := space.Config{Config: rlx.Config{Model: m, Buffer: 4}, Hangs: true}
 	config.Accepts = func(end space.End) bool {
 		var state []int64
 		for _, observable := range program.Outcome {
@@ -69,11 +69,11 @@ func checkSound(t tester, program *lang.Program, m *models.Model, repairs []lang
 	if len(program.Clients) > 0 {
 		program, fenced = program.WithClient(program.Clients[0]), fenced.WithClient(program.Clients[0])
 	}
-	want, err := behaviours(program, model(t, "sc"), false)
+	want, err := behaviours(program, model(t, "sc"))
 	if err != nil {
 		return false
 	}
-	got, err := behaviours(fenced, m, false)
+	got, err := behaviours(fenced, m)
 	if err != nil {
 		return false
 	}
@@ -88,7 +88,12 @@ func TestFencedRandomProgramsBehaveAsUnderSC(t *testing.T) {
 	for _, name := range machineModels {
 		m := model(t, name)
 		t.Run(name, rapid.MakeCheck(func(t *rapid.T) {
-			program := randprog.Draw(t, randprog.All)
+			var program *lang.Program
+			if rapid.Bool().Draw(t, "tangle") {
+				program = parse(t, drawTangle(t, true))
+			} else {
+				program = randprog.Draw(t, randprog.All)
+			}
 			if len(program.Clients) == 0 {
 				observeEverything(program)
 			}
