@@ -2,9 +2,7 @@ package static
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
-	"strings"
 
 	"fender/internal/source"
 	"fender/lang"
@@ -34,36 +32,6 @@ const (
 	RealTime     Edge = "rt" // the next step is later: it concerns a label, or the start of an operation
 )
 
-var edgeWords = map[Edge]string{
-	ProgramOrder: "and then",
-	ReadFrom:     "which is read by",
-	FromRead:     "which misses",
-	Coherence:    "which is overwritten by",
-	RealTime:     "which comes before",
-}
-
-// String gives one line for each step, and a last one that closes the cycle.
-func (c Cycle) String() string {
-	threadWidth, placeWidth, textWidth := 0, 0, 0
-	place := func(s Step) string { return fmt.Sprintf("line %d", s.Pos.Line()) }
-	for _, s := range c.Steps {
-		threadWidth, placeWidth = max(threadWidth, len([]rune(s.Thread))), max(placeWidth, len(place(s)))
-		textWidth = max(textWidth, len([]rune(s.Text)))
-	}
-	var out strings.Builder
-	for i, s := range c.Steps {
-		words := edgeWords[s.Next]
-		switch i {
-		case 0:
-			words = "is overtaken by"
-		case len(c.Steps) - 1:
-			words += " " + place(c.Steps[0])
-		}
-		fmt.Fprintf(&out, "%-*s  %-*s  %-*s  %s\n", threadWidth, s.Thread, placeWidth, place(s), textWidth, s.Text, words)
-	}
-	return out.String()
-}
-
 func (p *pathFinder) cycle(d delay) Cycle {
 	segments := append([]segment{segment(d)}, p.cycles.wayBack(p.events[d.first].class, p.events[d.then].class)...)
 	if len(segments) == 1 { // the two compete with each other, in a second thread that runs the same code
@@ -89,7 +57,6 @@ func (p *pathFinder) step(e int32, next Edge) Step {
 	case in.Access != lang.None:
 		s.Text, s.Pos = p.program.Accesses[in.Access].Text, p.program.Accesses[in.Access].Pos
 	}
-	s.Thread, s.Text = source.Printable(s.Thread), source.Printable(s.Text)
 	return s
 }
 

@@ -1,8 +1,6 @@
 package static
 
 import (
-	"slices"
-
 	"fender/lang"
 )
 
@@ -39,7 +37,8 @@ type graph struct {
 	shared    []*frame // by procedure
 	sizes     []int    // of each procedure, with all that it calls written out
 	copyLimit int      // the largest size that gets a frame for each call
-	maxNodes  int      // beyond which nothing is copied
+	room      int      // for more copies
+	weights   []int    // of each procedure
 }
 
 const endless = 1 << 40
@@ -61,36 +60,52 @@ func newGraph(program *lang.Program) *graph {
 
 // chooseCopyLimit copies as much as keeps the graph within a constant factor of the program.
 func (g *graph) chooseCopyLimit() {
-	g.maxNodes = 50_000
-	for i, proc := range g.program.Procs {
-		g.maxNodes += 4 * len(proc.Code)
+	g.room = 30_000
+	for _, proc := range g.program.Procs {
+		g.weights = append(g.weights, weigh(proc))
+		g.room += 4 * weigh(proc)
+	}
+	isRoot := make([]bool, len(g.program.Procs))
+	for _, thread := range g.program.Threads {
+		isRoot[thread.Proc] = true
+	}
+	for i := range g.program.Procs {
 		g.size(i)
 	}
-	for g.copyLimit = g.maxNodes; g.copyLimit > 0; g.copyLimit /= 2 {
+	for g.copyLimit = g.room; g.copyLimit > 0; g.copyLimit /= 2 {
 		nodes := 0
 		for i, proc := range g.program.Procs {
-			isRoot := slices.ContainsFunc(g.program.Threads, func(t lang.Thread) bool { return t.Proc == i })
-			if !isRoot && g.sizes[i] <= g.copyLimit {
+			if !isRoot[i] && g.sizes[i] <= g.copyLimit {
 				continue
 			}
-			nodes += len(proc.Code)
+			nodes += g.weights[i]
 			for pc := range proc.Code {
 				if callee := directCallee(&proc.Code[pc]); callee != lang.None && g.sizes[callee] <= g.copyLimit {
 					nodes += g.sizes[callee]
 				}
 			}
 		}
-		if nodes <= g.maxNodes {
+		if nodes <= g.room {
 			return
 		}
 	}
+}
+
+// weigh leaves out fences and sites, so that a program has the same frames once it is fenced.
+func weigh(proc *lang.Proc) (weight int) {
+	for pc := range proc.Code {
+		if op := proc.Code[pc].Op; op != lang.Pass && op != lang.Fence {
+			weight++
+		}
+	}
+	return weight
 }
 
 func (g *graph) size(proc int) int {
 	if g.sizes[proc] == 0 {
 		g.sizes[proc] = endless // which stays, if the procedure reaches itself
 		code := g.program.Procs[proc].Code
-		size := len(code)
+		size := g.weights[proc]
 		for pc := range code {
 			if callee := directCallee(&code[pc]); callee != lang.None {
 				size = min(size+g.size(callee), endless)
@@ -124,13 +139,14 @@ func (g *graph) enter(n node, proc int) *frame {
 			return f
 		}
 	}
-	copies := g.sizes[proc] <= g.copyLimit && len(g.frameOf) < g.maxNodes
+	copies := g.sizes[proc] <= g.copyLimit && g.room > 0
 	for f := g.frameOf[n]; f != nil && copies; f = f.parent {
 		copies = f.proc != g.program.Procs[proc] // recursion through a function pointer
 	}
 	f := g.shared[proc]
 	if copies {
 		f = g.addFrame(proc, g.frameOf[n])
+		g.room -= g.weights[proc]
 	} else if f == nil {
 		f = g.addFrame(proc, nil)
 		g.shared[proc] = f

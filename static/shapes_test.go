@@ -83,6 +83,7 @@ func TestWhatOrdersAccessesAlready(t *testing.T) {
 		{"a branch", "rmo", threadsOf(writeXY, "load r = y; if r { load s = x }"), "0:store-store"},
 		{"a branch on another value", "rmo", threadsOf(writeXY, "load r = y; r = self; if r { load s = x }; load t = z"), "0:store-store 1:load-load"},
 		{"no branch, where loads speculate", "armv8", threadsOf(writeXY, "load r = y; if r { load s = x }"), "0:stlr 1:ldar"},
+		{"another access's address", "armv8", threadsOf("store x = 1; store.rel y = 1", "load r = y; load t = a[r - r]; load s = x"), "1:ldar"},
 		{"strong orders", "armv8", threadsOf(writeXYIn, writeYXIn), "0:stlr 0:ldar 1:stlr 1:ldar"},
 		{"coherence", "rmo-coherent", threadsOf("store x = 1", "load r = x; load s = x"), ""},
 		{"no coherence of loads", "rmo", threadsOf("store x = 1", "load r = x; load s = x"), "1:load-load"},
@@ -112,16 +113,13 @@ func TestWhatIsOnNoCycle(t *testing.T) {
 	}
 }
 
-func TestACycleReadsAsAStory(t *testing.T) {
+func TestAFenceComesWithItsCycle(t *testing.T) {
 	result := infer(t, parse(t, threadsOf("store x = 1", "load r = x; store y = 1", readYX)), model(t, "power"))
-	got := result.Cycle(result.Placements[0].Repairs[0]).String()
-	want := `T1  line 3  load r = x   is overtaken by
-T1  line 3  store y = 1  which is read by
-T2  line 4  load r = y   and then
-T2  line 4  load s = x   which misses
-T0  line 2  store x = 1  which is read by line 3
-`
-	if got != want {
-		t.Errorf("got\n%swant\n%s", got, want)
+	got := ""
+	for _, step := range result.Cycle(result.Placements[0].Repairs[0]).Steps {
+		got += fmt.Sprintf("%s: %s -%s-> ", step.Thread, step.Text, step.Next)
+	}
+	if want := "T1: load r = x -po-> T1: store y = 1 -rf-> T2: load r = y -po-> T2: load s = x -fr-> T0: store x = 1 -rf-> "; got != want {
+		t.Errorf("got  %s\nwant %s", got, want)
 	}
 }

@@ -40,6 +40,7 @@ func (f *inputFlags) config() (config load.Config, err error) {
 
 // searchFlags say what counts as a violation, and how far to look.
 type searchFlags struct {
+	Engine  string         `enum:"exhaustive,static" default:"exhaustive" placeholder:"exhaustive|static" help:"Search every state, or fence every critical cycle without running the program. Default: exhaustive."`
 	Buffer  *answer.Buffer `placeholder:"N" help:"How many accesses one may overtake. Default: 10."`
 	Client  []string       `sep:"none" placeholder:"STRING" help:"Run this client, such as 'pp(t|s)', in place of the file's. May be repeated."`
 	Spec    spec.Kind      `placeholder:"sc|linearizable|safety|outcomes" help:"What the results must satisfy. Default: sc."`
@@ -71,7 +72,7 @@ func (f *limitFlags) Validate() error {
 
 func (f *searchFlags) options() analysis.Options {
 	return analysis.Options{
-		Buffer: f.Buffer, Clients: f.Client, Spec: f.Spec, NoHangs: f.NoHangs, Plain: f.Plain,
+		Engine: analysis.Engine(f.Engine), Buffer: f.Buffer, Clients: f.Client, Spec: f.Spec, NoHangs: f.NoHangs, Plain: f.Plain,
 		MaxStates: f.MaxStates, MaxMemory: int64(f.MaxMemory), Timeout: time.Duration(f.Timeout), Jobs: f.Jobs,
 	}
 }

@@ -27,8 +27,18 @@ const (
 	DefaultLimit  = 20 // on the placements and the minimal sets that are listed
 )
 
+// An Engine is a way to find out what a program can do. The zero Engine is Exhaustive.
+type Engine string
+
+// The engines.
+const (
+	Exhaustive Engine = "exhaustive"
+	Static     Engine = "static"
+)
+
 // Options say what to ask of a program, and within what limits.
 type Options struct {
+	Engine  Engine
 	Buffer  *answer.Buffer // nil if the user gave none
 	Clients []string       // in place of the file's clients and threads
 	Spec    spec.Kind
@@ -104,6 +114,9 @@ func newJob(ctx context.Context, subject *load.Subject, options Options) (*job, 
 	j := &job{Options: options, ctx: ctx}
 	j.Subject = subject
 	j.Result = answer.Result{File: subject.Program.File.Name, Model: subject.Model.Name, Buffer: DefaultBuffer, Hangs: !options.NoHangs}
+	if options.Engine == Static {
+		return j, j.prepareStatic()
+	}
 	if options.Buffer != nil {
 		j.Result.Buffer = *options.Buffer
 	}

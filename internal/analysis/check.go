@@ -11,6 +11,9 @@ import (
 // Check says whether a program is safe, and if not, shows a run that breaks it. An error means that
 // the input or the options are at fault: a limit gives an incomplete answer.
 func Check(ctx context.Context, subject *load.Subject, options Options) (*Analysis, error) {
+	if options.Engine == Static {
+		return perform(ctx, subject, options, (*job).checkStatically)
+	}
 	return perform(ctx, subject, options, (*job).check)
 }
 

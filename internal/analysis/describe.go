@@ -63,11 +63,9 @@ func equalLines(program *lang.Program, repair implement.Repair) (between, others
 	return between, slices.Compact(others)
 }
 
-// explain shows each repair of the first placement in the source, with the failure that it prevents.
-func (j *job) explain(placement implement.Placement, causes []finding) {
-	j.enter("explaining the fences")
+// changesOf returns, for each repair of the first placement, its part of the answer.
+func (j *job) changesOf(placement implement.Placement) (changes []*answer.Change) {
 	best := &j.Placements[0]
-	var changes []*answer.Change
 	fences, annotations := best.Fences, best.Annotations
 	for _, repair := range placement.Repairs {
 		if repair.Site == lang.None {
@@ -76,6 +74,13 @@ func (j *job) explain(placement implement.Placement, causes []finding) {
 			changes, fences = append(changes, &fences[0].Change), fences[1:]
 		}
 	}
+	return changes
+}
+
+// explain shows each repair of the first placement in the source, with the failure that it prevents.
+func (j *job) explain(placement implement.Placement, causes []finding) {
+	j.enter("explaining the fences")
+	changes := j.changesOf(placement)
 	e := j.searchOptions(1)
 	if !j.Explain { // one line is not worth a long search
 		e = capped(e, 50_000)

@@ -17,6 +17,9 @@ import (
 // Infer finds the constraints that make a program safe, and the cheapest fences. An error means that
 // the input or the options are at fault: a limit gives an incomplete answer.
 func Infer(ctx context.Context, subject *load.Subject, options Options) (*Analysis, error) {
+	if options.Engine == Static {
+		return perform(ctx, subject, options, (*job).inferStatically)
+	}
 	return perform(ctx, subject, options, (*job).infer)
 }
 

@@ -49,6 +49,7 @@ type Result struct {
 	// Unneeded is fences and annotations of the source that can all go, once the first placement is in.
 	Unneeded []Statement `json:"unneeded,omitempty"`
 
+	Static   *Static  `json:"static,omitempty"` // if that engine gave the answer
 	Trace    *Trace   `json:"trace,omitempty"`
 	Warnings []string `json:"warnings,omitempty"`
 	Stats    Stats    `json:"stats"`
@@ -116,6 +117,7 @@ type Change struct {
 	Excerpt  []ExcerptLine `json:"-"`
 	Prevents string        `json:"prevents,omitempty"`
 	Trace    *Trace        `json:"trace,omitempty"` // of that failure, on request
+	Cycle    Cycle         `json:"cycle,omitempty"` // that it cuts, from the static engine
 }
 
 // An ExcerptLine is a line of the source, or a new one if Line is 0.

@@ -11,6 +11,9 @@ import (
 // Text lays out a result for people: the answer, then the constraints, then what was covered.
 // Warnings are left to the caller.
 func Text(r *Result, colour bool) string {
+	if r.Static != nil {
+		return staticText(r, colour)
+	}
 	p := &page{colour: colour}
 	p.headline(r)
 	if len(r.Placements) > 0 {
@@ -123,6 +126,7 @@ func (p *page) placement(pl Placement) {
 		if change.Prevents != "" {
 			p.line(plain, "  Without it, %s.", change.Prevents)
 		}
+		p.cycle(change.Cycle)
 		if change.Trace != nil {
 			p.gap()
 			p.trace(change.Trace, "  ")

@@ -11,6 +11,7 @@ import (
 
 	"fender/internal/source"
 	"fender/lang"
+	"fender/lang/toy"
 	"fender/models"
 )
 
@@ -29,6 +30,7 @@ const defaultModel = "rmo"
 // frontEnds are the parsers, by extension.
 var frontEnds = map[string]func(*source.File, Config) (*lang.Program, error){
 	"rlx": func(file *source.File, config Config) (*lang.Program, error) { return lang.Parse(file, config.Defines) },
+	"toy": func(file *source.File, _ Config) (*lang.Program, error) { return toy.Parse(file) },
 }
 
 // Languages lists the extensions that have a front end.
