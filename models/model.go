@@ -27,6 +27,8 @@ type Model struct {
 	// SplitsUpdates makes an atomic update a read and then a write, with no other write to the cell
 	// between them, but ordered apart: an acquire covers only the read, a release only the write.
 	SplitsUpdates bool
+	// PairsCas makes a compare-and-swap an exclusive load and then, if it succeeds, an exclusive store.
+	PairsCas bool
 	// StaticOnly marks a model where a store may reach some threads before others. The machine has
 	// one memory, so only the static engine can use it.
 	StaticOnly bool
@@ -56,6 +58,11 @@ func (m *Model) FenceCost(kinds lang.Kinds) int {
 		dearest = max(dearest, cost)
 	}
 	return dearest
+}
+
+// Splits reports whether an instruction is a read and then a write under the model.
+func (m *Model) Splits(in *lang.Instr) bool {
+	return !in.Blocks && (in.Op == lang.Cas && m.PairsCas || (in.Op == lang.Cas || in.Op == lang.Fetch) && m.SplitsUpdates)
 }
 
 // A Fence is an instruction that a repair may insert.

@@ -26,7 +26,7 @@ func TestBuiltIn(t *testing.T) {
 		{"rlx", "rmo", lang.AllKinds, "forwards"},
 		{"RMO_coherent", "rmo-coherent", lang.AllKinds, "forwards coherent-loads"},
 		{"ARMv8", "armv8", lang.AllKinds, "forwards coherent-loads speculates splits-updates"},
-		{"rvwmo", "rvwmo", lang.AllKinds, "forwards coherent-loads speculates"},
+		{"rvwmo", "rvwmo", lang.AllKinds, "forwards coherent-loads speculates pairs-cas"},
 		{"power", "power", lang.AllKinds, "forwards coherent-loads speculates static-only"},
 		{"armv7", "armv7", lang.AllKinds, "forwards coherent-loads speculates static-only"},
 	} {

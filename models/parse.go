@@ -30,7 +30,7 @@ func Parse(file *source.File) (*Model, error) {
 
 func (r *reader) model(root *yaml.Node) *Model {
 	fields := r.fields(root, "relaxes: [store-load]", "version", "name", "description", "base", "target",
-		"relaxes", "forwards", "coherent-loads", "speculates", "splits-updates", "static-only",
+		"relaxes", "forwards", "coherent-loads", "speculates", "splits-updates", "pairs-cas", "static-only",
 		"fences", "annotations", "costs")
 	if n := fields["version"]; n != nil && r.text(n) != formatVersion {
 		r.errs = nil // another version may have other keys
@@ -99,6 +99,7 @@ func (m *Model) flags() []flag {
 		{"coherent-loads", "loads of one address stay in order", &m.CoherentLoads},
 		{"speculates", "a load may run ahead of a branch or an unknown address", &m.Speculates},
 		{"splits-updates", "an atomic update's read and write are ordered apart", &m.SplitsUpdates},
+		{"pairs-cas", "a compare-and-swap is an exclusive load, then an exclusive store", &m.PairsCas},
 		{"static-only", "only the static engine can use this model", &m.StaticOnly},
 	}
 }

@@ -116,7 +116,7 @@ func (c *codec) encode(t *thread) []byte {
 	for i := range t.buffer {
 		e := &t.buffer[i]
 		c.put(int(e.role) | bit(e.result != 0)<<3 | int(e.half)<<4 | int(e.link)<<6 |
-			bit(e.stale)<<8 | bit(e.supplied)<<9 | int(e.fault)<<10)
+			bit(e.stale)<<8 | bit(e.supplied)<<9 | bit(e.idle)<<10 | int(e.fault)<<11)
 		c.put(int(e.instr))
 		c.put(int(e.call))
 		c.put(int(e.gap.sites)<<5 | int(e.gap.fences))
@@ -155,7 +155,7 @@ func (c *codec) decode(s State, t *thread) {
 		packed = c.get()
 		t.buffer = append(t.buffer, entry{
 			role: role(packed & 7), half: half(packed >> 4 & 3), link: link(packed >> 6 & 3),
-			stale: packed>>8&1 != 0, supplied: packed>>9&1 != 0, fault: FaultKind(packed >> 10),
+			stale: packed>>8&1 != 0, supplied: packed>>9&1 != 0, idle: packed>>10&1 != 0, fault: FaultKind(packed >> 11),
 		})
 		e := &t.buffer[len(t.buffer)-1]
 		e.instr = int32(c.get())

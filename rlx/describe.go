@@ -65,12 +65,10 @@ func (it *Interpreter) DescribeStep(s State, step *Step) StepDetail {
 		}
 		return detail
 	}
-	for _, option := range step.path {
-		t.take(option)
-	}
+	t.approach(step)
 	detail := StepDetail{Call: int(t.buffer[step.entry].call) - 1, Overtaken: t.describeBuffer(step.entry)}
 	for _, e := range t.buffer[:step.entry] {
-		detail.Guessed = detail.Guessed || e.role == guess
+		detail.Guessed = detail.Guessed || e.role == guess || e.role == hunch
 	}
 	return detail
 }

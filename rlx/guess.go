@@ -59,6 +59,7 @@ func (t *thread) take(option int64) {
 			cond = t.isZero(cond)
 		}
 		t.add(entry{role: guess, a: cond})
+		t.dropRefutedWrites()
 	}
 	t.advance()
 }
@@ -84,6 +85,6 @@ func (t *thread) guessAhead(view *View, path []int64, budget *int) {
 
 // isConfirmed reports whether entry i has really been reached, whatever is still pending.
 func (t *thread) isConfirmed(i int) bool {
-	guessed := slices.ContainsFunc(t.buffer[:i], func(e entry) bool { return e.role == guess })
+	guessed := slices.ContainsFunc(t.buffer[:i], func(e entry) bool { return e.role == guess || e.role == hunch })
 	return !t.it.Model.Speculates || !guessed && !t.unknownAddressBefore(i)
 }

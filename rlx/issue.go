@@ -89,6 +89,10 @@ func (t *thread) issue(in *lang.Instr) (jumped bool) {
 			t.add(entry{role: responds, a: t.eval(in.A)})
 		}
 	default:
+		if t.closesIdleLap(in) {
+			t.status = undecided
+			return false
+		}
 		if !t.hasRoomFor(in) {
 			t.status = full
 			return false
@@ -186,6 +190,7 @@ func (t *thread) alloc(in *lang.Instr) {
 		return
 	}
 	t.allocs++
+	t.noteEffect(len(t.buffer))
 	bits := onHeap | int64(t.id+1)<<heapOwnerShift | int64(t.allocs)<<serialShift
 	if in.Uninitialised {
 		bits |= uninitialised
@@ -228,6 +233,7 @@ func (t *thread) invoke(in *lang.Instr) {
 		args = append(args, t.eval(arg))
 	}
 	t.it.args = args
+	t.noteCall(proc)
 	t.push(proc, args)
 }
 
@@ -242,6 +248,7 @@ func (t *thread) leave(in *lang.Instr) {
 		t.unpair()
 		return
 	}
+	t.noteCall(t.top().proc)
 	t.regs = t.regs[:t.top().base]
 	t.frames = t.frames[:len(t.frames)-1]
 	caller, _ := t.current()
@@ -275,14 +282,17 @@ func (t *thread) issueAccess(in *lang.Instr) {
 	if stopsIssue(in) {
 		t.status = waiting
 	}
-	isUpdate := in.Op == lang.Cas || in.Op == lang.Fetch
-	if isUpdate && t.it.Model.SplitsUpdates && !in.Blocks && !t.inOrder {
+	if stopsIssue(in) || in.Exclusive {
+		t.noteEffect(len(t.buffer))
+	}
+	if t.it.Model.Splits(in) && !t.inOrder {
 		t.issueHalves(in, e)
 		return
 	}
 	if in.Exclusive {
 		e.link = t.pair(in)
 	}
+	e.idle = in.Op == lang.Load && t.startsLap()
 	if in.Dst != 0 && in.Op != lang.Spawn {
 		result := t.newTerm(term{op: loaded})
 		e.result = result.term

@@ -11,7 +11,8 @@
 // still to be loaded. The machine does not own the memory. A thread's steps depend on its [State]
 // alone, and its next state on the value read, so a caller can memoise both.
 //
-// The rules for overtaking are in order.go. What ARMv8 and RISC-V add is in guess.go and watch.go.
+// The rules for overtaking are in order.go. What ARMv8 and RISC-V add is in guess.go, bet.go,
+// foresee.go and watch.go, and lap.go keeps their guessing out of waiting loops.
 //
 // This package is a part of the implementation: the stable API is package fender.
 package rlx
@@ -45,6 +46,9 @@ type Config struct {
 	History bool
 	// Serial makes a thread pause, with a step of its own, before each operation.
 	Serial bool
+	// EveryLap lets a thread that speculates run ahead through laps of a loop that change nothing.
+	// That adds states and no behaviour, so it is for testing the reduction.
+	EveryLap bool
 }
 
 // A Machine is a program under a model. It is safe for concurrent use; its interpreters are not.
@@ -56,6 +60,7 @@ type Machine struct {
 	firstInstr []int32       // by procedure
 	callees    []int64       // the procedures whose address is taken
 	mayGain    []lang.Order  // by access: the orders that a repair could give it
+	inLoop     []bool        // by instruction; nil unless idle laps are cut
 	frees      bool
 	siteSets   intern.Vectors
 }
@@ -91,6 +96,9 @@ func New(program *lang.Program, config Config) *Machine {
 	if config.Atoms == SiteAtoms {
 		m.mayGain = gainableOrders(program, config.Model)
 	}
+	if config.Model.Speculates && !config.EveryLap {
+		m.inLoop = findLaps(program)
+	}
 	return m
 }
 
@@ -119,6 +127,8 @@ type Interpreter struct {
 	singles map[int]uint32       // the set of one site
 	args    []value
 	events  []Event
+
+	cutShort bool // a limit has kept some prediction out of the View
 }
 
 // NewInterpreter makes an interpreter.

@@ -13,7 +13,7 @@ type accessKind struct {
 	order         lang.Order
 }
 
-func (e *entry) kind() accessKind {
+func (t *thread) kind(e *entry) accessKind {
 	k := accessKind{e.reads(), e.writes(), e.in.Order}
 	const both = lang.Acquire | lang.Release
 	switch {
@@ -21,7 +21,7 @@ func (e *entry) kind() accessKind {
 		k.order &^= both
 	case e.half == readHalf:
 		k.order &^= lang.Release
-	case e.half == writeHalf && (k.order&both != both || k.order&lang.Unobserved != 0):
+	case e.half == writeHalf && (k.order&(both|lang.Unobserved) != both || !t.it.Model.SplitsUpdates):
 		k.order &^= lang.Acquire
 	}
 	return k
@@ -33,8 +33,8 @@ func pairsOf(first, then accessKind) lang.Kinds {
 }
 
 // fencesFor returns the kinds of fence that keep a later access behind the earlier entry.
-func fencesFor(earlier *entry, later accessKind) lang.Kinds {
-	kinds := pairsOf(earlier.kind(), later)
+func (t *thread) fencesFor(earlier *entry, later accessKind) lang.Kinds {
+	kinds := pairsOf(t.kind(earlier), later)
 	if earlier.half == readHalf && earlier.in.Order&lang.Unobserved != 0 {
 		// Only a full barrier waits for a read whose value is discarded.
 		kinds = lang.StoreLoad
@@ -49,9 +49,9 @@ const (
 
 // mayPass applies the rules that do not look at addresses: the table, fences and annotations.
 func (t *thread) mayPass(earlier *entry, later accessKind, fences lang.Kinds) bool {
-	first := earlier.kind()
+	first := t.kind(earlier)
 	switch {
-	case pairsOf(first, later)&^t.it.Model.Relaxes != 0, fencesFor(earlier, later)&fences != 0:
+	case pairsOf(first, later)&^t.it.Model.Relaxes != 0, t.fencesFor(earlier, later)&fences != 0:
 		return false
 	case first.order&lang.Acquire != 0, later.order&lang.Release != 0:
 		return false
@@ -64,48 +64,50 @@ type passage struct {
 	overtaken int
 	source    int  // the store that it takes its value from, or None
 	gambles   bool // it passes an unknown address, which may turn out to be its own
+	blocker   int  // the youngest entry that it cannot pass, itself if it lacks an operand, or None
 }
 
-// passage reports whether entry i can perform now, and how.
-func (t *thread) passage(i int) (p passage, ok bool) {
+func (p passage) isOpen() bool { return p.blocker == lang.None }
+
+// passage says whether entry i can perform now, and how.
+func (t *thread) passage(i int) passage {
 	e, model := &t.buffer[i], t.it.Model
+	p := passage{source: lang.None, blocker: i}
 	if !e.addr.known() || !e.a.known() || !e.b.known() {
-		return p, false
+		return p
 	}
-	kind := e.kind()
-	isLoad := e.hasAddress() && !kind.writes
-	p.source = lang.None
+	kind, isLoad := t.kind(e), e.isLoad()
 	fences := e.gap.fences
-	for j := i - 1; j >= 0; j-- {
-		earlier := &t.buffer[j]
+	for p.blocker--; p.blocker >= 0; p.blocker-- {
+		earlier := &t.buffer[p.blocker]
 		mayGuess := model.Speculates && isLoad && fences&lang.Control == 0
 		switch {
 		case earlier.role == guess && !mayGuess:
-			return p, false
+			return p
 		case earlier.role != pending:
 		case !t.mayPass(earlier, kind, fences):
-			return p, false
+			return p
 		case !earlier.addr.known() && model.Speculates:
 			if !mayGuess {
-				return p, false
+				return p
 			}
 			p.gambles = p.gambles || p.source == lang.None
 		case !e.hasAddress(), p.source != lang.None:
 		case isLoad && !earlier.writes() && !model.CoherentLoads:
 		case !earlier.addr.known():
-			return p, false
+			return p
 		case overlap(earlier, e):
-			if !isLoad || !t.mayForward(earlier, e) {
-				return p, false
+			if !isLoad || !t.mayForward(p.blocker, e) {
+				return p
 			}
-			p.source = j
+			p.source = p.blocker
 		}
 		if earlier.role == pending {
 			p.overtaken++
 		}
 		fences |= earlier.gap.fences
 	}
-	return p, true
+	return p
 }
 
 // overlap reports whether two known addresses conflict. A free touches all of its object.
@@ -116,13 +118,15 @@ func overlap(a, b *entry) bool {
 	return a.addr.n == b.addr.n
 }
 
-func (t *thread) mayForward(store, load *entry) bool {
-	model := t.it.Model
-	if !model.Forwards || !store.a.known() || store.half == writeHalf && !store.b.known() {
+func (t *thread) mayForward(from int, load *entry) bool {
+	store, model := &t.buffer[from], t.it.Model
+	foreseen := t.foreseen != nil && t.foreseen.entry == from
+	if !model.Forwards || !foreseen && (!store.a.known() || !store.b.known()) {
 		return false
 	}
-	if store.half == writeHalf || store.in.Op == lang.Store && store.in.Exclusive {
-		return model.SplitsUpdates && load.kind().order&lang.Acquire == 0
+	if store.isPairedStore() {
+		// On ARM the write of an update forwards, though to an acquire only after its read.
+		return model.SplitsUpdates && (t.kind(load).order&lang.Acquire == 0 || t.buffer[t.partner(from)].role == watcher)
 	}
 	return store.in.Op == lang.Store
 }
@@ -146,7 +150,7 @@ func (t *thread) prevent(i int) avoid.Clause {
 		return nil
 	}
 	e := &t.buffer[i]
-	kind := e.kind()
+	kind := t.kind(e)
 	var clause avoid.Clause
 	var kinds lang.Kinds // of the fences that would do, here and nearer to e
 	for j := range i {
@@ -158,7 +162,7 @@ func (t *thread) prevent(i int) avoid.Clause {
 			continue
 		}
 		if earlier.role == pending {
-			kinds |= fencesFor(earlier, kind)
+			kinds |= t.fencesFor(earlier, kind)
 			clause = t.appendAnnotations(clause, earlier, e)
 		}
 		for _, site := range t.it.siteSets.At(t.buffer[j+1].gap.sites) {
@@ -181,7 +185,7 @@ func (t *thread) appendAnnotations(clause avoid.Clause, earlier, later *entry) a
 		switch {
 		case earlier.reads():
 			clause = append(clause, avoid.Atom{Form: avoid.Acquires, A: a})
-		case earlier.half == writeHalf && first&lang.Release != 0:
+		case earlier.half == writeHalf && first&lang.Release != 0 && t.it.Model.SplitsUpdates:
 			clause = append(clause, avoid.Atom{Form: avoid.FullyOrders, A: a})
 		}
 	}

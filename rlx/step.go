@@ -21,6 +21,8 @@ type View struct {
 	Watches bool
 	// Unsettled says that the whole run may yet turn out impossible, so no violation counts.
 	Unsettled bool
+	// Doubtful says that, besides, it may be impossible whatever the other threads do.
+	Doubtful bool
 }
 
 // A Step is one thing that a thread may do next.
@@ -36,6 +38,7 @@ type Step struct {
 
 	entry int
 	path  []int64 // the options taken first
+	bets  []bet   // and the bets made after those
 }
 
 // An Effect is what a step does to memory.
@@ -55,6 +58,7 @@ const (
 func (it *Interpreter) View(s State) View {
 	t := it.load(s)
 	view := View{Label: lang.None, Unsettled: t.isUnsettled()}
+	it.cutShort = false
 	view.Steps = t.appendAccessSteps(nil, 0, nil)
 	idle := true
 	for i := range t.buffer {
@@ -65,6 +69,8 @@ func (it *Interpreter) View(s State) View {
 			}
 		case watcher:
 			view.Watches = true
+		case hunch:
+			view.Unsettled, view.Doubtful = true, true
 		case pending, responds:
 			idle = false
 		}
@@ -95,30 +101,56 @@ func (it *Interpreter) View(s State) View {
 			t.guessAhead(&view, nil, &budget)
 		}
 	}
+	view.Held = view.Held || it.cutShort
 	return view
 }
 
 // appendAccessSteps adds a step for each entry, from the first one given, that can perform.
 func (t *thread) appendAccessSteps(steps []Step, first int, path []int64) []Step {
-	oldest := first == 0 && path == nil
+	oldest, mayBet := first == 0 && path == nil, t.mayBet()
 	for i := first; i < len(t.buffer); i++ {
 		e := &t.buffer[i]
 		if e.role != pending && e.role != responds {
 			continue
 		}
-		if p, ok := t.passage(i); ok {
-			step := Step{
-				Instr: e.in, Effect: e.effect(), Next: oldest, Forwarded: p.source != lang.None,
-				Overtakes: p.overtaken, Addr: e.addr.n, entry: i, path: path,
-			}
-			if p.overtaken > 0 {
-				step.Prevent = t.prevent(i)
-			}
+		step, p := t.step(i, path, nil)
+		if p.isOpen() {
+			step.Next = oldest
 			steps = append(steps, step)
+		}
+		if mayBet && e.role == pending {
+			steps = t.appendBets(steps, i, i+1, step, p)
 		}
 		oldest = false
 	}
 	return steps
+}
+
+// step describes performing entry i, which can be done if the passage is open.
+func (t *thread) step(i int, path []int64, bets []bet) (Step, passage) {
+	e, p := &t.buffer[i], t.passage(i)
+	step := Step{
+		Instr: e.in, Effect: e.effect(), Forwarded: p.source != lang.None,
+		Overtakes: p.overtaken, Addr: e.addr.n, entry: i, path: path, bets: bets,
+	}
+	if p.isOpen() && p.overtaken > 0 {
+		step.Prevent = t.prevent(i)
+	}
+	return step, p
+}
+
+// approach makes the guesses and the bets that a step begins with.
+func (t *thread) approach(step *Step) {
+	for _, option := range step.path {
+		t.take(option)
+	}
+	at := step.entry
+	for _, b := range step.bets {
+		at -= len(b.assumed)
+	}
+	for _, b := range step.bets {
+		at = t.place(b, at)
+	}
 }
 
 func (e *entry) effect() Effect {
@@ -152,7 +184,7 @@ func (t *thread) isHeld() bool {
 	ahead.advance()
 	for i := len(t.buffer); i < len(ahead.buffer); i++ {
 		if role := ahead.buffer[i].role; role == pending || role == responds {
-			if _, ok := ahead.passage(i); ok {
+			if ahead.passage(i).isOpen() {
 				return true
 			}
 		}
@@ -193,9 +225,7 @@ type Event struct {
 func (it *Interpreter) Take(s State, step *Step, input Input) Result {
 	t := it.load(s)
 	it.events = it.events[:0]
-	for _, option := range step.path {
-		t.take(option)
-	}
+	t.approach(step)
 	var result Result
 	switch {
 	case step.entry != lang.None:
@@ -232,13 +262,16 @@ func (t *thread) settle() {
 
 // perform applies entry i to what it finds in memory.
 func (t *thread) perform(i int, input Input, result *Result) {
-	i = t.beginOperations(i)
-	e := t.buffer[i]
-	p, _ := t.passage(i)
+	p := t.passage(i)
 	if p.source != lang.None {
 		input = Input{Value: t.buffer[p.source].a.n, Freed: input.Freed}
 		t.buffer[p.source].supplied = t.it.Model.Speculates
 	}
+	if t.foreseen != nil {
+		input.Value = t.foreseen.n
+	}
+	i = t.beginOperations(i)
+	e := t.buffer[i]
 	switch {
 	case input.Freed && e.in.Op == lang.Free:
 		t.failAt(i, DoubleFree)
@@ -289,8 +322,15 @@ func (t *thread) perform(i int, input Input, result *Result) {
 			t.status, t.label = atLabel, e.in.Index
 		}
 	}
-	t.resolve(e.result, answer)
+	if result.Writes {
+		t.noteEffect(i)
+	}
 	t.retire(i, old, p.gambles)
+	if t.foreseen != nil {
+		t.resolveForeseen(e.result)
+	} else {
+		t.resolve(e.result, answer)
+	}
 }
 
 // beginOperations starts the operations that entry i is in or after, and returns its new index.

@@ -23,7 +23,8 @@ type thread struct {
 	buffer []entry
 	tail   gap // since the youngest entry
 
-	extraRoom int // beyond the bound, while asking whether the bound matters
+	extraRoom int  // beyond the bound, while asking whether the bound matters
+	foreseen  *bet // on the value that the step being taken forwards
 }
 
 // A status says why a thread is not issuing.
@@ -32,7 +33,7 @@ type status uint8
 const (
 	running    status = iota
 	full              // the buffer has no room
-	undecided         // a branch, an assume, a callee or the range of a choice is not known yet
+	undecided         // a branch, an assume, a callee or the range of a choice is not known yet; or see lap.go
 	choosing          // at a choose
 	paused            // before an operation, in a serial run
 	waiting           // the youngest access must perform first
@@ -54,6 +55,7 @@ type entry struct {
 	role  role
 	half  half
 	link  link
+	idle  bool // see lap.go
 	stale bool // a watcher's cell has been written since
 	// supplied marks a store that a load has taken its value from, so that it is no surprise to
 	// that load's watcher. A store is never passed otherwise once its address is known.
@@ -76,6 +78,7 @@ const (
 	check                // a failure if a turns out to be 0
 	failure              // a fault, which counts once no guess stands before it
 	guess                // the state is impossible if a turns out to be 0
+	hunch                // a guess that anything may pass; see bet.go
 	watcher              // a load that has performed, with the value in a; see watch.go
 	begins               // an operation begins when anything after this performs
 	responds             // an operation returns a
@@ -110,6 +113,8 @@ func (e *entry) writes() bool {
 	return false
 }
 
+func (e *entry) isLoad() bool { return e.hasAddress() && !e.writes() }
+
 // hasAddress is false of a label, a return and a spawn.
 func (e *entry) hasAddress() bool { return e.in.Op >= lang.Load && e.in.Op <= lang.Free }
 
@@ -134,9 +139,14 @@ func (t *thread) current() (*lang.Instr, int32) {
 }
 
 func (t *thread) set(r lang.Reg, v value) {
-	if r != 0 {
-		t.regs[t.top().base+r.Index()] = v
+	if r == 0 {
+		return
 	}
+	reg := &t.regs[t.top().base+r.Index()]
+	if t.it.inLoop != nil && *reg != v {
+		t.noteChange(r)
+	}
+	*reg = v
 }
 
 func (t *thread) push(proc int, args []value) {

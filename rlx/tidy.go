@@ -17,7 +17,7 @@ func (t *thread) tidy() (shrunk bool) {
 			if settled = e.a.n != 0; !settled {
 				t.failAt(i, e.fault)
 			}
-		case e.role == guess && e.a.known():
+		case (e.role == guess || e.role == hunch) && e.a.known():
 			if settled = e.a.n != 0; !settled {
 				t.status = impossible
 			}
@@ -99,7 +99,7 @@ func (t *thread) forgetIdleGaps() {
 		if e.reads() {
 			possible |= lang.LoadLoad | lang.LoadStore
 		}
-		if e.writes() {
+		if e.writes() || e.in.Order&lang.Unobserved != 0 {
 			possible |= lang.StoreLoad | lang.StoreStore
 		}
 	}

@@ -24,7 +24,22 @@ const (
 	resolved                        // a, now that it is known
 	placed                          // the address of the c units at a + b, or minus a FaultKind
 	carved                          // the address of an object of a units, whose other bits are b
+	echoed                          // c, which a compare-and-swap has read; it may be predicted to be b, if a holds
 )
+
+// isChoice reports whether the term is b or c, as a says, and a may be predicted.
+func (x *term) isChoice() bool { return x.op == lang.Pick || x.op == echoed }
+
+// chosen returns the operand that a choice has come to stand for, if it has.
+func (x *term) chosen() (v value, ok bool) {
+	switch {
+	case x.op == lang.Pick && x.a.known() && x.a.n != 0:
+		return x.b, true
+	case x.op == lang.Pick && x.a.known(), x.op == echoed && x.c.known():
+		return x.c, true
+	}
+	return value{}, false
+}
 
 func (t *thread) newTerm(x term) value {
 	t.terms = append(t.terms, x)
@@ -37,8 +52,11 @@ func (t *thread) compute(op lang.Operator, a, b, c value) value {
 	if a.term|b.term|c.term == 0 {
 		return known(t.apply(op, a.n, b.n, c.n))
 	}
-	// Sharing equal terms lets a guess be recognised when a loop meets its condition again.
 	x := term{op, a, b, c}
+	if v, ok := x.chosen(); ok {
+		return v
+	}
+	// Sharing equal terms lets a guess be recognised when a loop meets its condition again.
 	for i := range t.terms {
 		if t.terms[i] == x {
 			return value{term: int32(i + 1)}
@@ -64,6 +82,8 @@ func (t *thread) apply(op lang.Operator, a, b, c int64) int64 {
 		if a != 0 {
 			return b
 		}
+		return c
+	case echoed:
 		return c
 	case placed:
 		addr, fault := t.it.CellAt(a, b, c)
@@ -147,6 +167,8 @@ func (t *thread) propagate() {
 		t.refresh(&x.c)
 		if x.a.term|x.b.term|x.c.term == 0 {
 			t.resolve(int32(i+1), t.apply(x.op, x.a.n, x.b.n, x.c.n))
+		} else if v, ok := x.chosen(); ok {
+			*x = term{op: resolved, a: v}
 		}
 	}
 	for i := range t.regs {

@@ -68,12 +68,14 @@ func (t *thread) issueHalves(in *lang.Instr, e entry) {
 	case in.Op == lang.Cas:
 		written, happens = e.b, t.binary(lang.Eq, old, e.a)
 		if in.ReturnsFlag {
-			result = happens
+			result = t.compute(lang.Pick, happens, known(1), known(0))
+		} else if t.it.Model.SplitsUpdates {
+			result = t.compute(echoed, happens, e.a, old)
 		}
 	case in.Combine != lang.Second:
 		written = t.cut(t.binary(in.Combine, old, e.a), in.Width)
 	}
-	t.add(entry{half: readHalf, link: paired, addr: e.addr, result: read.term})
+	t.add(entry{half: readHalf, link: paired, addr: e.addr, result: read.term, idle: in.Op == lang.Cas && t.startsLap()})
 	t.add(entry{half: writeHalf, addr: e.addr, a: written, b: happens})
 	t.set(in.Dst, result)
 }
@@ -95,15 +97,15 @@ func (t *thread) unknownAddressBefore(i int) bool {
 // retire takes out load i, which has read n, or leaves it as a watcher.
 func (t *thread) retire(i int, n int64, gambled bool) {
 	if e := &t.buffer[i]; gambled || e.link != unlinked {
-		e.role, e.a, e.result = watcher, known(n), 0
+		e.role, e.a, e.result, e.idle = watcher, known(n), 0, false
 	} else {
 		t.remove(i)
 	}
 }
 
 // judgeGambles compares each watcher with the earlier accesses whose addresses have arrived.
-// It reports whether one of those has taken a watcher's value.
-func (t *thread) judgeGambles() (performed bool) {
+// It reports whether one of those has taken a watcher's value, or is presumed to fail.
+func (t *thread) judgeGambles() (changed bool) {
 	for w := range t.buffer {
 		watch := t.buffer[w]
 		if watch.role != watcher {
@@ -116,6 +118,9 @@ func (t *thread) judgeGambles() (performed bool) {
 			}
 			switch {
 			case e.writes() && e.supplied:
+			case e.isConditional():
+				t.presumeFailure(j)
+				return t.status != impossible
 			case e.writes(), watch.stale:
 				t.status = impossible
 				return false
@@ -139,12 +144,15 @@ func (it *Interpreter) Snoop(s State, addr int64) (next State, ok bool) {
 		if e.addr != known(addr) {
 			continue
 		}
+		if e.isConditional() && t.buffer[t.partner(i)].stale {
+			t.presumeFailure(i)
+		}
 		if e.role == pending && e.writes() {
 			break // later watchers read this thread's own store, which is still to come
 		}
 		e.stale = e.role == watcher
 	}
-	t.tidy()
+	t.advance()
 	if t.status == impossible {
 		return "", false
 	}

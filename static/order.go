@@ -24,7 +24,7 @@ func kindsOf(in *lang.Instr, model *models.Model) []accessKind {
 	case lang.Store, lang.Free:
 		return []accessKind{{writes: true, order: in.Order}}
 	case lang.Cas, lang.Fetch:
-		if !model.StaticOnly && (!model.SplitsUpdates || in.Blocks) {
+		if !model.StaticOnly && !model.Splits(in) {
 			return []accessKind{{reads: true, writes: true, order: in.Order}}
 		}
 		read := accessKind{reads: true, half: true, order: in.Order &^ lang.Release}
@@ -32,7 +32,7 @@ func kindsOf(in *lang.Instr, model *models.Model) []accessKind {
 		if in.Order&lang.Unobserved != 0 {
 			read.order &^= lang.Acquire
 		}
-		if in.Order&(bothSides|lang.Unobserved) != bothSides || model.StaticOnly {
+		if in.Order&(bothSides|lang.Unobserved) != bothSides || model.StaticOnly || !model.SplitsUpdates {
 			write.order &^= lang.Acquire
 		}
 		return []accessKind{read, write}

@@ -190,7 +190,7 @@ func (p *pointsTo) eval(f *frame, e *lang.Expr) value {
 		return addressOf(len(p.program.Vars) + int(e.Value))
 	case lang.ThreadID, lang.ThreadReg, lang.AtLabel, lang.Memory:
 		return unknown(nil)
-	case lang.Select:
+	case lang.Select, lang.Pick:
 		either := p.eval(f, e.B)
 		either.include(p.eval(f, e.C))
 		return either

@@ -49,7 +49,7 @@ func (v Violation) Compare(w Violation) int {
 
 // Judge returns what is wrong with the state, or a Violation of kind NoViolation.
 func (c *Cursor) Judge() Violation {
-	ended, unsettled, faulty := true, 0, lang.None
+	ended, unsettled, doubtful, faulty := true, 0, false, lang.None
 	for thread, g := range c.threads {
 		if ended = ended && g != nil && g.ended; g == nil {
 			continue
@@ -57,6 +57,7 @@ func (c *Cursor) Judge() Violation {
 		if g.unsettled {
 			unsettled++
 		}
+		doubtful = doubtful || g.doubtful
 		if g.fault.IsLimit() {
 			c.fail(limit.At(g.fault.Instr.Pos, "%v", g.fault))
 		} else if g.fault.Kind != rlx.NoFault && faulty == lang.None {
@@ -68,7 +69,7 @@ func (c *Cursor) Judge() Violation {
 	}
 	// A fault or a label can wait until every update is complete, but memory moves on. One
 	// unfinished update is sure to finish: only a second could contend for its cell.
-	if unsettled == 0 || unsettled == 1 && c.alwaysReadsMemory {
+	if unsettled == 0 || unsettled == 1 && !doubtful && c.alwaysReadsMemory {
 		if broken := c.brokenInvariant(); broken != nil {
 			return Violation{Kind: BreaksAlways, Property: broken}
 		}

@@ -37,9 +37,9 @@ type local struct {
 
 // A status is all that the rest of the system sees of a thread.
 type status struct {
-	fault                                      rlx.Fault
-	label                                      int32
-	ended, dropped, paused, watches, unsettled bool
+	fault                                                rlx.Fault
+	label                                                int32
+	ended, dropped, paused, watches, unsettled, doubtful bool
 }
 
 // A step is something that a local may do.
@@ -96,7 +96,7 @@ func (c *Cursor) newLocal(t *table, state rlx.State) *local {
 	view := c.interpreter.View(state)
 	l := &local{table: t, state: state, held: view.Held, steps: make([]step, len(view.Steps)), status: status{
 		fault: view.Fault, label: int32(view.Label), ended: view.Ended, dropped: view.Dropped,
-		paused: view.Paused, watches: view.Watches, unsettled: view.Unsettled,
+		paused: view.Paused, watches: view.Watches, unsettled: view.Unsettled, doubtful: view.Doubtful,
 	}}
 	for i := range view.Steps {
 		l.steps[i].from, l.steps[i].Step = l, &view.Steps[i]

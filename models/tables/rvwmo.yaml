@@ -8,6 +8,7 @@ relaxes: all
 forwards: true
 coherent-loads: true
 speculates: true
+pairs-cas: true
 fences:
   fence r,r: {orders: [load-load], cost: 2}
   fence r,w: {orders: [load-store], cost: 2}

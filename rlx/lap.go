@@ -1,0 +1,84 @@
+package rlx
+
+import (
+	"slices"
+
+	"fender/lang"
+)
+
+// A thread that guesses could run round a waiting loop until its buffer is full, so no bound would
+// ever be enough. But take a lap from a load back to that load, which writes nothing and leaves the
+// live registers as they were. Cut it out of a run, and what remains is a run to the same state
+// that overtakes no more. So nothing is lost if the thread waits for the first load before it
+// issues the second. A pending load is idle while the lap that it began has changed nothing.
+
+// findLaps marks the instructions that lie in loops.
+func findLaps(program *lang.Program) (inLoop []bool) {
+	for _, proc := range program.Procs {
+		marks, head := make([]bool, len(proc.Code)), len(proc.Code)
+		for pc, in := range slices.Backward(proc.Code) {
+			if in.Op == lang.Jump || in.Op == lang.Branch {
+				head = min(head, in.Index)
+			}
+			marks[pc] = head <= pc
+		}
+		inLoop = append(inLoop, marks...)
+	}
+	return inLoop
+}
+
+// closesIdleLap reports whether an access that is next to issue would end such a lap.
+func (t *thread) closesIdleLap(in *lang.Instr) bool {
+	for i := len(t.buffer) - 1; i >= 0 && t.it.inLoop != nil; i-- {
+		switch e := &t.buffer[i]; {
+		case e.role != pending:
+		case e.writes():
+			return false
+		case e.idle && e.in == in:
+			return true
+		}
+	}
+	return false
+}
+
+// startsLap reports whether the load that is being issued begins as idle.
+func (t *thread) startsLap() bool {
+	in, id := t.current()
+	return t.it.inLoop != nil && t.it.inLoop[id] && !t.inOrder && (in.Dst == 0 || !t.isLiveAt(id, in.Dst))
+}
+
+// isLiveAt reports whether the instruction is in the running procedure, and the register is live there.
+func (t *thread) isLiveAt(instr int32, r lang.Reg) bool {
+	pc, ok := t.pcIn(t.top().proc, instr)
+	return ok && t.it.Program.Procs[t.top().proc].Live(pc)[r.Index()/64]>>(r.Index()%64)&1 != 0
+}
+
+func (t *thread) pcIn(proc int, instr int32) (pc int, ok bool) {
+	pc = int(instr - t.it.firstInstr[proc])
+	return pc, pc >= 0 && pc < len(t.it.Program.Procs[proc].Code)
+}
+
+// noteChange ends the idleness of the laps that a change of a register matters to.
+func (t *thread) noteChange(r lang.Reg) {
+	for i := range t.buffer {
+		e := &t.buffer[i]
+		e.idle = e.idle && !t.isLiveAt(e.instr, r)
+	}
+}
+
+// noteCall does so for the laps in a procedure that is being entered or left.
+func (t *thread) noteCall(proc int) {
+	for i := range t.buffer {
+		if e := &t.buffer[i]; e.idle {
+			_, inside := t.pcIn(proc, e.instr)
+			e.idle = !inside
+		}
+	}
+}
+
+// noteEffect does so for the laps that the first n entries began.
+func (t *thread) noteEffect(n int) {
+	for i := range n {
+		t.buffer[i].idle = false
+	}
+}
