@@ -82,6 +82,9 @@ const (
 
 	guarded  // a branch depends on the access, so a control fence holds loads
 	released // the access is, or is behind, a strong release
+	// unpredicted says that the taint has come through no compare-and-swap, whose result a processor
+	// may predict for the sake of a load.
+	unpredicted
 
 	allWait = loadsWait | storesWait
 )

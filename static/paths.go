@@ -144,6 +144,9 @@ func (p *pathFinder) searchFrom(source int32) {
 	if e.reads {
 		start.taint = p.taints.assign(0, p.frameOf[e.node], in.Dst, true)
 	}
+	if in.Op != lang.Cas || !p.model.Speculates {
+		start.hold |= unpredicted
+	}
 	if !p.model.StaticOnly || p.classes[e.class].role == receives {
 		start.hold |= holdUpTo(allWait, full) &^ holdUpTo(allWait, inOrder)
 	}
@@ -235,6 +238,9 @@ func (p *pathFinder) runAccess(at int32, in *lang.Instr, f *frame) progress {
 	for _, kind := range kindsOf(in, p.model) {
 		// The write of an update follows its read, and takes the operands.
 		waits := byAddress || byData && (!kind.half || kind.writes && in.Op == lang.Fetch) || loadsLate || now.hold.waitsFor(kind)
+		if !kind.writes && now.hold&unpredicted == 0 {
+			waits = now.hold.waitsFor(kind)
+		}
 		for e := p.firstEvent[n]; e < p.firstEvent[n+1]; e++ {
 			if p.events[e].accessKind == kind {
 				now.hold |= p.judge(at, e, now.hold, waits)
@@ -250,6 +256,9 @@ func (p *pathFinder) runAccess(at int32, in *lang.Instr, f *frame) progress {
 		if now.hold |= waiting(storesWait); p.model.Speculates && !p.model.StaticOnly {
 			now.hold |= guarded
 		}
+	}
+	if loadsLate && in.Op == lang.Cas && p.model.Speculates {
+		now.hold &^= unpredicted
 	}
 	now.taint = p.taints.assign(now.taint, f, in.Dst, loadsLate)
 	return now
