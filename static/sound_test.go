@@ -38,9 +38,9 @@ func observeEverything(program *lang.Program) {
 }
 
 // behaviours lists the final states of a program by the plain search, and whether it can go wrong.
-func behaviours(program *lang.Program, m *models.Model) (map[string]bool, error) {
+func behaviours(program *lang.Program, m *models.Model, buffer int) (map[string]bool, error) {
 	found := map[string]bool{}
-	config := space.Config{Config: rlx.Config{Model: m, Buffer: 4}, Hangs: true}
+	config := space.Config{Config: rlx.Config{Model: m, Buffer: buffer}, Hangs: true}
 	config.Accepts = func(end space.End) bool {
 		var state []int64
 		for _, observable := range program.Outcome {
@@ -63,17 +63,17 @@ const violation = "a violation"
 
 // checkSound fails if the repaired program can do what the original cannot under SC. It is not ok
 // if the program has too many states to tell.
-func checkSound(t tester, program *lang.Program, m *models.Model, repairs []lang.Repair) (ok bool) {
+func checkSound(t tester, program *lang.Program, m *models.Model, buffer int, repairs []lang.Repair) (ok bool) {
 	t.Helper()
 	fenced := implement.Apply(program, repairs)
 	if len(program.Clients) > 0 {
 		program, fenced = program.WithClient(program.Clients[0]), fenced.WithClient(program.Clients[0])
 	}
-	want, err := behaviours(program, model(t, "sc"))
+	want, err := behaviours(program, model(t, "sc"), 0)
 	if err != nil {
 		return false
 	}
-	got, err := behaviours(fenced, m)
+	got, err := behaviours(fenced, m, buffer)
 	if err != nil {
 		return false
 	}
@@ -104,7 +104,7 @@ func TestFencedRandomProgramsBehaveAsUnderSC(t *testing.T) {
 				t.Fatalf("no site for\n%v", result.Stuck[0])
 			}
 			repairs := result.Placements[0].Changes()
-			checkSound(t, program, m, repairs)
+			checkSound(t, program, m, 4, repairs)
 
 			again := must(analyse(t.Context(), implement.Apply(program, repairs), m, Options{}, budget))(t)
 			if open := must(again.Open(t.Context()))(t); open != nil {

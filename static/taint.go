@@ -57,7 +57,7 @@ func (t taintTable) depends(now taint, f *frame, e *lang.Expr) bool {
 		return false
 	case e.Op == lang.Register:
 		return now&t.bit(f, lang.Reg(e.Value)) != 0
-	case e.Op == lang.Pick:
+	case e.Op == lang.Pick: // its condition may be guessed, and it waits only for the operand that it takes
 		return t.depends(now, f, e.B) && t.depends(now, f, e.C)
 	}
 	return t.depends(now, f, e.A) || t.depends(now, f, e.B) || t.depends(now, f, e.C)

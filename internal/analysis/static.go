@@ -135,6 +135,7 @@ func (j *job) inferStatically() error {
 func (j *job) offerStatically(placed *static.Result) (err error) {
 	best := placed.Placements[0]
 	j.Verdict, j.Repairs, j.PlacementsTruncated = answer.Fixable, best.Changes(), placed.Truncated
+	j.Solver, j.LowerBound = placed.Solver.String(), placed.LowerBound
 	for _, placement := range placed.Placements {
 		described := j.describe(placement)
 		described.AnyBuffer = true
