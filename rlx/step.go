@@ -89,6 +89,8 @@ func (it *Interpreter) View(s State) View {
 		view.Paused = t.status == paused && idle
 		if t.status == atLabel {
 			view.Label = t.label
+		} else if !idle { // the next operation must not start within this one's turn
+			break
 		}
 		// The instruction that stopped the thread is the one before its position.
 		stopper := &it.Program.Procs[t.top().proc].Code[t.top().pc-1]
