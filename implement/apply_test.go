@@ -119,3 +119,17 @@ func TestLocalRule(t *testing.T) {
 		t.Errorf("got %v, %v", file, err)
 	}
 }
+
+func TestLocalRuleOrdersBothHalvesOfASplitUpdate(t *testing.T) {
+	prog := parse(t, "shared x, y\nthread A {\n  swap r = x, 1\n  swap s = y, 1\n}\n")
+	for name, want := range map[string]lang.Kinds{"rmo": lang.AllKinds, "armv8": lang.StoreLoad} {
+		model, _ := models.Load(name)
+		var got lang.Kinds
+		for _, atom := range Local(prog, model, avoid.Formula{{{Form: avoid.Ordered, A: 0, B: 1}}})[0] {
+			got |= atom.Kind
+		}
+		if got != want {
+			t.Errorf("under %s, any of %s will do; want %s", name, got, want)
+		}
+	}
+}

@@ -146,6 +146,9 @@ func Local(prog *lang.Program, model *models.Model, formula avoid.Formula) avoid
 	for i, clause := range formula {
 		for _, atom := range clause {
 			first, then := prog.Accesses[atom.A], prog.Accesses[atom.B]
+			if model.SplitsUpdates { // all of an update is in order only if its end, or its start, is
+				first.Reads, then.Writes = first.Reads && !first.Writes, then.Writes && !then.Reads
+			}
 			for _, site := range []int{first.After, then.Before} {
 				if site == lang.None {
 					continue
