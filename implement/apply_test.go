@@ -121,15 +121,27 @@ func TestLocalRule(t *testing.T) {
 }
 
 func TestLocalRuleOrdersBothHalvesOfASplitUpdate(t *testing.T) {
-	prog := parse(t, "shared x, y\nthread A {\n  swap r = x, 1\n  swap s = y, 1\n}\n")
-	for name, want := range map[string]lang.Kinds{"rmo": lang.AllKinds, "armv8": lang.StoreLoad} {
-		model, _ := models.Load(name)
-		var got lang.Kinds
-		for _, atom := range Local(prog, model, avoid.Formula{{{Form: avoid.Ordered, A: 0, B: 1}}})[0] {
-			got |= atom.Kind
+	for _, c := range []struct {
+		model, first string
+		want         []lang.Kinds // one of each
+	}{
+		{"rmo", "cas r = x, 0, 1", []lang.Kinds{lang.AllKinds}},
+		{"armv8", "swap r = x, 1", []lang.Kinds{lang.StoreLoad}},
+		{"armv8", "cas r = x, 0, 1", []lang.Kinds{lang.LoadLoad, lang.StoreLoad}},
+		{"rvwmo", "swap r = x, 1", []lang.Kinds{lang.AllKinds}},
+		{"rvwmo", "cas r = x, 0, 1", []lang.Kinds{lang.LoadLoad | lang.LoadStore, lang.StoreLoad | lang.StoreStore}},
+	} {
+		model, _ := models.Load(c.model)
+		prog := parse(t, "shared x, y\nthread A {\n  "+c.first+"\n  swap s = y, 1\n}\n")
+		var got []lang.Kinds
+		for i, clause := range Local(prog, model, avoid.Formula{{{Form: avoid.Ordered, A: 0, B: 1}}}) {
+			got = append(got, 0)
+			for _, atom := range clause {
+				got[i] |= atom.Kind
+			}
 		}
-		if got != want {
-			t.Errorf("under %s, any of %s will do; want %s", name, got, want)
+		if !slices.Equal(got, c.want) {
+			t.Errorf("%s under %s needs %v, want %v", c.first, c.model, got, c.want)
 		}
 	}
 }

@@ -138,26 +138,3 @@ func (p *problem) placement(columns []int32) Placement {
 	}
 	return placement
 }
-
-// Local turns a formula of Ordered atoms into one of Fenced atoms by the paper's rule: a < b holds
-// if there is a fence just after a, or just before b.
-func Local(prog *lang.Program, model *models.Model, formula avoid.Formula) avoid.Formula {
-	local := make(avoid.Formula, len(formula))
-	for i, clause := range formula {
-		for _, atom := range clause {
-			first, then := prog.Accesses[atom.A], prog.Accesses[atom.B]
-			if model.SplitsUpdates { // all of an update is in order only if its end, or its start, is
-				first.Reads, then.Writes = first.Reads && !first.Writes, then.Writes && !then.Reads
-			}
-			for _, site := range []int{first.After, then.Before} {
-				if site == lang.None {
-					continue
-				}
-				for _, kind := range (lang.KindsBetween(first, then) & model.Relaxes).Each() {
-					local[i] = append(local[i], avoid.Atom{Form: avoid.Fenced, Kind: kind, A: int32(prog.Sites[site].Leader)})
-				}
-			}
-		}
-	}
-	return local.Minimal()
-}

@@ -125,10 +125,14 @@ func (t *thread) mayForward(from int, load *entry) bool {
 		return false
 	}
 	if store.isPairedStore() {
-		// On ARM the write of an update forwards, though to an acquire only after its read.
-		return model.SplitsUpdates && (t.kind(load).order&lang.Acquire == 0 || t.buffer[t.partner(from)].role == watcher)
+		return model.SplitsUpdates && (t.kind(load).order&lang.Acquire == 0 || !t.refusesAcquire(from))
 	}
 	return store.in.Op == lang.Store
+}
+
+// refusesAcquire is ARM's rule that the write of an update forwards to an acquire only after its read.
+func (t *thread) refusesAcquire(from int) bool {
+	return t.buffer[from].isPairedStore() && t.buffer[t.partner(from)].role != watcher
 }
 
 // mayBeOvertakenBy reports whether a plain access, issued next, could pass the whole buffer.
@@ -144,8 +148,9 @@ func (t *thread) mayBeOvertakenBy(later accessKind) bool {
 	return !t.inOrder
 }
 
-// prevent returns the atoms, any one of which would stop entry i from performing now.
-func (t *thread) prevent(i int) avoid.Clause {
+// prevent returns the atoms, any one of which would stop entry i from performing now, with its
+// value from the given entry or None.
+func (t *thread) prevent(i, source int) avoid.Clause {
 	if t.it.Atoms == NoAtoms {
 		return nil
 	}
@@ -172,6 +177,10 @@ func (t *thread) prevent(i int) avoid.Clause {
 				}
 			}
 		}
+	}
+	if t.it.Atoms != PairAtoms && source != lang.None && t.refusesAcquire(source) &&
+		t.it.mayGain[e.in.Access]&lang.Acquire != 0 && e.in.Order&lang.Unobserved == 0 {
+		clause = append(clause, avoid.Atom{Form: avoid.Acquires, A: int32(e.in.Access)})
 	}
 	slices.SortFunc(clause, avoid.Atom.Compare)
 	return slices.Compact(clause)

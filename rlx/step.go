@@ -136,7 +136,7 @@ func (t *thread) step(i int, path []int64, bets []bet) (Step, passage) {
 		Overtakes: p.overtaken, Addr: e.addr.n, entry: i, path: path, bets: bets,
 	}
 	if p.isOpen() && p.overtaken > 0 {
-		step.Prevent = t.prevent(i)
+		step.Prevent = t.prevent(i, p.source)
 	}
 	return step, p
 }

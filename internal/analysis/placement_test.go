@@ -210,3 +210,30 @@ func TestPlacementsAreSafeNeededAndCheapest(t *testing.T) {
 		t.Error("no program needed a fence")
 	}
 }
+
+// On ARM an acquire cannot take its value early from an update, so it keeps the store behind that.
+func TestAnAcquireStopsForwardingFromAnUpdate(t *testing.T) {
+	const text = `shared x, y
+thread A {
+  swap old = x, 1
+  load r = x
+  store y = r
+}
+thread B {
+  load.acq c = y
+  store x = c + 1
+}
+final A.old != 2
+`
+	armv8, _ := models.Load("armv8")
+	subject, err := load.Parse(source.New("t.rlx", text), load.Config{Model: armv8})
+	if err != nil {
+		t.Fatal(err)
+	}
+	found, err := Infer(t.Context(), subject, Options{})
+	if err != nil || !slices.ContainsFunc(found.Placements, func(p answer.Placement) bool {
+		return p.Cost == 1 && p.Annotations[0].Line == 4
+	}) {
+		t.Errorf("got %+v, %v", found, err)
+	}
+}
