@@ -85,12 +85,27 @@ type Instr struct {
 	// writes the failure as the other arm of a Choose, with Unpair. The store's Dst, if it has one,
 	// becomes 0 when it performs.
 	Exclusive bool
+	Duty      Duty
 
 	Kinds Kinds
 
 	Shape         *Shape // of the new object, or of each of its elements; may be nil
 	Uninitialised bool   // reading a cell of the new object before it is written is a fault
 }
+
+// A Duty says what an access does for a thread library. The machine needs no telling, but the
+// static engine knows no values, and so would take a mutex for a race.
+type Duty uint8
+
+// The duties.
+const (
+	Locks   Duty = iota + 1 // it waits for a mutex, and takes it
+	Unlocks                 // it gives back a mutex that the thread holds
+	Ends                    // it says that the thread has ended
+	Joins                   // it waits for the end of a thread that nothing else joins
+	// Bookkeeping passes on nothing that the other duties do not order, such as a thread's result.
+	Bookkeeping
+)
 
 // A Place is the cell at Base + Offset. It must lie in the object that Base points into.
 type Place struct {

@@ -18,7 +18,7 @@ type cycleFinder interface {
 // into the first event and the way out of the second are in one strongly connected component.
 //
 // After the nodes of the control flow, that graph has a way in and a way out for each class, and
-// for each cell a hub that leads to all its classes and one that leads to those that write.
+// for each cell some hubs, so that the links need not be listed pair by pair.
 type coarseCycles struct {
 	*eventGraph
 	component []int32
@@ -29,7 +29,9 @@ type coarseCycles struct {
 
 func (c *coarseCycles) wayIn(class int32) node  { return c.nodes() + node(2*class) }
 func (c *coarseCycles) wayOut(class int32) node { return c.wayIn(class) + 1 }
-func (c *coarseCycles) hub(cell int32) node     { return c.wayIn(int32(len(c.classes)) + cell) }
+func (c *coarseCycles) hub(cell int32) node {
+	return c.wayIn(int32(len(c.classes))) + hubsOfCell*node(cell)
+}
 
 func findCoarseCycles(g *eventGraph) *coarseCycles {
 	c := &coarseCycles{eventGraph: g}
@@ -58,34 +60,50 @@ func (c *coarseCycles) flowWithin(successors successorFunc) edgeList {
 	})
 }
 
-func (c *coarseCycles) edgesFrom(to []node, n node) []node {
-	index, isSecond := int32(n-c.nodes())/2, (n-c.nodes())%2 == 1
+// Each cell has a hub for each sort of class that a link can come from.
+const (
+	fromReader = iota
+	fromWriter
+	fromReceiver
+	fromSender
+	hubsOfCell
+)
+
+func sortOf(k *class) node {
 	switch {
+	case k.role == sends:
+		return fromSender
+	case k.role == receives:
+		return fromReceiver
+	case k.writes:
+		return fromWriter
+	}
+	return fromReader
+}
+
+func (c *coarseCycles) edgesFrom(to []node, n node) []node {
+	switch index := int32(n-c.nodes()) / 2; {
 	case n < c.nodes():
 		for _, e := range c.eventsAt(n) {
 			to = append(to, c.wayOut(e.class))
 		}
 		return c.later(to, n)
 	case n >= c.hub(0):
-		classes := c.users
-		if isSecond {
-			classes = c.writers
-		}
-		for _, k := range classes[int(index)-len(c.classes)] {
-			if c.classes[k].role != sends {
-				to = append(to, c.wayIn(k))
+		cell, from := (n-c.hub(0))/hubsOfCell, (n-c.hub(0))%hubsOfCell
+		for _, i := range c.users[cell] {
+			k := &c.classes[i]
+			if from == fromWriter || from == fromReader && k.writes || from >= fromReceiver && k.role == either || from == fromSender && k.role == receives {
+				to = append(to, c.wayIn(i))
 			}
 		}
-	case !isSecond:
+	case n == c.wayIn(index):
 		for _, e := range c.classes[index].events {
 			to = append(to, c.events[e].node)
 		}
-	case c.classes[index].role != receives:
+	default:
 		for _, own := range c.classes[index].cells {
 			for _, cell := range c.overlaps[own] {
-				if to = append(to, c.hub(cell)); !c.classes[index].writes {
-					to[len(to)-1]++
-				}
+				to = append(to, c.hub(cell)+sortOf(&c.classes[index]))
 			}
 		}
 	}
@@ -96,7 +114,7 @@ func (c *coarseCycles) need(first, then int32) need {
 	switch {
 	case c.component[c.wayIn(first)] != c.component[c.wayOut(then)]:
 		return nothing
-	case c.model.StaticOnly && c.classes[first].role != receives:
+	case c.model.StaticOnly && !c.classes[first].onlyReceives:
 		return full
 	}
 	return inOrder

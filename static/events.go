@@ -2,9 +2,9 @@ package static
 
 import (
 	"context"
-	"encoding/binary"
 	"slices"
 
+	"fender/internal/cover"
 	"fender/lang"
 	"fender/models"
 )
@@ -20,7 +20,10 @@ type event struct {
 type class struct {
 	traits
 	cells  []int32
+	locks  lockset
 	events []int32
+	// onlyReceives says that every link into it is from an event that sends.
+	onlyReceives bool
 }
 
 type traits struct {
@@ -31,14 +34,24 @@ type traits struct {
 	fixed int32
 }
 
-// A role says at which end of a link between threads an event can be.
+// A role says at which end an event is, of a link with another that has a role.
 type role uint8
 
 const (
 	either   role = iota
-	sends         // it only ever comes first: an unlock, or the return of an operation
-	receives      // it only ever comes second: a lock, or the start of an operation
+	sends         // an unlock, the end of a thread, or the return of an operation
+	receives      // a lock, a join, or the start of an operation
 )
+
+func roleOf(in *lang.Instr) role {
+	switch {
+	case in.Duty == lang.Unlocks, in.Duty == lang.Ends, in.Op == lang.Respond:
+		return sends
+	case in.Duty == lang.Locks, in.Duty == lang.Joins, in.Op == lang.Begin:
+		return receives
+	}
+	return either
+}
 
 // An eventGraph is the abstract event graph: control flow gives program order, and classes that
 // compete give the links between threads.
@@ -63,58 +76,77 @@ func newEventGraph(ctx context.Context, program *lang.Program, model *models.Mod
 		return nil, err
 	}
 	g := &eventGraph{pointsTo: p, threads: findThreads(p.graph), model: model, observer: observer}
-	numbers := map[classKey]int32{}
-	for n := range g.nodes() {
-		if g.concurrent[n] {
-			g.addEvents(n, numbers, realTime)
+	accesses := g.findSharedAccesses(realTime)
+	g.findOverlaps()
+	held, numbers := findLocks(g, accesses), map[classKey]int32{}
+	for _, a := range accesses {
+		if held != nil {
+			a.locks = held[a.node]
+		}
+		if g.concurrent[a.node] {
+			g.addEvents(a, numbers)
 		}
 	}
-	g.findOverlaps()
 	g.listUsers()
 	g.keepCompeting()
 	return g, ctx.Err()
 }
 
-type classKey struct {
-	traits
-	cells string
+// A sharedAccess is a node that touches what other threads can reach.
+type sharedAccess struct {
+	node  node
+	cells []int32
+	fixed int32
+	locks lockset
 }
 
-func (g *eventGraph) addEvents(n node, numbers map[classKey]int32, realTime bool) {
-	in, f := g.instr(n), g.frameOf[n]
-	t := traits{owner: g.owners[f.index], fixed: lang.None}
-	var touched []int32
-	switch {
-	case in.Op == lang.Mark:
-		touched = append(touched, g.number(cell{labelObject(in.Index), span{size: 1}}))
-	case realTime && (in.Op == lang.Begin || in.Op == lang.Respond):
-		touched, t.role = append(touched, g.number(cell{clockObject, span{size: 1}})), sends
-		if in.Op == lang.Begin {
-			t.role = receives
+func (g *eventGraph) findSharedAccesses(realTime bool) (accesses []sharedAccess) {
+	for n := range g.nodes() {
+		a := sharedAccess{node: n, fixed: lang.None}
+		switch in := g.instr(n); {
+		case in.Op == lang.Mark:
+			a.cells = []int32{g.number(cell{labelObject(in.Index), span{size: 1}})}
+		case realTime && (in.Op == lang.Begin || in.Op == lang.Respond):
+			a.cells = []int32{g.number(cell{clockObject, span{size: 1}})}
+		case in.Op.IsAccess() && in.Op < lang.Spawn && in.Duty != lang.Bookkeeping:
+			a.cells, a.fixed = g.cellsOf(n)
 		}
-	case in.Op.IsAccess() && in.Op < lang.Spawn:
-		touched, t.fixed = g.cellsOf(n)
+		if len(a.cells) > 0 {
+			accesses = append(accesses, a)
+		}
 	}
-	if len(touched) == 0 {
-		return
+	return accesses
+}
+
+type classKey struct {
+	traits
+	sets string
+}
+
+func (g *eventGraph) addEvents(a sharedAccess, numbers map[classKey]int32) {
+	in, f := g.instr(a.node), g.frameOf[a.node]
+	t := traits{owner: g.owners[f.index], role: roleOf(in), fixed: a.fixed}
+	if t.role != either { // who holds a mutex has no bearing on the mutex
+		a.locks = nil
 	}
-	var key []byte
-	for _, c := range touched {
-		key = binary.AppendUvarint(key, uint64(c))
-	}
+	sets := string(cover.AppendSet(cover.AppendSet(nil, a.cells), a.locks))
 	for _, kind := range kindsOf(in, g.model) {
-		t.reads, t.writes = kind.reads, kind.writes
+		switch t.reads, t.writes = kind.reads, kind.writes; {
 		// Threads at a label compete with the observer only, so it is the one that writes.
-		if t.role == sends || in.Op == lang.Mark && f.proc == g.observer {
+		case t.role == sends, in.Op == lang.Mark && f.proc == g.observer:
 			t.reads, t.writes = false, true
+		case in.Duty == lang.Locks && !kind.reads:
+			continue
+		case in.Duty == lang.Locks:
+			t.writes = true
 		}
-		number, known := numbers[classKey{t, string(key)}]
+		number, known := numbers[classKey{t, sets}]
 		if !known {
 			number = int32(len(g.classes))
-			numbers[classKey{t, string(key)}] = number
-			g.classes = append(g.classes, class{traits: t, cells: touched})
+			numbers[classKey{t, sets}] = number
+			g.classes = append(g.classes, class{traits: t, cells: a.cells, locks: a.locks})
 		}
-		g.events = append(g.events, event{n, number, kind})
+		g.events = append(g.events, event{a.node, number, kind})
 	}
 }
 
@@ -172,7 +204,10 @@ func (g *eventGraph) conflicting(k *class) func(yield func(int32) bool) {
 // links reports whether an event of one class can come just before one of a conflicting class, in
 // another thread.
 func (g *eventGraph) links(from, to *class) bool {
-	return from.role != receives && to.role != sends && (from.owner != to.owner || from.owner == many)
+	if from.role != either && to.role != either && (from.role != sends || to.role != receives) {
+		return false
+	}
+	return (from.owner != to.owner || from.owner == many) && !from.locks.meets(to.locks)
 }
 
 // keepCompeting drops the events and classes that no other thread competes with.
@@ -201,6 +236,14 @@ func (g *eventGraph) keepCompeting() {
 		g.firstEvent[n+1] += g.firstEvent[n]
 	}
 	g.listUsers()
+	for i := range g.classes {
+		k := &g.classes[i]
+		if k.onlyReceives = k.role == receives; k.onlyReceives {
+			for other := range g.conflicting(k) {
+				k.onlyReceives = k.onlyReceives && g.classes[other].role != either
+			}
+		}
+	}
 }
 
 func (g *eventGraph) eventsAt(n node) []event { return g.events[g.firstEvent[n]:g.firstEvent[n+1]] }

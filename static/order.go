@@ -82,6 +82,8 @@ const (
 
 	guarded  // a branch depends on the access, so a control fence holds loads
 	released // the access is, or is behind, a strong release
+	// sameAddress says that the registers of the access's address still have their values.
+	sameAddress
 	// unpredicted says that the taint has come through no compare-and-swap, whose result a processor
 	// may predict for the sake of a load.
 	unpredicted

@@ -141,18 +141,25 @@ func (p *pathFinder) searchFrom(source int32) {
 	e := p.events[source]
 	in := p.instr(e.node)
 	start := progress{hold: keptBehind(in, e.accessKind, p.model)}
+	if in.Place.Base != nil && !names(in.Place, in.Dst) {
+		start.hold |= sameAddress
+	}
 	if e.reads {
 		start.taint = p.taints.assign(0, p.frameOf[e.node], in.Dst, true)
 	}
 	if in.Op != lang.Cas || !p.model.Speculates {
 		start.hold |= unpredicted
 	}
-	if !p.model.StaticOnly || p.classes[e.class].role == receives {
+	if !p.model.StaticOnly || p.classes[e.class].onlyReceives {
 		start.hold |= holdUpTo(allWait, full) &^ holdUpTo(allWait, inOrder)
 	}
 	p.leave(e.node, start, lang.None)
 	for at := int32(0); int(at) < len(p.visits); at++ {
-		p.leave(p.visits[at].node, p.run(at), at)
+		n, now := p.visits[at].node, p.run(at)
+		if next := p.instr(n); now.hold&sameAddress != 0 && (next.Op == lang.Invoke || next.Op == lang.Return || names(in.Place, next.Dst)) {
+			now.hold &^= sameAddress
+		}
+		p.leave(n, now, at)
 	}
 }
 
@@ -270,6 +277,9 @@ func (p *pathFinder) judge(at, then int32, now hold, waits bool) hold {
 	a, b := p.events[p.source], p.events[then]
 	first, second := &p.classes[a.class], &p.classes[b.class]
 	if p.coherent(first, second) || first.owner != second.owner && first.owner != many && second.owner != many {
+		return 0
+	}
+	if now&sameAddress != 0 && samePlace(p.instr(a.node), p.instr(b.node)) && (a.writes || b.writes || p.model.CoherentLoads) {
 		return 0
 	}
 	needs := p.cycles.need(a.class, b.class)

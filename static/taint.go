@@ -79,3 +79,25 @@ func (t *taintTable) across(before taint, g *graph, from, to node) taint {
 	}
 	return after
 }
+
+// names reports whether a register is a part of an address.
+func names(place lang.Place, r lang.Reg) bool {
+	return r != 0 && (uses(place.Base, r) || uses(place.Offset, r))
+}
+
+func uses(e *lang.Expr, r lang.Reg) bool {
+	return e != nil && (e.Op == lang.Register && lang.Reg(e.Value) == r || uses(e.A, r) || uses(e.B, r) || uses(e.C, r))
+}
+
+// samePlace reports whether two accesses spell one cell alike.
+func samePlace(a, b *lang.Instr) bool {
+	return a.Op != lang.Free && b.Op != lang.Free && a.Place.Size == b.Place.Size &&
+		sameExpr(a.Place.Base, b.Place.Base) && sameExpr(a.Place.Offset, b.Place.Offset)
+}
+
+func sameExpr(a, b *lang.Expr) bool {
+	if a == nil || b == nil || a == b {
+		return a == b
+	}
+	return a.Op == b.Op && a.Value == b.Value && sameExpr(a.A, b.A) && sameExpr(a.B, b.B) && sameExpr(a.C, b.C)
+}

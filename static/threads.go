@@ -90,7 +90,8 @@ func (t *threads) findOwners(g *graph, repeats []bool) {
 	}
 }
 
-// findConcurrent leaves out set-up, tear-down, and what a lone thread does before it spawns another.
+// findConcurrent leaves out set-up, tear-down, and what a lone thread does before it spawns
+// another, or after it has joined them all.
 func (t *threads) findConcurrent(g *graph) {
 	var all, together []node
 	for _, f := range g.frames {
@@ -101,6 +102,10 @@ func (t *threads) findConcurrent(g *graph) {
 		}
 	}
 	if len(together) == 1 {
+		var counted bool
+		if t.concurrent, counted = findConcurrentByCount(g, t.owners, g.frameOf[together[0]]); counted {
+			return
+		}
 		together = nil
 	}
 	runs := make([]bool, g.nodes())
