@@ -43,7 +43,7 @@ type root struct {
 
 const (
 	firstTable = 1 << 12
-	leastCopy  = 1 << 20
+	leastCopy  = 1 << 21
 )
 
 // New makes a manager. Once ctx is done, its operations panic with a value that Catch takes.
@@ -69,7 +69,7 @@ func Catch(err *error) {
 
 func (m *Manager) newTable(nodes int) *rudd.BDD {
 	// A collection empties rudd's caches and frees little, so the table doubles every time.
-	table, err := rudd.New(m.bits, rudd.Nodesize(nodes+2*m.bits+2), rudd.Cachesize(nodes/4), rudd.Cacheratio(25),
+	table, err := rudd.New(m.bits, rudd.Nodesize(nodes+2*m.bits+2), rudd.Cachesize(nodes/10), rudd.Cacheratio(10),
 		rudd.Maxnodeincrease(0), rudd.Minfreenodes(100))
 	if err != nil {
 		panic(err)
@@ -128,7 +128,7 @@ func (m *Manager) collect() {
 	slices.SortFunc(branches, func(a, b branch) int { return b.bit - a.bit })
 
 	m.copyAt = max(m.copyAt, 4*len(branches))
-	m.table = m.newTable(m.copyAt + m.copyAt/2)
+	m.table = m.newTable(m.copyAt + m.copyAt/4)
 	moved := map[int]rudd.Node{0: m.table.False(), 1: m.table.True()}
 	for _, b := range branches {
 		moved[b.id] = pin(m.table.Ite(m.table.Ithvar(b.bit), moved[b.high], moved[b.low]))
@@ -259,5 +259,5 @@ func (m *Manager) Renaming(from, to []int) Renaming {
 	return Renaming{s}
 }
 
-// Rename moves the bits of s, which must not depend on those that they move to.
+// Rename moves the bits of s, of which no two may end up in one place.
 func (s Set) Rename(r Renaming) Set { return s.m.wrap(s.m.table.Replace(s.node, r.shift)) }

@@ -5,6 +5,7 @@ import (
 	"math/big"
 	"slices"
 	"strings"
+	"sync"
 
 	"fender/repair/internal/bdd"
 	"fender/repair/internal/symbolic"
@@ -47,18 +48,20 @@ func (f formula) operand() string {
 // the goal apart. It reports false if that takes too many terms.
 func cover(space *symbolic.Space, g goal, tiers [][]literal) (formula, bool) {
 	var terms []term
+	order := slices.Concat(tiers...)
 	for left := g.on; !left.IsEmpty(); {
 		if len(terms) == maxTerms {
 			return never, false
 		}
 		seed := space.Only(space.Pick(left))
-		usable := make([][]literal, len(tiers))
+		usable := make([]func() []literal, len(tiers))
 		for i, tier := range tiers {
-			usable[i] = slices.DeleteFunc(slices.Clone(tier), func(l literal) bool { return !l.holds.Meets(seed) })
+			usable[i] = sync.OnceValue(func() []literal {
+				return slices.DeleteFunc(slices.Clone(tier), func(l literal) bool { return !l.holds.Meets(seed) })
+			})
 		}
 		rest := goal{left, g.off}
-		t := generalize(space, specialize(rest, usable), rest, usable[0])
-		order := slices.Concat(usable...)
+		t := generalize(space, specialize(rest, usable), rest, usable[0]())
 		slices.SortFunc(t, func(a, b literal) int { return slices.Index(order, a) - slices.Index(order, b) })
 		terms, left = append(terms, t), left.Minus(t.holds(space))
 	}
@@ -86,7 +89,7 @@ func (t term) holds(space *symbolic.Space) bdd.Set {
 }
 
 // specialize adds literals until nothing that must be off is left.
-func specialize(g goal, tiers [][]literal) term {
+func specialize(g goal, tiers []func() []literal) term {
 	var t term
 	for !g.off.IsEmpty() {
 		l := mostTelling(g, tiers)
@@ -97,12 +100,12 @@ func specialize(g goal, tiers [][]literal) term {
 
 // mostTelling is the literal with the greatest information gain, in the first tier that has one
 // which rules anything out.
-func mostTelling(g goal, tiers [][]literal) (best literal) {
+func mostTelling(g goal, tiers []func() []literal) (best literal) {
 	on, off := g.on.Count(), g.off.Count()
 	purity := func(on, off *big.Int) float64 { return log2(on) - log2(new(big.Int).Add(on, off)) }
 	for _, tier := range tiers {
 		most := math.Inf(-1)
-		for _, l := range tier {
+		for _, l := range tier() {
 			stillOff := g.off.And(l.holds)
 			if stillOff == g.off {
 				continue

@@ -11,10 +11,11 @@ import (
 	"fender/repair/internal/symbolic"
 )
 
-// Past these sizes, a vocabulary leaves out comparisons of two variables, and counts of each value.
+// Limits that keep a vocabulary quick to search.
 const (
-	maxCompared = 24
-	maxCounted  = 8
+	maxCompared = 24 // variables, for them to be compared in pairs
+	maxCounted  = 8  // values, for each to be counted
+	maxPlain    = 16 // array elements, for all counts to be in the first tier
 )
 
 // A vocabulary is what can be said inside a process or, if that is nil, about the whole state.
@@ -29,7 +30,7 @@ type vocabulary struct {
 }
 
 func newVocabulary(sys *symbolic.System, process *gcl.Process) *vocabulary {
-	v := &vocabulary{sys: sys, process: process, seen: map[bdd.Set]bool{sys.Empty: true, sys.Valid: true}}
+	v := &vocabulary{sys: sys, process: process, seen: map[bdd.Set]bool{sys.Empty: true, sys.Full: true}}
 	readable := sys.Protocol.Vars
 	if process != nil {
 		readable = process.Reads
@@ -49,19 +50,22 @@ func newVocabulary(sys *symbolic.System, process *gcl.Process) *vocabulary {
 		}
 	}
 
-	v.tier(func() {
-		v.values(v.named)
-		v.comparisons(v.named)
-		v.counts()
-	})
-	v.tier(func() { v.values(v.others) })
+	v.tiers = make([][]literal, lastResort+1)
+	v.values(v.named, plain)
+	v.comparisons(v.named)
+	v.counts()
+	v.pairedCounts()
+	v.values(v.others, lastResort)
 	return v
 }
 
-func (v *vocabulary) tier(fill func()) {
-	v.tiers = append(v.tiers, nil)
-	fill()
-}
+// The tiers of literals.
+const (
+	plain      = iota
+	numbered   // a count against any number
+	paired     // a count over two arrays
+	lastResort // single elements of arrays that are read whole
+)
 
 func (v *vocabulary) name(x *gcl.Var) string {
 	if v.process != nil && v.process.Spelling[x] != "" {
@@ -71,26 +75,29 @@ func (v *vocabulary) name(x *gcl.Var) string {
 }
 
 // offer adds a literal, unless an earlier one means the same.
-func (v *vocabulary) offer(text string, holds bdd.Set) {
-	if key := holds.And(v.sys.Valid); !v.seen[key] {
-		v.seen[key] = true
-		v.tiers[len(v.tiers)-1] = append(v.tiers[len(v.tiers)-1], literal{text, holds})
+func (v *vocabulary) offer(tier int, text string, holds bdd.Set) {
+	if tier != lastResort && len(v.others) <= maxPlain {
+		tier = plain
+	}
+	if !v.seen[holds] {
+		v.seen[holds] = true
+		v.tiers[tier] = append(v.tiers[tier], literal{text, holds})
 	}
 }
 
 // say offers a condition, if the language allows it.
-func (v *vocabulary) say(format string, args ...any) {
+func (v *vocabulary) say(tier int, format string, args ...any) {
 	text := fmt.Sprintf(format, args...)
 	if e, err := v.sys.Protocol.Expression(text, v.process); err == nil {
-		v.offer(text, v.sys.Where(e))
+		v.offer(tier, text, v.sys.Where(e))
 	}
 }
 
-func (v *vocabulary) values(vars []*gcl.Var) {
+func (v *vocabulary) values(vars []*gcl.Var, tier int) {
 	for _, x := range vars {
 		if x.Bool {
-			v.say("%s", v.name(x))
-			v.say("!%s", v.name(x))
+			v.say(tier, "%s", v.name(x))
+			v.say(tier, "!%s", v.name(x))
 			continue
 		}
 		operators := []string{"==", "!="}
@@ -99,7 +106,7 @@ func (v *vocabulary) values(vars []*gcl.Var) {
 		}
 		for _, operator := range operators {
 			for _, value := range x.Values {
-				v.say("%s %s %s", v.name(x), operator, v.sys.Protocol.Spell(x, value))
+				v.say(tier, "%s %s %s", v.name(x), operator, v.sys.Protocol.Spell(x, value))
 			}
 		}
 	}
@@ -123,16 +130,14 @@ func (v *vocabulary) comparisons(vars []*gcl.Var) {
 				continue
 			}
 			for _, operator := range []string{"==", "!=", "<", ">", "<=", ">="} {
-				v.say("%s %s %s", v.name(x), operator, v.name(y))
+				v.say(plain, "%s %s %s", v.name(x), operator, v.name(y))
 			}
 		}
 	}
 }
 
-// counts offers bounds on how many elements of an array have a value: of all its elements, and
-// then of those that an array of flags picks out.
-func (v *vocabulary) counts() {
-	k := v.freeIndex()
+// tests lists what may be asked of element k of each array.
+func (v *vocabulary) tests(k string) map[*gcl.Array][]string {
 	tests := map[*gcl.Array][]string{}
 	for _, a := range v.arrays {
 		element, first := fmt.Sprintf("%s[%s]", a.Name, k), a.Vars[0]
@@ -151,11 +156,24 @@ func (v *vocabulary) counts() {
 			}
 		}
 	}
+	return tests
+}
+
+// counts offers bounds on how many elements of an array pass a test.
+func (v *vocabulary) counts() {
+	k := v.freeIndex()
+	tests := v.tests(k)
 	for _, a := range v.arrays {
 		for _, test := range tests[a] {
-			v.bounds(a, k, test)
+			v.bounds(plain, a, k, test)
 		}
 	}
+}
+
+// pairedCounts counts only the elements that an array of flags picks out.
+func (v *vocabulary) pairedCounts() {
+	k := v.freeIndex()
+	tests := v.tests(k)
 	for i, flags := range v.arrays {
 		for j, a := range v.arrays {
 			if !flags.Vars[0].Bool || len(a.Vars) != len(flags.Vars) || a.Vars[0].Bool && j <= i {
@@ -163,14 +181,14 @@ func (v *vocabulary) counts() {
 			}
 			for _, flag := range tests[flags] {
 				for _, test := range tests[a] {
-					v.bounds(a, k, flag+" && "+test)
+					v.bounds(paired, a, k, flag+" && "+test)
 				}
 			}
 		}
 	}
 }
 
-func (v *vocabulary) bounds(a *gcl.Array, k, test string) {
+func (v *vocabulary) bounds(tier int, a *gcl.Array, k, test string) {
 	over := fmt.Sprintf("(%s in %s: %s)", k, a.Name, test)
 	e, err := v.sys.Protocol.Expression("count"+over, v.process)
 	if err != nil || e.High != len(a.Vars) {
@@ -178,14 +196,15 @@ func (v *vocabulary) bounds(a *gcl.Array, k, test string) {
 	}
 	atLeast, size := v.sys.AtLeast(e), len(a.Vars)
 	both := func(n int, holds, fails string) {
-		v.offer(holds, atLeast[n])
-		v.offer(fails, atLeast[n].Not())
+		v.offer(tier, holds, atLeast[n])
+		v.offer(tier, fails, atLeast[n].Not())
 	}
 	both(1, "exists"+over, "!exists"+over)
 	both(size, "forall"+over, "!forall"+over)
 	if !strings.ContainsFunc(a.Size, func(r rune) bool { return !unicode.IsLetter(r) }) {
 		both(size/2+1, fmt.Sprintf("count%s > %s / 2", over, a.Size), fmt.Sprintf("count%s <= %s / 2", over, a.Size))
 	}
+	tier = max(tier, numbered)
 	for n := 2; n < size; n++ {
 		both(n, fmt.Sprintf("count%s >= %d", over, n), fmt.Sprintf("count%s <= %d", over, n-1))
 	}

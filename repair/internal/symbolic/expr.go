@@ -1,6 +1,7 @@
 package symbolic
 
 import (
+	"encoding/binary"
 	"maps"
 	"slices"
 
@@ -38,22 +39,37 @@ func (s *Space) Where(e *gcl.Expr) bdd.Set {
 		}
 		return s.Any(sets...)
 	case gcl.Equal, gcl.Less:
-		var sets []bdd.Set
-		left, right := s.casesOf(e.Args[0]), s.casesOf(e.Args[1])
-		rightValues := right.values()
-		for _, a := range left.values() {
-			for _, b := range rightValues {
-				if e.Op.Apply(a, b) == 1 {
-					sets = append(sets, left[a].And(right[b]))
-				}
-			}
+		key := string(fingerprint(nil, e))
+		if _, ok := s.compared[key]; !ok {
+			s.compared[key] = s.compare(e.Op, s.casesOf(e.Args[0]), s.casesOf(e.Args[1]))
 		}
-		return s.Any(sets...)
+		return s.compared[key]
 	}
 	if set, ok := s.casesOf(e)[1]; ok {
 		return set
 	}
 	return s.Empty
+}
+
+func fingerprint(key []byte, e *gcl.Expr) []byte {
+	key = binary.AppendVarint(binary.AppendVarint(append(key, byte(e.Op)), int64(e.Value)), int64(len(e.Args)))
+	for _, arg := range e.Args {
+		key = fingerprint(key, arg)
+	}
+	return key
+}
+
+func (s *Space) compare(op gcl.Op, left, right cases) bdd.Set {
+	var sets []bdd.Set
+	rightValues := right.values()
+	for _, a := range left.values() {
+		for _, b := range rightValues {
+			if op.Apply(a, b) == 1 {
+				sets = append(sets, left[a].And(right[b]))
+			}
+		}
+	}
+	return s.Any(sets...)
 }
 
 func (s *Space) casesOf(e *gcl.Expr) cases {
@@ -74,7 +90,9 @@ func (s *Space) casesOf(e *gcl.Expr) cases {
 		}
 		return all
 	case gcl.Sum, gcl.Times, gcl.Quotient, gcl.Remainder:
-		// From the right, so that a count builds its diagrams from the bottom up.
+		if isCount(e) {
+			return s.count(e.Args)
+		}
 		total := s.casesOf(e.Args[len(e.Args)-1])
 		for _, arg := range slices.Backward(e.Args[:len(e.Args)-1]) {
 			combined := cases{}
@@ -89,6 +107,52 @@ func (s *Space) casesOf(e *gcl.Expr) cases {
 	}
 	holds := s.Where(e)
 	return cases{0: holds.Not(), 1: holds}
+}
+
+func isCount(e *gcl.Expr) bool {
+	return e.Op == gcl.Sum && !slices.ContainsFunc(e.Args, func(arg *gcl.Expr) bool { return arg.Low < 0 || arg.High > 1 })
+}
+
+// count gives the cases of how many conditions hold. If they all speak of one variable, as in
+// count(k in d: d[k] == d[j]), it takes that variable's values one at a time: each condition then
+// adds only to the top of the diagrams, where otherwise it would rebuild them.
+func (s *Space) count(conditions []*gcl.Expr) cases {
+	sets, shared := make([]bdd.Set, len(conditions)), conditions[0].Reads()
+	for i, e := range conditions {
+		sets[i] = s.Where(e)
+		reads := e.Reads()
+		shared = slices.DeleteFunc(shared, func(id int) bool { return !slices.Contains(reads, id) })
+	}
+	if len(shared) == 0 {
+		return s.tally(sets)
+	}
+	all, bits := cases{}, s.Bits(s.bitsOf([]*gcl.Var{s.vars[shared[0]]}, present))
+	for _, given := range s.cases[present][shared[0]] {
+		fixed := make([]bdd.Set, len(sets))
+		for i, set := range sets {
+			fixed[i] = set.AndExists(given, bits)
+		}
+		for n, where := range s.tally(fixed) {
+			all.add(n, where.And(given))
+		}
+	}
+	return all
+}
+
+func (s *Space) tally(sets []bdd.Set) cases {
+	exactly := []bdd.Set{s.Full}
+	for _, set := range slices.Backward(sets) {
+		exactly = append(exactly, s.Empty)
+		for n := len(exactly) - 1; n > 0; n-- {
+			exactly[n] = set.Choose(exactly[n-1], exactly[n])
+		}
+		exactly[0] = exactly[0].Minus(set)
+	}
+	all := cases{}
+	for n, where := range exactly {
+		all.add(n, where)
+	}
+	return all
 }
 
 // Becomes is the steps that give v the value of e, and the states in which v cannot hold it.

@@ -22,12 +22,7 @@ func (sys *System) Tolerates(tolerance gcl.Tolerance) (span bdd.Set, tolerant bo
 		bad = bad.Or(legitimate.Or(sys.Enabled(sys.Program)).Not())
 	}
 	if span = sys.Valid; tolerance != gcl.Stabilizing {
-		span = closure(legitimate, func(reached bdd.Set) bdd.Set {
-			if reached.Meets(bad) {
-				return sys.Empty
-			}
-			return sys.After(reached, all)
-		})
+		span = sys.Forward(legitimate, Motion{Moves: sys.Program, Faults: sys.Faults}, sys.Empty)
 	}
 	return span, !span.Meets(bad) && (!tolerance.Recovers() || sys.Cycles(sys.Program, span.Minus(legitimate)).IsEmpty())
 }

@@ -26,7 +26,8 @@ type Space struct {
 	order         []*gcl.Var
 	first         []int // each variable's first present bit; each next bit follows its present one
 	stateBits     int
-	cases         [2][]cases // each variable's values, now and next
+	cases         [2][]cases         // each variable's values, now and next
+	compared      map[string]bdd.Set // comparisons, by fingerprint
 	now, next     bdd.Set
 	toNext, toNow bdd.Renaming
 }
@@ -34,7 +35,7 @@ type Space struct {
 // NewSpace lays out the variables: scalars, then all that have index 0, all that have index 1 and
 // so on. That keeps each process's variables together, and the diagrams narrow.
 func NewSpace(ctx context.Context, vars []*gcl.Var) *Space {
-	s := &Space{vars: vars, order: slices.Clone(vars), first: make([]int, len(vars))}
+	s := &Space{vars: vars, order: slices.Clone(vars), first: make([]int, len(vars)), compared: map[string]bdd.Set{}}
 	row := func(v *gcl.Var) int {
 		if v.Array == nil {
 			return -1
@@ -158,28 +159,6 @@ func (s *Space) Before(states, steps bdd.Set) bdd.Set {
 
 // Sources is the states in which some steps, or moves, start.
 func (s *Space) Sources(steps bdd.Set) bdd.Set { return steps.Exists(s.next) }
-
-// Forward is all that steps reach from some states, without entering a barrier.
-func (s *Space) Forward(states, steps, barrier bdd.Set) bdd.Set {
-	return closure(states, func(reached bdd.Set) bdd.Set { return s.After(reached, steps).Minus(barrier) })
-}
-
-// Backward adds to some states all those of a region from which steps reach them, inside it.
-func (s *Space) Backward(states, steps, region bdd.Set) bdd.Set {
-	return closure(states, func(reached bdd.Set) bdd.Set { return s.Before(reached, steps).And(region) })
-}
-
-// closure expands the whole set each time: its newest layer alone would have to count the steps
-// taken, which makes a far wider diagram.
-func closure(set bdd.Set, expand func(bdd.Set) bdd.Set) bdd.Set {
-	for {
-		grown := set.Or(expand(set))
-		if grown == set {
-			return set
-		}
-		set = grown
-	}
-}
 
 // Size is the number of states in a set of valid states.
 func (s *Space) Size(states bdd.Set) *big.Int {

@@ -1,6 +1,8 @@
 package symbolic
 
 import (
+	"slices"
+
 	"fender/repair/internal/bdd"
 	"fender/repair/internal/gcl"
 )
@@ -30,10 +32,11 @@ type Process struct {
 	Familiar bdd.Set                 // those that its actions would make if they had no guards
 	Small    bdd.Set                 // those that change one variable
 
-	frame  bdd.Set // the steps that keep what it does not write
-	unseen bdd.Set // the present bits that it does not read
-	others bdd.Set // the next bits that it does not write
-	toNext bdd.Renaming
+	frame               bdd.Set // the steps that keep what it does not write
+	unseen              bdd.Set // the present bits that it does not read
+	others              bdd.Set // the next bits that it does not write
+	written             bdd.Set // the present bits that it writes
+	toNext, toNow, swap bdd.Renaming
 }
 
 // Compile encodes a protocol over the variables of s. It fails if a value can leave its range.
@@ -76,13 +79,14 @@ func (s *Space) Compile(p *gcl.Protocol) (*System, error) {
 	if p.Legitimate != nil {
 		sys.Legitimate = s.Where(p.Legitimate).And(s.Valid)
 	} else {
-		steps := sys.Steps(sys.Program)
-		sys.Legitimate = s.Valid.Minus(s.Backward(sys.BadStates.Or(s.Sources(steps.And(sys.BadSteps))), steps, s.Valid))
+		unsafe := sys.BadStates.Or(s.Sources(sys.Steps(sys.Program).And(sys.BadSteps)))
+		sys.Legitimate = s.Valid.Minus(sys.Backward(unsafe, Motion{Moves: sys.Program, Faults: s.Empty}, s.Valid))
 	}
 	return sys, nil
 }
 
 func (s *Space) newProcess(p *gcl.Process) *Process {
+	now, next := s.bitsOf(p.Writes, present), s.bitsOf(p.Writes, future)
 	unwritten := without(s.vars, p.Writes...)
 	proc := &Process{
 		Process:  p,
@@ -93,7 +97,10 @@ func (s *Space) newProcess(p *gcl.Process) *Process {
 		frame:    s.Keep(unwritten...),
 		unseen:   s.Bits(s.bitsOf(without(s.vars, p.Reads...), present)),
 		others:   s.Bits(s.bitsOf(unwritten, future)),
-		toNext:   s.Renaming(s.bitsOf(p.Writes, present), s.bitsOf(p.Writes, future)),
+		written:  s.Bits(now),
+		swap:     s.Renaming(slices.Concat(now, next), slices.Concat(next, now)),
+		toNow:    s.Renaming(next, now),
+		toNext:   s.Renaming(now, next),
 	}
 	for _, a := range p.Family.Actions {
 		proc.Actions[a] = s.Empty
@@ -170,6 +177,9 @@ func (p *Process) Own(steps bdd.Set) bdd.Set { return steps.AndExists(p.frame, p
 
 // Into is p.Own of the steps that end in some states.
 func (p *Process) Into(states bdd.Set) bdd.Set { return states.Rename(p.toNext) }
+
+// Undoing is the moves that take back some moves.
+func (p *Process) Undoing(moves bdd.Set) bdd.Set { return moves.Rename(p.swap) }
 
 // Or unites two programs.
 func (a Program) Or(b Program) Program { return a.zip(b, bdd.Set.Or) }

@@ -33,7 +33,6 @@ func classesOf(sys *symbolic.System) []*class {
 // confine makes the doomed states unreachable, and the unsafe steps untaken. It reports false if
 // that costs states which a repair must keep.
 func (s *solver) confine() bool {
-	s.growSpan(s.legitimate.Minus(s.doomed))
 	s.doomBefore(s.kept, s.doomedWith(s.kept))
 	for s.lost(s.doomed).IsEmpty() {
 		s.legitimate, s.span = s.legitimate.Minus(s.doomed), s.span.Minus(s.doomed)
@@ -58,27 +57,30 @@ func (s *solver) confine() bool {
 
 // unsafeMoves is those of some moves that take an unsafe step from the span.
 func (s *solver) unsafeMoves(moves symbolic.Program) symbolic.Program {
-	return s.fromSpan(moves, func(i int, _ *symbolic.Process) bdd.Set { return s.ownUnsafe[i] })
+	return s.taking(moves, s.takeUnsafe(s.Steps(moves)), func(i int, _ *symbolic.Process) bdd.Set { return s.ownUnsafe[i] })
 }
 
 // entering is those of some moves that lead from the span into some states.
 func (s *solver) entering(moves symbolic.Program, states bdd.Set) symbolic.Program {
-	return s.fromSpan(moves, func(_ int, p *symbolic.Process) bdd.Set { return p.Into(states) })
+	steps := s.Steps(moves)
+	entered := s.After(s.span, steps).And(states)
+	return s.taking(moves, s.Before(entered, steps).And(s.span), func(_ int, p *symbolic.Process) bdd.Set { return p.Into(entered) })
 }
 
-func (s *solver) fromSpan(moves symbolic.Program, steps func(int, *symbolic.Process) bdd.Set) symbolic.Program {
+// taking is those of some moves that take one of some steps from some states. Its callers first
+// narrow the states for all processes at once, which is far quicker, and often leaves none.
+func (s *solver) taking(moves symbolic.Program, from bdd.Set, steps func(int, *symbolic.Process) bdd.Set) symbolic.Program {
 	return s.Each(func(i int, p *symbolic.Process) bdd.Set {
-		if moves[i].IsEmpty() {
+		if from.IsEmpty() || moves[i].IsEmpty() {
 			return s.Empty
 		}
-		return p.Seen(s.span, moves[i].And(steps(i, p)))
+		return p.Seen(from, steps(i, p)).And(moves[i])
 	})
 }
 
 // doomedWith is what would be doomed if some moves could not be cut.
 func (s *solver) doomedWith(kept symbolic.Program) bdd.Set {
-	steps := s.Steps(kept)
-	return s.Backward(s.doomed.Or(s.takeUnsafe(steps)), steps.Or(s.Faults), s.span)
+	return s.Backward(s.doomed.Or(s.takeUnsafe(s.Steps(kept))), symbolic.Motion{Moves: kept, Faults: s.Faults}, s.span)
 }
 
 // takeUnsafe is the states of the span in which one of some steps is unsafe.

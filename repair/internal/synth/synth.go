@@ -41,8 +41,8 @@ type strategy struct {
 	// bold leaves an action whole rather than have a deadlock, and adds recovery even if its group
 	// does harm elsewhere. Either way the harm is traced back, and prevented earlier.
 	bold bool
-	// thorough recovers by way of any states, and tries processes and moves one at a time when
-	// together they would make a cycle.
+	// thorough recovers by way of any states, tries processes and moves one at a time when together
+	// they would make a cycle, and dooms no deadlock until the rest has settled.
 	thorough bool
 	// yielding gives up legitimate states rather than keep a move that they need.
 	yielding bool
@@ -117,6 +117,8 @@ type cause struct {
 	reason string
 }
 
+const noRecovery = "it is a deadlock, and no safe recovery from it was found"
+
 func newSolver(sys *symbolic.System, tolerance gcl.Tolerance, how strategy, times *Times) *solver {
 	return &solver{
 		System: sys, strategy: how, tolerance: tolerance, times: times,
@@ -135,11 +137,18 @@ func (s *solver) solve() (*Solution, *Failure) {
 		return nil, &Failure{nil, "no state is both legitimate and safe"}
 	}
 	s.requireSafety()
+	s.growSpan(s.legitimate.Minus(s.doomed))
 	for {
 		if !s.confine() {
 			return nil, s.blame()
 		}
-		if s.tolerance.Recovers() && (s.breakCycles() || s.addRecovery()) {
+		if s.tolerance.Recovers() && s.breakCycles() {
+			continue
+		}
+		if s.tolerance.Recovers() && s.addRecovery() {
+			if !s.thorough {
+				s.doom(s.stuck(), noRecovery)
+			}
 			continue
 		}
 		deadlocks := s.deadlocks()
@@ -149,7 +158,7 @@ func (s *solver) solve() (*Solution, *Failure) {
 		// Those outside go first: without them the span may be small enough to restore more.
 		switch outside := deadlocks.Minus(s.legitimate); {
 		case !outside.IsEmpty():
-			s.doom(outside, "it is a deadlock, and no safe recovery from it was found")
+			s.doom(outside, noRecovery)
 		case !deadlocks.IsEmpty():
 			s.doom(deadlocks, "it is legitimate, but each action that it enables had to be cut")
 		default:
@@ -166,7 +175,7 @@ func (s *solver) requireSafety() {
 	if s.tolerance.StaysSafe() {
 		s.forbid(broken)
 		s.doom(s.Sources(s.Faults.And(broken)).And(s.Valid), "a fault breaks safety from it")
-		s.doomed = s.Backward(s.doomed, s.Faults, s.Valid)
+		s.doomed = s.Backward(s.doomed, symbolic.Motion{Moves: s.Nothing(), Faults: s.Faults}, s.Valid)
 	}
 }
 
@@ -196,7 +205,7 @@ func (s *solver) growSpan(from bdd.Set) {
 		s.span = s.Valid
 		return
 	}
-	s.span = s.Forward(from, s.Steps(s.program).Minus(s.unsafe).Or(s.Faults), s.doomed)
+	s.span = s.Forward(from, symbolic.Motion{Moves: s.program, Except: s.ownUnsafe, Faults: s.Faults}, s.doomed)
 }
 
 // lost is the states that a repair must keep, and would not if these were doomed. Keeping only
@@ -221,7 +230,7 @@ func (s *solver) lost(doomed bdd.Set) bdd.Set {
 // blame finds the first cause to which a lost state leads.
 func (s *solver) blame() *Failure {
 	lost := s.lost(s.doomed)
-	bound := s.Forward(lost, s.Steps(s.kept.Or(s.Program)).Or(s.Faults), s.doomed.Not())
+	bound := s.Forward(lost, symbolic.Motion{Moves: s.kept.Or(s.Program), Faults: s.Faults}, s.doomed.Not())
 	for _, c := range s.causes {
 		if states := c.states.And(bound); !states.IsEmpty() {
 			return &Failure{s.Pick(states), c.reason}
