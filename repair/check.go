@@ -16,13 +16,14 @@ import (
 
 // A Report is the outcome of Check.
 type Report struct {
-	File      string  `json:"file"`
-	Verdict   Verdict `json:"verdict"`
-	Tolerance string  `json:"tolerance"`
-	Kind      string  `json:"kind,omitempty"`   // safety, closure, deadlock, cycle, initial or empty
-	Reason    string  `json:"reason,omitempty"` // why it is violated or incomplete
-	Line      int     `json:"line,omitempty"`   // of the broken property
-	Trace     []Step  `json:"trace,omitempty"`
+	File      string   `json:"file"`
+	Verdict   Verdict  `json:"verdict"`
+	Tolerance string   `json:"tolerance"`
+	Kind      string   `json:"kind,omitempty"`   // safety, closure, deadlock, cycle, initial or empty
+	Reason    string   `json:"reason,omitempty"` // why it is violated or incomplete
+	Line      int      `json:"line,omitempty"`   // of the broken property
+	Trace     []Step   `json:"trace,omitempty"`
+	Warnings  []string `json:"warnings,omitempty"`
 	Stats     struct {
 		States     int     `json:"states"` // of the fault span, as far as it was seen
 		Legitimate int     `json:"legitimate_states"`
@@ -84,7 +85,7 @@ func Check(ctx context.Context, file *source.File, options Options) (*Report, er
 	if err != nil {
 		return nil, err
 	}
-	report := &Report{File: file.Name, Verdict: Safe, Tolerance: string(tolerance)}
+	report := &Report{File: file.Name, Verdict: Safe, Tolerance: string(tolerance), Warnings: warnings(p, tolerance)}
 	found, err := explicit.Check(ctx, p, tolerance, options.MaxStates)
 	switch v := found.Violation; {
 	case limit.Is(err):

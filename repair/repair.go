@@ -11,6 +11,7 @@ import (
 	"fmt"
 	"math/big"
 	"slices"
+	"strings"
 	"time"
 
 	"fender/internal/limit"
@@ -54,6 +55,7 @@ type Result struct {
 	Actions    []Action `json:"actions,omitempty"`
 	Legitimate string   `json:"legitimate,omitempty"` // a further condition on the legitimate states
 	Rechecked  bool     `json:"rechecked"`            // whether Check has confirmed the verdict
+	Warnings   []string `json:"warnings,omitempty"`
 	Stats      Stats    `json:"stats"`
 
 	Source *source.File `json:"-"` // the tolerant protocol; nil if incomplete
@@ -81,7 +83,7 @@ type Stats struct {
 }
 
 func load(file *source.File, options Options) (*gcl.Protocol, gcl.Tolerance, error) {
-	tolerance := gcl.Tolerance(options.Tolerance)
+	tolerance := gcl.Tolerance(strings.ToLower(options.Tolerance))
 	if tolerance != "" && !slices.Contains(gcl.Tolerances, tolerance) {
 		return nil, "", fmt.Errorf("the tolerance must be failsafe, nonmasking, masking or stabilizing, not %q", tolerance)
 	}
@@ -92,6 +94,17 @@ func load(file *source.File, options Options) (*gcl.Protocol, gcl.Tolerance, err
 	return p, tolerance, err
 }
 
+// warnings says if a pass would mean little.
+func warnings(p *gcl.Protocol, tolerance gcl.Tolerance) (list []string) {
+	if len(p.Faults) == 0 && tolerance != gcl.Stabilizing {
+		list = append(list, p.File.Name+": no fault is declared, so there is nothing to tolerate")
+	}
+	if len(p.Safety) == 0 && (tolerance.StaysSafe() || p.Legitimate == nil) {
+		list = append(list, p.File.Name+": no property is stated with always or never, so no state is unsafe")
+	}
+	return list
+}
+
 // Repair gives a protocol a tolerance. An error means bad input.
 func Repair(ctx context.Context, file *source.File, options Options) (*Result, error) {
 	start := time.Now()
@@ -100,7 +113,7 @@ func Repair(ctx context.Context, file *source.File, options Options) (*Result, e
 		return nil, err
 	}
 	job := &job{ctx: ctx, options: options, original: p, tolerance: tolerance}
-	job.result = Result{File: file.Name, Verdict: Incomplete, Tolerance: string(tolerance)}
+	job.result = Result{File: file.Name, Verdict: Incomplete, Tolerance: string(tolerance), Warnings: warnings(p, tolerance)}
 	var bad *source.Error
 	if err := job.run(); errors.As(err, &bad) {
 		return nil, err
@@ -168,6 +181,10 @@ func (j *job) run() (err error) {
 		return rejected(err)
 	}
 
+	if j.original.Initial == nil && after.Legitimate != sys.Legitimate {
+		j.result.Warnings = append(j.result.Warnings,
+			j.result.File+": the repair gives up some legitimate states; name those that it must keep with initially")
+	}
 	j.result.Verdict, j.result.Source, j.result.Legitimate = verdict, text, draft.Legitimate
 	for _, a := range draft.Actions {
 		j.result.Actions = append(j.result.Actions, describeAction(a))

@@ -55,10 +55,15 @@ func (c *console) note(format string, args ...any) {
 
 // show prints a result, and sets the exit code from it.
 func (c *console) show(result *answer.Result, asJSON bool) error {
-	for _, warning := range result.Warnings {
+	return c.present(result, result.Verdict, result.Warnings, asJSON, answer.Text(result, c.hasColour()))
+}
+
+// present prints any kind of result, as JSON or as its text.
+func (c *console) present(result any, verdict answer.Verdict, warnings []string, asJSON bool, text string) error {
+	for _, warning := range warnings {
 		c.note("warning: %s", warning)
 	}
-	switch result.Verdict {
+	switch verdict {
 	case answer.Violated, answer.Unfixable:
 		c.exitWith(exitViolated)
 	case answer.Incomplete:
@@ -67,7 +72,6 @@ func (c *console) show(result *answer.Result, asJSON bool) error {
 	if asJSON {
 		return c.printJSON(result)
 	}
-	text := answer.Text(result, c.hasColour())
 	if c.results++; c.results > 1 {
 		text = "\n" + text
 	}

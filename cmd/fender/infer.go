@@ -39,21 +39,29 @@ func (cmd *inferCommand) Run(c *console) error {
 
 // showAndEmit prints an answer, and writes the repaired source to a path, unless that is empty.
 func (c *console) showAndEmit(found *analysis.Analysis, asJSON bool, path string) error {
+	return c.emitAfter(path, found.Verdict, func() error { return c.show(&found.Result, asJSON) }, func() (*source.File, error) {
+		if found.Verdict != answer.Safe && len(found.Placements) == 0 {
+			return nil, nil
+		}
+		return implement.Emit(found.Subject.Program, found.Repairs)
+	})
+}
+
+// emitAfter shows an answer, and then writes the source that repair gives, if it gives one.
+func (c *console) emitAfter(path string, verdict answer.Verdict, show func() error, repair func() (*source.File, error)) error {
 	stdout := c.stdout
 	if path == "-" {
 		c.stdout = c.stderr
 	}
-	err := c.show(&found.Result, asJSON)
+	err := show()
 	if c.stdout = stdout; err != nil || path == "" {
 		return err
 	}
-	if found.Verdict != answer.Safe && len(found.Placements) == 0 {
-		c.note("fender: nothing is written to %s, since the answer is %s", path, found.Verdict)
-		return nil
-	}
-	repaired, err := implement.Emit(found.Subject.Program, found.Repairs)
+	repaired, err := repair()
 	switch {
 	case err != nil:
+	case repaired == nil:
+		c.note("fender: nothing is written to %s, since the answer is %s", path, verdict)
 	case path == "-":
 		_, err = stdout.Write(repaired.Bytes())
 	default:

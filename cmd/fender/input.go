@@ -17,14 +17,24 @@ func (c *console) read(name string) (*source.File, error) {
 	return file, err
 }
 
-// eachSubject reads each program that the names stand for. A bad one is reported, and does not stop
-// the rest.
+// eachSubject is eachFile for programs.
 func (c *console) eachSubject(names []string, flags *inputFlags, do func(*load.Subject) error) error {
+	return c.eachFile(names, load.Languages(), flags, func(file *source.File, config load.Config) error {
+		subject, err := load.Parse(file, config)
+		if err != nil {
+			return err
+		}
+		return do(subject)
+	})
+}
+
+// eachFile reads each file that the names stand for. A bad one is reported, and does not stop the rest.
+func (c *console) eachFile(names, extensions []string, flags *inputFlags, do func(*source.File, load.Config) error) error {
 	config, err := flags.config()
 	if err != nil {
 		return err
 	}
-	if names, err = load.Expand(names, load.Languages()); err != nil {
+	if names, err = load.Expand(names, extensions); err != nil {
 		return err
 	}
 	for i, name := range names {
@@ -34,12 +44,8 @@ func (c *console) eachSubject(names []string, flags *inputFlags, do func(*load.S
 			break
 		}
 		file, err := c.read(name)
-		var subject *load.Subject
 		if err == nil {
-			subject, err = load.Parse(file, config)
-		}
-		if err == nil {
-			err = do(subject)
+			err = do(file, config)
 		}
 		c.fail(err)
 	}

@@ -37,6 +37,19 @@ func (p *page) line(look ink, format string, args ...any) {
 
 func (p *page) gap() { p.WriteByte('\n') }
 
+// Headline is one line in the colour of a verdict, for answers that are laid out elsewhere.
+func Headline(verdict Verdict, text string, colour bool) string {
+	p, look := &page{colour: colour}, yellow
+	switch verdict {
+	case Safe:
+		look = green
+	case Violated, Unfixable:
+		look = red
+	}
+	p.line(look, "%s", text)
+	return p.String()
+}
+
 // Count spells a number of things: "1 fence", "22,102 states".
 func Count[N ~int | ~int64 | ~uint64](n N, noun string) string {
 	digits := strconv.FormatUint(uint64(n), 10)

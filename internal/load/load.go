@@ -47,9 +47,20 @@ type Subject struct {
 	config  Config
 }
 
+// Protocol is the extension of the files that package repair reads. They are not programs.
+const Protocol = "gcl"
+
+// LanguageOf is the extension that a file is to be read by, or "" if it has none.
+func LanguageOf(file *source.File, config Config) string {
+	return cmp.Or(strings.ToLower(config.Language), extensionOf(file.Name))
+}
+
 // Parse reads a program. A file with no extension is taken to be .rlx.
 func Parse(file *source.File, config Config) (*Subject, error) {
-	language := cmp.Or(strings.ToLower(config.Language), extensionOf(file.Name), "rlx")
+	language := cmp.Or(LanguageOf(file, config), "rlx")
+	if language == Protocol {
+		return nil, fmt.Errorf("%s: a .gcl protocol has no memory model: use fender repair or fender check", file.Name)
+	}
 	frontEnd := frontEnds[language]
 	if frontEnd == nil {
 		return nil, fmt.Errorf("%s: unknown language %q%s: use one of the extensions %s, or --language",

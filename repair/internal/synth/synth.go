@@ -174,6 +174,7 @@ func (s *solver) requireSafety() {
 	s.forbid(s.legitimate.And(broken.Or(s.Into(s.legitimate).Not())))
 	if s.tolerance.StaysSafe() {
 		s.forbid(broken)
+		s.doomed = s.BadStates
 		s.doom(s.Sources(s.Faults.And(broken)).And(s.Valid), "a fault breaks safety from it")
 		s.doomed = s.Backward(s.doomed, symbolic.Motion{Moves: s.Nothing(), Faults: s.Faults}, s.Valid)
 	}
