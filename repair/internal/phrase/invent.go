@@ -36,10 +36,45 @@ func (w *familyWriter) moves(e effect, m *member) (moves, misfits bdd.Set, ok bo
 	return moves.And(w.sys.Keep(kept...)), misfits, true
 }
 
-// bestEffect explains the first move that a member has left, and as many others as it can.
-func (w *familyWriter) bestEffect(m *member) effect {
+// effects finds some that together explain all the moves that are left, with none to spare.
+func (w *familyWriter) effects() ([]effect, error) {
+	var all []effect
+	for _, m := range slices.Backward(w.members) {
+		for left := w.unexplained(m, all); !left.IsEmpty(); left = left.Minus(w.explained(m, all[len(all)-1])) {
+			if len(all) == maxTerms {
+				return nil, ErrTooLong
+			}
+			all = append(all, w.bestEffect(m, left))
+		}
+	}
+	for i := len(all) - 1; i >= 0; i-- {
+		others := slices.Delete(slices.Clone(all), i, i+1)
+		if !slices.ContainsFunc(w.members, func(m *member) bool { return !w.unexplained(m, others).IsEmpty() }) {
+			all = others
+		}
+	}
+	return all, nil
+}
+
+func (w *familyWriter) explained(m *member, e effect) bdd.Set {
+	if moves, _, ok := w.moves(e, m); ok {
+		return moves
+	}
+	return w.sys.Empty
+}
+
+func (w *familyWriter) unexplained(m *member, effects []effect) bdd.Set {
+	left := m.unsaid
+	for _, e := range effects {
+		left = left.Minus(w.explained(m, e))
+	}
+	return left
+}
+
+// bestEffect explains the first of some moves of a member, and as many others as it can.
+func (w *familyWriter) bestEffect(m *member, left bdd.Set) effect {
 	words := w.vocabulary(m)
-	first := w.sys.FirstMove(m.Process, m.unsaid)
+	first := w.sys.FirstMove(m.Process, left)
 	before, after := w.sys.PickStep(first)
 	changed := slices.DeleteFunc(slices.Clone(m.Writes), func(v *gcl.Var) bool { return before[v.ID] == after[v.ID] })
 	var best effect
@@ -51,8 +86,8 @@ func (w *familyWriter) bestEffect(m *member) effect {
 		for _, text := range words.sources(v, after[v.ID]) {
 			e := effect{best.targets, slices.Clone(best.values)}
 			e.values[i] = text
-			if moves, _, ok := w.moves(e, m); ok && moves.Meets(first) {
-				if explained := moves.And(m.unsaid).Count(); explained.Cmp(most) > 0 {
+			if moves := w.explained(m, e); moves.Meets(first) {
+				if explained := moves.And(left).Count(); explained.Cmp(most) > 0 {
 					best, most = e, explained
 				}
 			}

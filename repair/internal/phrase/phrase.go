@@ -116,17 +116,11 @@ func (w *familyWriter) write() error {
 			return err
 		}
 	}
-	for _, m := range slices.Backward(w.members) {
-		for !m.unsaid.IsEmpty() {
-			if len(w.actions) >= len(w.family.Actions)+maxTerms {
-				return ErrTooLong
-			}
-			if err := w.invent(w.bestEffect(m)); err != nil {
-				return err
-			}
-		}
+	effects, err := w.effects()
+	for i := 0; i < len(effects) && err == nil; i++ {
+		err = w.invent(effects[i])
 	}
-	return nil
+	return err
 }
 
 // strengthen keeps an action wherever all its choices are kept. If only some are, they are left
