@@ -1,7 +1,7 @@
 LINT_VERSION := 2.15.0
 LINT := build/tools/golangci-lint-$(LINT_VERSION)
 
-.PHONY: fender test race lint
+.PHONY: fender test race lint papers
 
 fender:
 	go build -o fender ./cmd/fender
@@ -12,6 +12,9 @@ test:
 # The packages that start goroutines, under the race detector. It needs a C compiler.
 race:
 	go test -race -short ./explore ./internal/analysis
+
+papers:
+	go run ./internal/papers docs/papers.md
 
 lint: $(LINT)
 	@unformatted=$$(gofmt -l $$(git ls-files '*.go')); test -z "$$unformatted" || { echo "gofmt: $$unformatted"; exit 1; }
