@@ -58,8 +58,8 @@ func (c *console) show(result *answer.Result, asJSON bool) error {
 	return c.present(result, result.Verdict, result.Warnings, asJSON, answer.Text(result, c.hasColour()))
 }
 
-// present prints any kind of result, as JSON or as its text.
-func (c *console) present(result any, verdict answer.Verdict, warnings []string, asJSON bool, text string) error {
+// heed prints the warnings of a result, and sets the exit code from its verdict.
+func (c *console) heed(verdict answer.Verdict, warnings []string) {
 	for _, warning := range warnings {
 		c.note("warning: %s", warning)
 	}
@@ -69,7 +69,11 @@ func (c *console) present(result any, verdict answer.Verdict, warnings []string,
 	case answer.Incomplete:
 		c.exitWith(exitIncomplete)
 	}
-	if asJSON {
+}
+
+// present prints any kind of result, as JSON or as its text.
+func (c *console) present(result any, verdict answer.Verdict, warnings []string, asJSON bool, text string) error {
+	if c.heed(verdict, warnings); asJSON {
 		return c.printJSON(result)
 	}
 	if c.results++; c.results > 1 {

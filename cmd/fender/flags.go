@@ -18,7 +18,12 @@ import (
 
 // inputFlags say how to read a program.
 type inputFlags struct {
-	Model    string   `short:"m" placeholder:"NAME|FILE.yaml" help:"The memory model. Default: rmo, or a litmus test's own."`
+	Model string `short:"m" placeholder:"NAME|FILE.yaml" help:"The memory model. Default: rmo, or a litmus test's own."`
+	sourceFlags
+}
+
+// sourceFlags are the inputFlags that are for the front end.
+type sourceFlags struct {
 	Define   []string `short:"D" sep:"none" placeholder:"NAME=VALUE" help:"Override a constant, or define a C macro."`
 	Language string   `placeholder:"EXT" help:"Read the input as if it had this extension."`
 }

@@ -39,12 +39,17 @@ func (cmd *inferCommand) Run(c *console) error {
 
 // showAndEmit prints an answer, and writes the repaired source to a path, unless that is empty.
 func (c *console) showAndEmit(found *analysis.Analysis, asJSON bool, path string) error {
-	return c.emitAfter(path, found.Verdict, func() error { return c.show(&found.Result, asJSON) }, func() (*source.File, error) {
+	return c.emitAfter(path, found.Verdict, func() error { return c.show(&found.Result, asJSON) }, fenced(found))
+}
+
+// fenced writes the best placement into the source, if the answer has one or needs none.
+func fenced(found *analysis.Analysis) func() (*source.File, error) {
+	return func() (*source.File, error) {
 		if found.Verdict != answer.Safe && len(found.Placements) == 0 {
 			return nil, nil
 		}
 		return implement.Emit(found.Subject.Program, found.Repairs)
-	})
+	}
 }
 
 // emitAfter shows an answer, and then writes the source that repair gives, if it gives one.

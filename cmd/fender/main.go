@@ -17,6 +17,7 @@ import (
 type commands struct {
 	Infer  inferCommand  `cmd:"" help:"Find the weakest constraints that make a program correct, and the cheapest fences."`
 	Check  checkCommand  `cmd:"" help:"Say whether programs are safe, or show a shortest counterexample."`
+	Sweep  sweepCommand  `cmd:"" help:"Infer fences for a data structure from every client up to some bounds."`
 	Repair repairCommand `cmd:"" help:"Add fault tolerance to a distributed protocol."`
 	Models modelsCommand `cmd:"" help:"Show the memory models as tables."`
 }

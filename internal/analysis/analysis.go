@@ -81,6 +81,7 @@ type job struct {
 	ctx    context.Context
 	engine engine
 	runs   []*Run
+	swept  *conclusion // if the job ends a sweep, whose clients stand in for the runs
 }
 
 // perform frames some work: it sets the limits, and turns the reaching of one into an incomplete answer.

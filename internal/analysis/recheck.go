@@ -17,10 +17,14 @@ import (
 func (j *job) offer(placed implement.Result, causes []finding, searched explore.Stats) error {
 	j.PlacementsTruncated = placed.Truncated
 	rechecks, errs := make([]explore.Stats, len(placed.Placements)), make([]error, len(placed.Placements))
+	rechecked := 0
 	if !j.NoRecheck {
+		if rechecked = len(rechecks); j.swept != nil { // each would cost as much as the sweep
+			rechecked = 1
+		}
 		j.enter("rechecking the fenced source")
-		share := j.searchOptions(max(1, j.Jobs/len(rechecks)))
-		inParallel(len(rechecks), j.Jobs, func(i int) { rechecks[i], errs[i] = j.recheck(placed.Placements[i].Changes(), share) })
+		share := j.searchOptions(max(1, j.Jobs/rechecked))
+		inParallel(rechecked, j.Jobs, func(i int) { rechecks[i], errs[i] = j.recheck(placed.Placements[i].Changes(), share) })
 	}
 	for i, placement := range placed.Placements {
 		if errs[i] != nil {
@@ -32,7 +36,7 @@ func (j *job) offer(placed implement.Result, causes []finding, searched explore.
 			break
 		}
 		described := j.describe(placement)
-		described.Rechecked = !j.NoRecheck
+		described.Rechecked = i < rechecked
 		described.AnyBuffer = !searched.Held || described.Rechecked && !rechecks[i].Held
 		j.Placements = append(j.Placements, described)
 	}
@@ -49,7 +53,12 @@ func (j *job) recheck(repairs []lang.Repair, e effort) (explore.Stats, error) {
 	if err != nil {
 		return explore.Stats{}, limit.Errorf("the fenced source cannot be read back, which is a bug in fender: %v", err)
 	}
-	s, err := j.checkProgram(repaired.Program, e)
+	var s survey
+	if j.swept != nil {
+		s, err = j.swept.recheck(j, repaired.Program)
+	} else {
+		s, err = j.checkProgram(repaired.Program, e)
+	}
 	if len(s.findings) > 0 {
 		f := s.findings[0]
 		err = limit.Errorf("the fenced source fails its recheck, which is a bug in fender: %s", trace.Violation(f.run.Program, f.Violation, j.Options.Spec).Text)
@@ -59,6 +68,9 @@ func (j *job) recheck(repairs []lang.Repair, e effort) (explore.Stats, error) {
 
 // checkProgram checks a variant of the job's program.
 func (j *job) checkProgram(program *lang.Program, e effort) (survey, error) {
+	if j.swept != nil {
+		return j.swept.checkAll(j, program, e)
+	}
 	runs, err := j.runsOf(program)
 	if err != nil {
 		return survey{}, err

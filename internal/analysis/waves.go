@@ -58,6 +58,9 @@ func (j *job) checkAll(runs []*Run, e effort) (survey, error) {
 
 // inferAll finds the conjoined formula of the job's runs.
 func (j *job) inferAll(atoms rlx.Atoms) (survey, error) {
+	if j.swept != nil {
+		return j.swept.inferAll(j, atoms)
+	}
 	return inWaves(j.runs, j.searchOptions(j.Jobs),
 		func(run *Run, known avoid.Formula, e effort) (survey, error) {
 			return j.engine.infer(run, atoms, known, e)

@@ -41,9 +41,16 @@ type Cell struct{ Addr, Value int64 }
 
 // Written lists the cells that no longer hold their initial values, by address.
 func (c *Cursor) Written() []Cell {
+	return slices.DeleteFunc(c.changed(), func(cell Cell) bool { return c.Machine.LifeCell(cell.Addr) == cell.Addr })
+}
+
+// Changed is Written, along with the cells that say which objects have been freed.
+func (e End) Changed() []Cell { return e.c.changed() }
+
+func (c *Cursor) changed() []Cell {
 	var written []Cell
 	for _, at := range c.memory.touched() {
-		if number := c.state.at(at.field); number != 0 && c.Machine.LifeCell(at.addr) != at.addr {
+		if number := c.state.at(at.field); number != 0 {
 			written = append(written, Cell{at.addr, at.values.At(number)})
 		}
 	}

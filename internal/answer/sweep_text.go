@@ -1,0 +1,180 @@
+package answer
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+)
+
+// SweepText lays out sweeps of the same clients under one or more models: one table, and then each
+// answer. Unless allRows is set, the table leaves out the clients that made no difference.
+func SweepText(sweeps []*Sweep, allRows, colour bool) string {
+	p := &page{colour: colour}
+	p.sweepTable(sweeps, allRows)
+	for _, s := range sweeps {
+		p.gap()
+		p.WriteString(Text(&s.Result, colour))
+		p.forcing(s)
+	}
+	return p.String()
+}
+
+func (r Row) wasSearched() bool { return r.Status != Same && r.Status != NotSearched }
+
+func (r Row) matters() bool { return r.NewClauses > 0 || r.Forces || r.Status == Stopped }
+
+// A column is one measure of a searched client.
+type column struct {
+	title string
+	cell  func(*Sweep, Row) string
+}
+
+// columnsFor follows Table II of the FENDER paper for one model, and its Table III for several.
+func columnsFor(models int) []column {
+	bound := column{"Bound", func(s *Sweep, r Row) string {
+		if r.BufferReached || r.Status == Stopped {
+			return spellBuffer(s.Buffer)
+		}
+		return "any"
+	}}
+	seconds := column{"Seconds", func(_ *Sweep, r Row) string { return fmt.Sprintf("%.2f", r.Seconds) }}
+	states := column{"States", func(_ *Sweep, r Row) string { return digits(r.States) }}
+	edges := column{"Edges", func(_ *Sweep, r Row) string { return digits(r.Edges) }}
+	added := column{"New", func(_ *Sweep, r Row) string { return strconv.Itoa(r.NewClauses) }}
+	constraints := column{"#C", func(_ *Sweep, r Row) string {
+		if r.Status != Searched {
+			return string(r.Status)
+		}
+		return spellCount(r.Constraints, "-")
+	}}
+	if models > 1 {
+		return []column{states, edges, constraints}
+	}
+	return []column{bound, seconds, states, edges, added, constraints}
+}
+
+func (p *page) sweepTable(sweeps []*Sweep, allRows bool) {
+	columns := columnsFor(len(sweeps))
+	models, titles := []string{""}, []string{"Client"}
+	for _, s := range sweeps {
+		models = append(append(models, s.Model), make([]string, len(columns)-1)...)
+		for _, c := range columns {
+			titles = append(titles, c.title)
+		}
+	}
+	grid, notes := [][]string{models, titles}, []string{"", ""}
+	for i, first := range sweeps[0].Rows {
+		if !allRows && !slices.ContainsFunc(sweeps, func(s *Sweep) bool { return s.Rows[i].matters() }) {
+			continue
+		}
+		cells := []string{first.Client}
+		var remarks []string
+		for _, s := range sweeps {
+			for _, c := range columns {
+				if cells = append(cells, "-"); s.Rows[i].wasSearched() {
+					cells[len(cells)-1] = c.cell(s, s.Rows[i])
+				}
+			}
+			if remark := s.Rows[i].remark(); remark != "" && !slices.Contains(remarks, remark) {
+				remarks = append(remarks, remark)
+			}
+		}
+		grid, notes = append(grid, cells), append(notes, strings.Join(remarks, "; "))
+	}
+	shown := len(grid) - 2
+	if shown > 0 {
+		for i, line := range align(grid) {
+			switch {
+			case i > 1:
+				p.line(plain, "%s  %s", line, notes[i])
+			case i == 1 || len(sweeps) > 1:
+				p.line(bold, "%s", line)
+			}
+		}
+		p.gap()
+	}
+	p.tableLegend(sweeps[0], shown)
+}
+
+func (r Row) remark() string {
+	switch r.Status {
+	case Same:
+		return "the same as " + r.SameAs
+	case NotSearched:
+		return string(NotSearched)
+	}
+	return strings.TrimPrefix(r.Reason, "client "+r.Client+": ")
+}
+
+func (p *page) tableLegend(s *Sweep, shown int) {
+	same := 0
+	for _, row := range s.Rows {
+		if row.Status == Same {
+			same++
+		}
+	}
+	summary := Count(len(s.Rows), "client")
+	if same > 0 {
+		summary += fmt.Sprintf(", %s of them the same as an earlier one once set up", digits(int64(same)))
+	}
+	switch {
+	case shown == 0:
+		summary += ". None was found to need a constraint (--all-rows lists them)"
+	case shown < len(s.Rows):
+		summary += ". Those that add nothing are left out (--all-rows)"
+	}
+	p.line(faint, "%s.", summary)
+	if shown > 0 {
+		p.line(faint, "#C is the fewest constraints that make the client safe%s.", map[bool]string{false: ", along with those before it"}[s.Alone])
+	}
+}
+
+// align pads cells into columns: the first to the left, and the rest to the right.
+func align(grid [][]string) (lines []string) {
+	widths := make([]int, len(grid[0]))
+	for _, cells := range grid {
+		for i, cell := range cells {
+			widths[i] = max(widths[i], utf8.RuneCountInString(cell))
+		}
+	}
+	for _, cells := range grid {
+		line := fmt.Sprintf("%-*s", widths[0], cells[0])
+		for i := 1; i < len(cells); i++ {
+			line += fmt.Sprintf("  %*s", widths[i], cells[i])
+		}
+		lines = append(lines, line)
+	}
+	return lines
+}
+
+// forcing spells the clients as lines to paste into the program.
+func (p *page) forcing(s *Sweep) {
+	if len(s.Forcing) == 0 {
+		return
+	}
+	p.gap()
+	if s.Verdict == Incomplete {
+		p.line(bold, "Enough to force what was found so far under %s", s.Model)
+	} else {
+		p.line(bold, "Enough to force this answer under %s", s.Model)
+	}
+	for _, client := range s.Forcing {
+		p.line(plain, `  client "%s"`, client)
+	}
+}
+
+func digits(n int64) string {
+	spelt, _, _ := strings.Cut(Count(n, ""), " ")
+	return spelt
+}
+
+func spellBuffer(b Buffer) string { return fmt.Sprint(b) }
+
+func spellCount(n *int, unknown string) string {
+	if n == nil {
+		return unknown
+	}
+	return strconv.Itoa(*n)
+}
