@@ -2,7 +2,6 @@ package spec
 
 import (
 	"context"
-	"encoding/binary"
 	"slices"
 	"sync"
 
@@ -13,25 +12,35 @@ import (
 	"fender/rlx"
 )
 
-// An OutcomeSet is the final states that a program has under SC. Unless the program says what to
-// observe, a final state is its variables, its client's results, and the registers that its `final`
-// properties read, or with no such property, all the registers of its threads.
-type OutcomeSet struct {
+// An observer says what a final state is. Unless the program says what to observe, that is its
+// variables, its client's results, and the registers that its `final` properties read, or with no
+// such property, all the registers of its threads.
+type observer struct {
 	// Program is the one to search: it keeps the observed registers to the end.
 	Program *lang.Program
 
 	machine   *rlx.Machine
 	hasMemory bool
-	mu        sync.Mutex
-	allowed   map[string]bool
+}
+
+func newObserver(run *lang.Program) observer {
+	o := observer{Program: run, hasMemory: run.Outcome == nil}
+	if run.Outcome == nil && run.Client == nil {
+		o.Program = withRegistersObserved(run)
+	}
+	return o
+}
+
+// An OutcomeSet is the final states that a program has under SC.
+type OutcomeSet struct {
+	observer
+	mu      sync.Mutex
+	allowed map[string]bool
 }
 
 // NewOutcomeSet runs a program under SC.
 func NewOutcomeSet(ctx context.Context, run *lang.Program, options explore.Options) (*OutcomeSet, error) {
-	set := &OutcomeSet{Program: run, hasMemory: run.Outcome == nil, allowed: map[string]bool{}}
-	if run.Outcome == nil && run.Client == nil {
-		set.Program = withRegistersObserved(run)
-	}
+	set := &OutcomeSet{observer: newObserver(run), allowed: map[string]bool{}}
 	states := space.New(set.Program, space.Config{
 		Config: rlx.Config{Model: &models.Model{}}, Lenient: true, Folding: space.FoldAll,
 		Accepts: func(end space.End) bool {
@@ -54,22 +63,22 @@ func NewOutcomeSet(ctx context.Context, run *lang.Program, options explore.Optio
 // Accepts judges a final state.
 func (s *OutcomeSet) Accepts(end space.End) bool { return s.allowed == nil || s.allowed[s.keyOf(end)] }
 
-func (s *OutcomeSet) keyOf(end space.End) string {
-	var key []byte
+func (s *OutcomeSet) keyOf(end space.End) string { return keyOf(s.values(end), s.Variables(end)) }
+
+// values lists those of the observables, and then the results of the calls.
+func (s *observer) values(end space.End) []int64 {
+	values := make([]int64, 0, len(s.Program.Outcome)+len(s.Program.Calls))
 	for _, observable := range s.Program.Outcome {
-		key = binary.AppendVarint(key, end.Eval(observable.Value))
+		values = append(values, end.Eval(observable.Value))
 	}
 	for call := range s.Program.Calls {
-		key = binary.AppendVarint(key, end.Result(call))
+		values = append(values, end.Result(call))
 	}
-	for _, cell := range s.Variables(end) {
-		key = binary.AppendVarint(binary.AppendVarint(key, cell.Addr), cell.Value)
-	}
-	return string(key)
+	return values
 }
 
 // Variables lists the cells that count beyond Program.Outcome, and have changed.
-func (s *OutcomeSet) Variables(end space.End) []space.Cell {
+func (s *observer) Variables(end space.End) []space.Cell {
 	if !s.hasMemory {
 		return nil
 	}

@@ -15,11 +15,12 @@ import (
 
 // commands is the command line. Each command has a file of its own, and a method Run(*console) error.
 type commands struct {
-	Infer  inferCommand  `cmd:"" help:"Find the weakest constraints that make a program correct, and the cheapest fences."`
-	Check  checkCommand  `cmd:"" help:"Say whether programs are safe, or show a shortest counterexample."`
-	Sweep  sweepCommand  `cmd:"" help:"Infer fences for a data structure from every client up to some bounds."`
-	Repair repairCommand `cmd:"" help:"Add fault tolerance to a distributed protocol."`
-	Models modelsCommand `cmd:"" help:"Show the memory models as tables."`
+	Infer    inferCommand    `cmd:"" help:"Find the weakest constraints that make a program correct, and the cheapest fences."`
+	Check    checkCommand    `cmd:"" help:"Say whether programs are safe, or show a shortest counterexample."`
+	Sweep    sweepCommand    `cmd:"" help:"Infer fences for a data structure from every client up to some bounds."`
+	Repair   repairCommand   `cmd:"" help:"Add fault tolerance to a distributed protocol."`
+	Outcomes outcomesCommand `cmd:"" help:"List every final state, as herd7 does."`
+	Models   modelsCommand   `cmd:"" help:"Show the memory models as tables."`
 }
 
 // The exit codes.

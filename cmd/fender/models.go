@@ -59,6 +59,7 @@ type modelJSON struct {
 	CoherentLoads bool             `json:"coherent_loads"`
 	Speculates    bool             `json:"speculates"`
 	SplitsUpdates bool             `json:"splits_updates"`
+	PairsCas      bool             `json:"pairs_cas"`
 	StaticOnly    bool             `json:"static_only"`
 	Fences        []fenceJSON      `json:"fences"`
 	KindCosts     map[string]int   `json:"kind_costs,omitzero"`
@@ -83,7 +84,7 @@ func newModelJSON(m *models.Model) modelJSON {
 	out := modelJSON{
 		Name: m.Name, Aliases: append([]string{}, m.Aliases...), Description: m.Description, Target: m.Target,
 		Relaxes: append([]string{}, m.Relaxes.Names()...), Forwards: m.Forwards, CoherentLoads: m.CoherentLoads,
-		Speculates: m.Speculates, SplitsUpdates: m.SplitsUpdates, StaticOnly: m.StaticOnly,
+		Speculates: m.Speculates, SplitsUpdates: m.SplitsUpdates, PairsCas: m.PairsCas, StaticOnly: m.StaticOnly,
 		Fences: []fenceJSON{}, Annotations: []annotationJSON{},
 	}
 	for _, fence := range m.Fences {

@@ -11,6 +11,7 @@ import (
 
 	"fender/internal/source"
 	"fender/lang"
+	"fender/lang/litmus"
 	"fender/lang/toy"
 	"fender/models"
 )
@@ -29,8 +30,9 @@ const defaultModel = "rmo"
 
 // frontEnds are the parsers, by extension.
 var frontEnds = map[string]func(*source.File, Config) (*lang.Program, error){
-	"rlx": func(file *source.File, config Config) (*lang.Program, error) { return lang.Parse(file, config.Defines) },
-	"toy": func(file *source.File, _ Config) (*lang.Program, error) { return toy.Parse(file) },
+	"litmus": func(file *source.File, _ Config) (*lang.Program, error) { return litmus.Parse(file) },
+	"rlx":    func(file *source.File, config Config) (*lang.Program, error) { return lang.Parse(file, config.Defines) },
+	"toy":    func(file *source.File, _ Config) (*lang.Program, error) { return toy.Parse(file) },
 }
 
 // Languages lists the extensions that have a front end.

@@ -64,7 +64,7 @@ func (c *Cursor) Judge() Violation {
 			faulty = thread
 		}
 	}
-	if faulty != lang.None && unsettled == 0 {
+	if faulty != lang.None && unsettled == 0 && !c.config.IgnoresFaults {
 		return Violation{Kind: Faults, Thread: faulty, Fault: c.threads[faulty].fault}
 	}
 	// A fault or a label can wait until every update is complete, but memory moves on. One

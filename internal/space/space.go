@@ -24,6 +24,8 @@ type Config struct {
 	Accepts func(End) bool
 	// Lenient turns off the program's own `always` and `final`, for listing outcomes.
 	Lenient bool
+	// IgnoresFaults makes a thread that fails merely one that never ends.
+	IgnoresFaults bool
 
 	Folding  Folding
 	Symmetry bool

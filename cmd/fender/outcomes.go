@@ -1,0 +1,60 @@
+package main
+
+import (
+	"io"
+	"time"
+
+	"fender/internal/analysis"
+	"fender/internal/answer"
+	"fender/internal/load"
+)
+
+type outcomesCommand struct {
+	Files []string `arg:"" name:"file" help:"Litmus tests or programs, folders of them, built-in examples, or - for standard input."`
+	inputFlags
+	Buffer *answer.Buffer `placeholder:"N" help:"How many accesses one may overtake. Default: 10, or all those of a litmus test's thread."`
+	Client []string       `sep:"none" placeholder:"STRING" help:"Run this client, such as 'pp(t|s)', in place of the file's. May be repeated."`
+	Plain  bool           `help:"Search with no reduction."`
+	limitFlags
+	JSON bool `help:"Print one JSON object on one line for each input."`
+}
+
+func (*outcomesCommand) Help() string {
+	return "The text is in the format of herd7's log. The exit code is 0 whether or not the condition holds.\n\n" +
+		"Example:\n\n  fender outcomes store-buffering.rlx --model tso"
+}
+
+func (cmd *outcomesCommand) Run(c *console) error {
+	options := analysis.Options{
+		Buffer: cmd.Buffer, Clients: cmd.Client, Plain: cmd.Plain,
+		MaxStates: cmd.MaxStates, MaxMemory: int64(cmd.MaxMemory), Timeout: time.Duration(cmd.Timeout), Jobs: cmd.Jobs,
+	}
+	return c.eachSubject(cmd.Files, &cmd.inputFlags, func(subject *load.Subject) error {
+		options.Progress = new(analysis.Progress)
+		stop := c.watch(options.Progress)
+		listed, err := analysis.Outcomes(c.ctx, subject, options)
+		if stop(); err != nil {
+			return err
+		}
+		return c.showOutcomes(listed, cmd.JSON)
+	})
+}
+
+func (c *console) showOutcomes(listed *answer.Outcomes, asJSON bool) error {
+	for _, warning := range listed.Warnings {
+		c.note("warning: %s", warning)
+	}
+	incomplete := listed.Verdict == answer.Incomplete
+	if incomplete {
+		c.exitWith(exitIncomplete)
+	}
+	switch {
+	case asJSON:
+		return c.printJSON(listed)
+	case incomplete: // a script would take a partial log for the whole
+		c.note("fender: %s: incomplete: %s", listed.File, listed.Reason)
+		return nil
+	}
+	_, err := io.WriteString(c.stdout, listed.Log())
+	return err
+}
