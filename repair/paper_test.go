@@ -93,3 +93,14 @@ func TestRepairedAgreementStillDecides(t *testing.T) {
 		}
 	}
 }
+
+func TestAgreementWithNoLegitimateStatesGiven(t *testing.T) {
+	text := regexp.MustCompile(`legitimate bg\n.*\n.*\n`).ReplaceAllString(example(t, "byzantine.gcl").Text, "")
+	file := source.New("weakest.gcl", text)
+	if mustParse(t, file).Legitimate != nil {
+		t.Fatal("the legitimate states are still given")
+	}
+	if result := mustRepair(t, file, repair.Options{}); result.Verdict != repair.Fixable || !result.Rechecked {
+		t.Errorf("got %+v", result)
+	}
+}

@@ -32,7 +32,10 @@ type Options struct {
 	NoRecheck bool              // Repair does not call on Check
 }
 
-const defaultRecheck = 200_000
+const (
+	defaultRecheck = 200_000
+	grace          = 500 * time.Millisecond
+)
 
 // A Verdict is what was established.
 type Verdict string
@@ -106,6 +109,9 @@ func warnings(p *gcl.Protocol, tolerance gcl.Tolerance) (list []string) {
 }
 
 // Repair gives a protocol a tolerance. An error means bad input.
+//
+// One operation of rudd cannot be interrupted. If ctx ends during a long one, Repair returns after a
+// short grace, and leaves that operation to finish in the background.
 func Repair(ctx context.Context, file *source.File, options Options) (*Result, error) {
 	start := time.Now()
 	p, tolerance, err := load(file, options)
@@ -113,9 +119,21 @@ func Repair(ctx context.Context, file *source.File, options Options) (*Result, e
 		return nil, err
 	}
 	job := &job{ctx: ctx, options: options, original: p, tolerance: tolerance}
-	job.result = Result{File: file.Name, Verdict: Incomplete, Tolerance: string(tolerance), Warnings: warnings(p, tolerance)}
-	var bad *source.Error
-	if err := job.run(); errors.As(err, &bad) {
+	unfinished := Result{File: file.Name, Verdict: Incomplete, Tolerance: string(tolerance), Warnings: warnings(p, tolerance)}
+	job.result = unfinished
+	done := make(chan error, 1)
+	go func() { done <- job.run() }()
+	select {
+	case err = <-done:
+	case <-ctx.Done():
+		select {
+		case err = <-done:
+		case <-time.After(grace):
+			unfinished.Reason, unfinished.Stats.Seconds = limit.Check(ctx).Error(), time.Since(start).Seconds()
+			return &unfinished, nil
+		}
+	}
+	if errors.As(err, new(*source.Error)) {
 		return nil, err
 	} else if err != nil {
 		job.result.Reason = err.Error()

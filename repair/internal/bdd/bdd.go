@@ -18,6 +18,8 @@ import (
 	"weak"
 
 	"github.com/dalzilio/rudd"
+
+	"fender/internal/limit"
 )
 
 // A Manager owns the sets over some bits. It is for one goroutine.
@@ -90,13 +92,11 @@ func (m *Manager) wrap(n rudd.Node) Set {
 		r = &root{m, n}
 		m.sets[*n] = weak.Make(r)
 	}
-	if m.calls++; m.calls%32 == 0 {
-		if m.ctx.Err() != nil {
-			panic(stopped{context.Cause(m.ctx)})
-		}
-		if m.nodesInUse() > m.copyAt {
-			m.collect()
-		}
+	if m.ctx.Err() != nil {
+		panic(stopped{limit.Check(m.ctx)})
+	}
+	if m.calls++; m.calls%32 == 0 && m.nodesInUse() > m.copyAt {
+		m.collect()
 	}
 	return Set{r}
 }

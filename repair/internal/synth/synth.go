@@ -62,7 +62,23 @@ var strategies = []strategy{
 const smallSpace = 20
 
 // Solve repairs a protocol, or says where the first strategy got stuck.
-func Solve(sys *symbolic.System, tolerance gcl.Tolerance, times *Times) (best *Solution, failure *Failure) {
+func Solve(sys *symbolic.System, tolerance gcl.Tolerance, times *Times) (*Solution, *Failure) {
+	solution, failure := tryStrategies(sys, tolerance, times)
+	if failure == nil || sys.Initial.IsEmpty() {
+		return solution, failure
+	}
+	// Legitimate states that never occur still tie the processes' hands, as the weakest often do.
+	narrow := *sys
+	narrow.Legitimate = sys.Forward(sys.Initial, symbolic.Motion{Moves: sys.Program, Faults: sys.Faults}, sys.Empty).And(sys.Legitimate)
+	if narrow.Legitimate != sys.Legitimate {
+		if solution, _ = tryStrategies(&narrow, tolerance, times); solution != nil {
+			return solution, nil
+		}
+	}
+	return nil, failure
+}
+
+func tryStrategies(sys *symbolic.System, tolerance gcl.Tolerance, times *Times) (best *Solution, failure *Failure) {
 	if tolerance == gcl.Stabilizing {
 		// With every state to put right there are many moves to choose from, and few that read well.
 		if best, _ = newSolver(sys, tolerance, strategy{familiar: true, thorough: true}, times).solve(); best != nil {
