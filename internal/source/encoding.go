@@ -99,6 +99,11 @@ func codePage(data []byte) encoding.Encoding {
 	return charmap.ISO8859_1
 }
 
+func (f form) isGuessed() bool {
+	_, isCodePage := f.encoding.(*charmap.Charmap)
+	return isCodePage
+}
+
 func (f form) encode(text string) []byte {
 	data := []byte(text)
 	if f.lineEnds != nil {

@@ -3,6 +3,7 @@ package source
 import (
 	"cmp"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -42,7 +43,22 @@ func (e *Error) Error() string {
 	if len(after) > reach {
 		after = append(after[:reach], []rune("...")...)
 	}
-	return fmt.Sprintf("%s\n    %s%s\n    %s^", e.Summary(), string(before), string(after), Blank(string(before)))
+	return fmt.Sprintf("%s\n    %s%s\n    %s^%s", e.Summary(), string(before), string(after), Blank(string(before)), e.Pos.mishap())
+}
+
+var colourCode = regexp.MustCompile("\x1b\\[[0-9;]*m")
+
+// mishap names what has likely happened to the line on its way into the file, in any language.
+func (p Pos) mishap() string {
+	switch line := p.LineText(); {
+	case colourCode.MatchString(line):
+		return " the line holds a terminal's colour codes: remove them"
+	case strings.HasPrefix(strings.TrimSpace(line), "```"):
+		return " this is a Markdown code fence: remove the line"
+	case p.File.form.isGuessed() && strings.ContainsFunc(line, func(r rune) bool { return r > unicode.MaxASCII }):
+		return " the file is not in UTF-8, so this line may be misread: save it as UTF-8"
+	}
+	return ""
 }
 
 // Errors is several errors from one run.

@@ -101,6 +101,24 @@ func TestAnErrorPointsAtItsPlace(t *testing.T) {
 	}
 }
 
+func TestAnErrorNamesWhatHappenedToItsLine(t *testing.T) {
+	for saved, want := range map[string]string{
+		"\x1b[32mshared x": "colour codes: remove them",
+		"```yaml":          "remove the line",
+		"\x94\xd8\x95\\":   "save it as UTF-8",
+		"x\n# caf\xe9":     "^",
+		"café":             "^",
+	} {
+		file, err := source.Decode("f", []byte(saved))
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := file.At(0).Errorf("bad").Error(); !strings.HasSuffix(got, want) {
+			t.Errorf("got\n%s\nwant it to end in %q", got, want)
+		}
+	}
+}
+
 func TestErrorsAreSortedOneToALineAndCapped(t *testing.T) {
 	file := source.New("f", strings.Repeat("  \n", 12))
 	var list source.Errors
