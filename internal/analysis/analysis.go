@@ -140,6 +140,9 @@ func newJob(ctx context.Context, subject *load.Subject, options Options) (*job, 
 	if options.Spec == spec.Outcomes {
 		j.Result.Spec = options.Spec.String()
 	}
+	if options.Spec == spec.Linearizable && j.Result.Clients == nil {
+		j.Warnings = append(j.Warnings, j.File+": --spec linearizable checks nothing here, since there is no client")
+	}
 	for _, warning := range subject.Program.Warnings {
 		j.Warnings = append(j.Warnings, warning.Summary())
 	}

@@ -44,10 +44,12 @@ func equalLines(program *lang.Program, repair implement.Repair) (between, others
 		return slices.Contains(repair.EqualSites, site) && program.Sites[site].Pos.File == own.File
 	}
 	first, last := repair.Site, repair.Site
-	for serves(first - 1) {
+	// Sites are numbered on from one procedure to the next, but a range must not run between them.
+	neighbours := sitesBeside(program, repair.Site)
+	for serves(first-1) && neighbours[first-1] {
 		first--
 	}
-	for serves(last + 1) {
+	for serves(last+1) && neighbours[last+1] {
 		last++
 	}
 	low, high := program.Sites[first].Pos.Line(), program.Sites[last].Pos.Line()
@@ -61,6 +63,22 @@ func equalLines(program *lang.Program, repair implement.Repair) (between, others
 	}
 	slices.Sort(others)
 	return between, slices.Compact(others)
+}
+
+// sitesBeside returns the sites of the thread or procedure that a site is in.
+func sitesBeside(program *lang.Program, site int) map[int]bool {
+	for _, proc := range program.Procs {
+		sites := map[int]bool{}
+		for pc := range proc.Code {
+			if in := &proc.Code[pc]; in.Op == lang.Pass {
+				sites[in.Index] = true
+			}
+		}
+		if sites[site] {
+			return sites
+		}
+	}
+	return nil
 }
 
 // changesOf returns, for each repair of the first placement, its part of the answer.

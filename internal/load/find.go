@@ -44,7 +44,7 @@ func Expand(names, extensions []string) ([]string, error) {
 			return nil, err
 		}
 		if len(files) == before {
-			return nil, fmt.Errorf("%s: the folder has no .%s file", name, strings.Join(extensions, ", ."))
+			return nil, fmt.Errorf("%s: the folder has no .%s file", name, strings.Join(extensions, " or ."))
 		}
 	}
 	return files, nil

@@ -2,10 +2,12 @@ package space
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 
 	"fender/internal/source"
 	"fender/lang"
+	"fender/rlx"
 )
 
 // MaxValues is how many values one register or cell may take before a search concludes that it
@@ -71,6 +73,22 @@ func (s *Space) registerGrowth() []Growth {
 		}
 	}
 	return growths
+}
+
+// counterOf names the register that has run furthest in a loop with no access, if that is g's fault.
+func (c *Cursor) counterOf(g *group) (text string) {
+	if g.fault.Kind != rlx.EndlessComputation {
+		return ""
+	}
+	var furthest int64
+	for _, r := range c.interpreter.Describe(g.members[0].state).Registers {
+		name, size := r.Proc.Regs[r.Reg.Index()], max(r.Value.N, -r.Value.N)
+		changes := whereChanged(r.Proc, r.Reg) != r.Proc.Pos
+		if _, _, isPointer := c.Machine.Locate(r.Value.N); name != "" && changes && !isPointer && size > furthest {
+			furthest, text = size, fmt.Sprintf(", and register %s has reached %d", name, r.Value.N)
+		}
+	}
+	return text
 }
 
 // whereChanged finds the assignment that most likely makes a register grow.

@@ -59,7 +59,7 @@ func (c *Cursor) Judge() Violation {
 		}
 		doubtful = doubtful || g.doubtful
 		if g.fault.IsLimit() {
-			c.fail(limit.At(g.fault.Instr.Pos, "%v", g.fault))
+			c.fail(limit.At(g.fault.Instr.Pos, "%v%s", g.fault, c.counterOf(g)))
 		} else if g.fault.Kind != rlx.NoFault && faulty == lang.None {
 			faulty = thread
 		}

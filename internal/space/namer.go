@@ -49,6 +49,12 @@ func (n *Namer) Value(value int64) string {
 	if object, _, ok := n.machine.Locate(value); ok && (object.Var != lang.None || n.objects[object].name != "") {
 		return "&" + n.name(value, true)
 	}
+	// A pointer with a mark shifted into it. The top bit of a heap address fixes the shift.
+	for shift := 1; value>>shift > 0; shift++ {
+		if object, _, ok := n.machine.Locate(value >> shift); ok && n.objects[object].name != "" {
+			return fmt.Sprintf("&%s<<%d|%d", n.name(value>>shift, true), shift, value&(1<<shift-1))
+		}
+	}
 	return strconv.FormatInt(value, 10)
 }
 
