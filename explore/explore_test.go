@@ -72,6 +72,14 @@ func TestInferAgreesWithPlain(t *testing.T) {
 				t.Fatalf("folding %d (-plain +tuned):\n%s", config.Folding, diff)
 			}
 		}
+		// Programs this small seldom get as far as the shortcut, so try it before every round.
+		in := newInference(t.Context(), space.New(program, reduced(config, space.FoldInOrder)), nil, Options{})
+		short := newShortcut(in)
+		err := in.playAll(func() bool { return short.try(1 << 20) })
+		if diff := cmp.Diff(want, formulaOf(Inference{Findings: in.findings}), cmpopts.EquateEmpty()); diff != "" || err != nil {
+			t.Fatalf("with the shortcut (-plain +tuned): %v\n%s", err, diff)
+		}
+
 		known := want[:rapid.IntRange(0, len(want)).Draw(t, "known")]
 		rest := formulaOf(must(Infer(t.Context(), space.New(program, reduced(config, space.FoldInOrder)), known, Options{})))
 		if diff := cmp.Diff(want[len(known):], rest, cmpopts.EquateEmpty()); diff != "" {
@@ -93,11 +101,27 @@ func TestCheckAgreesWithPlain(t *testing.T) {
 			case got.Found() != (len(graph.Bad) > 0):
 				t.Fatalf("folding %d finds %v, and the plain search %d bad states", config.Folding, got.Violation, len(graph.Bad))
 			case got.Found():
-			case got.Held != graph.Held || states.Coverage().Ended != whole.Coverage().Ended:
+			case got.Held && !graph.Held || states.Coverage().Ended != whole.Coverage().Ended:
 				t.Fatalf("folding %d covers %+v %+v, not %+v %+v", config.Folding, got.Stats, states.Coverage(), graph.Stats, whole.Coverage())
 			case !config.Symmetry && got.Stats != graph.Stats:
 				t.Fatalf("packed states count %+v, and plain ones %+v", got.Stats, graph.Stats)
 			}
+		}
+	})
+}
+
+func TestABoundThatIsNotReachedHidesNothing(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		program, config := randprog.Draw(t, randprog.Threads), drawConfig(t)
+		config.Buffer = rapid.IntRange(0, 3).Draw(t, "small buffer")
+		small := must(Infer(t.Context(), space.New(program, reduced(config, space.FoldInOrder)), nil, Options{}))
+		if small.Held {
+			return
+		}
+		config.Buffer += 3
+		want := formulaOf(must(plainGraph(t, space.New(program, config), nil).Infer(t.Context())))
+		if diff := cmp.Diff(want, formulaOf(small), cmpopts.EquateEmpty()); diff != "" {
+			t.Fatalf("(-larger bound +smaller):\n%s", diff)
 		}
 	})
 }

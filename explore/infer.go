@@ -36,23 +36,44 @@ type Inference struct {
 // Infer finds the clauses of the space's formula that known does not imply. The space must not fold
 // reads that overtake.
 func Infer(ctx context.Context, states *space.Space, known avoid.Formula, options Options) (Inference, error) {
-	in := &inference{search: newSearch(ctx, states, options, &tags{}), rounds: map[string]*round{}}
+	in := newInference(ctx, states, known, options)
 	defer in.release()
+	short := newShortcut(in)
+	err := in.playAll(short.provesComplete)
+	return Inference{Findings: in.findings, Stats: short.stats()}, err
+}
+
+func newInference(ctx context.Context, states *space.Space, known avoid.Formula, options Options) *inference {
+	in := &inference{search: newSearch(ctx, states, options, &tags{}), rounds: map[string]*round{}}
 	for _, clause := range known {
 		in.clauses = append(in.clauses, costOf(clause))
 	}
 	in.roundOf(cost{})
-	var err error
-	for size := 0; size < len(in.waiting) && err == nil; size++ {
+	return in
+}
+
+// playAll plays the rounds in order. Before each, it asks whether enough has been done.
+func (in *inference) playAll(enough func() bool) error {
+	for size := 0; size < len(in.waiting); size++ {
 		rounds := in.waiting[size]
 		in.waiting[size] = nil
 		slices.SortFunc(rounds, func(a, b *round) int { return a.clause.Compare(b.clause) })
-		for i := 0; i < len(rounds) && err == nil; i++ {
-			err = in.play(rounds[i])
+		for i, r := range rounds {
 			rounds[i] = nil // so that the deferred states go once no round needs them
+			in.name = r.appendName(in.name[:0])
+			delete(in.rounds, string(in.name))
+			if r.isRuledOut(in.clauses) {
+				continue
+			}
+			if enough() {
+				return nil
+			}
+			if err := in.play(r); err != nil {
+				return err
+			}
 		}
 	}
-	return Inference{Findings: in.findings, Stats: in.stats}, err
+	return nil
 }
 
 type inference struct {
@@ -87,11 +108,6 @@ type exits struct {
 }
 
 func (in *inference) play(r *round) error {
-	in.name = r.appendName(in.name[:0])
-	delete(in.rounds, string(in.name))
-	if r.isRuledOut(in.clauses) {
-		return nil
-	}
 	in.tags.costs = append(in.tags.costs, r.cost)
 	if len(r.clause) == 0 {
 		in.start()

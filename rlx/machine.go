@@ -18,6 +18,7 @@
 package rlx
 
 import (
+	"fender/avoid"
 	"fender/internal/intern"
 	"fender/lang"
 	"fender/models"
@@ -127,13 +128,18 @@ type Interpreter struct {
 	singles map[int]uint32       // the set of one site
 	args    []value
 	events  []Event
+	steps   []Step
+
+	prevents map[string]avoid.Clause // by the shape of the buffer
+	shape    []byte
+	atoms    avoid.Clause
 
 	cutShort bool // a limit has kept some prediction out of the View
 }
 
 // NewInterpreter makes an interpreter.
 func (m *Machine) NewInterpreter() *Interpreter {
-	it := &Interpreter{Machine: m, unions: map[[2]uint32]uint32{}, singles: map[int]uint32{}}
+	it := &Interpreter{Machine: m, unions: map[[2]uint32]uint32{}, singles: map[int]uint32{}, prevents: map[string]avoid.Clause{}}
 	it.t.it = it
 	return it
 }

@@ -1,9 +1,6 @@
 package rlx
 
 import (
-	"slices"
-
-	"fender/avoid"
 	"fender/lang"
 )
 
@@ -146,64 +143,4 @@ func (t *thread) mayBeOvertakenBy(later accessKind) bool {
 		fences |= earlier.gap.fences
 	}
 	return !t.inOrder
-}
-
-// prevent returns the atoms, any one of which would stop entry i from performing now, with its
-// value from the given entry or None.
-func (t *thread) prevent(i, source int) avoid.Clause {
-	if t.it.Atoms == NoAtoms {
-		return nil
-	}
-	e := &t.buffer[i]
-	kind := t.kind(e)
-	var clause avoid.Clause
-	var kinds lang.Kinds // of the fences that would do, here and nearer to e
-	for j := range i {
-		earlier := &t.buffer[j]
-		if t.it.Atoms == PairAtoms {
-			if earlier.role == pending {
-				clause = append(clause, avoid.Atom{Form: avoid.Ordered, A: int32(earlier.in.Access), B: int32(e.in.Access)})
-			}
-			continue
-		}
-		if earlier.role == pending {
-			kinds |= t.fencesFor(earlier, kind)
-			clause = t.appendAnnotations(clause, earlier, e)
-		}
-		for _, site := range t.it.siteSets.At(t.buffer[j+1].gap.sites) {
-			for k := lang.LoadLoad; k <= lang.StoreStore; k <<= 1 {
-				if kinds&k != 0 {
-					clause = append(clause, avoid.Atom{Form: avoid.Fenced, A: int32(site), Kind: k})
-				}
-			}
-		}
-	}
-	if t.it.Atoms != PairAtoms && source != lang.None && t.refusesAcquire(source) &&
-		t.it.mayGain[e.in.Access]&lang.Acquire != 0 && e.in.Order&lang.Unobserved == 0 {
-		clause = append(clause, avoid.Atom{Form: avoid.Acquires, A: int32(e.in.Access)})
-	}
-	slices.SortFunc(clause, avoid.Atom.Compare)
-	return slices.Compact(clause)
-}
-
-// appendAnnotations adds the stronger orders that would keep later behind earlier.
-func (t *thread) appendAnnotations(clause avoid.Clause, earlier, later *entry) avoid.Clause {
-	a, b := int32(earlier.in.Access), int32(later.in.Access)
-	first, then := t.it.mayGain[a]|earlier.in.Order, t.it.mayGain[b]|later.in.Order
-	if first&lang.Acquire != 0 && first&lang.Unobserved == 0 {
-		switch {
-		case earlier.reads():
-			clause = append(clause, avoid.Atom{Form: avoid.Acquires, A: a})
-		case earlier.half == writeHalf && first&lang.Release != 0 && t.it.Model.SplitsUpdates:
-			clause = append(clause, avoid.Atom{Form: avoid.FullyOrders, A: a})
-		}
-	}
-	if then&lang.Release != 0 && later.writes() {
-		clause = append(clause, avoid.Atom{Form: avoid.Releases, A: b})
-	}
-	if first&strongRelease == strongRelease && earlier.writes() &&
-		then&(strongAcquire|lang.Unobserved) == strongAcquire && later.reads() {
-		clause = append(clause, avoid.Atom{Form: avoid.ReleaseAcquire, A: a, B: b})
-	}
-	return clause
 }

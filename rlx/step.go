@@ -59,7 +59,8 @@ func (it *Interpreter) View(s State) View {
 	t := it.load(s)
 	view := View{Label: lang.None, Unsettled: t.isUnsettled()}
 	it.cutShort = false
-	view.Steps = t.appendAccessSteps(nil, 0, nil)
+	it.steps = t.appendAccessSteps(it.steps[:0], 0, nil)
+	view.Steps = slices.Clone(it.steps)
 	idle := true
 	for i := range t.buffer {
 		switch e := &t.buffer[i]; e.role {

@@ -1,6 +1,7 @@
 package spec
 
 import (
+	"cmp"
 	"context"
 	"encoding/binary"
 	"sync"
@@ -35,10 +36,12 @@ func appendHistory(history History, run *lang.Program, end space.End) History {
 // An Oracle says whether some serial order explains a history. It searches the orders depth first,
 // after Wing and Gong (1993), and remembers its answers. It is safe for concurrent use.
 type Oracle struct {
+	ctx context.Context
 	run *lang.Program
 
 	mu       sync.Mutex
-	serial   *serialRuns
+	serial   *serialRuns // made when needed
+	err      error
 	verdicts map[string]bool
 	history  History
 	key      []byte
@@ -46,14 +49,21 @@ type Oracle struct {
 
 // NewOracle makes the oracle for a program that runs a client.
 func NewOracle(ctx context.Context, run *lang.Program) *Oracle {
-	return &Oracle{run: run, serial: newSerialRuns(ctx, run), verdicts: map[string]bool{}}
+	return &Oracle{ctx: ctx, run: run, verdicts: map[string]bool{}}
 }
 
 // Err says why the oracle could not work out the serial runs. From then on it accepts everything.
 func (o *Oracle) Err() error {
 	o.mu.Lock()
 	defer o.mu.Unlock()
-	return o.serial.err
+	return o.err
+}
+
+// Shrink frees the serial runs, which are most of the oracle's memory. It keeps its verdicts.
+func (o *Oracle) Shrink() {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	o.serial = nil
 }
 
 // Accepts judges a final state.
@@ -78,7 +88,7 @@ func (o *Oracle) allows(history History) bool {
 	}
 	verdict, known := o.verdicts[string(o.key)]
 	if !known {
-		verdict = o.match(history).isWhole() || o.serial.err != nil
+		verdict = o.match(history).isWhole() || o.err != nil
 		o.verdicts[string(o.key)] = verdict
 	}
 	return verdict
@@ -131,10 +141,14 @@ type matching struct {
 }
 
 func (o *Oracle) match(history History) *matching {
+	if o.serial == nil {
+		o.serial = newSerialRuns(o.ctx, o.run)
+	}
 	m := &matching{Oracle: o, history: history, seen: map[*point]bool{}}
 	for _, first := range o.serial.first {
 		m.extend(first, 0)
 	}
+	o.err = cmp.Or(o.err, o.serial.err)
 	return m
 }
 

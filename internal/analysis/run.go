@@ -1,6 +1,7 @@
 package analysis
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"sync"
@@ -80,8 +81,9 @@ func machine(buffer int, atoms rlx.Atoms) space.Config {
 
 // blame completes the error of a search: with the specification's own, the client, and what was growing.
 func (r *Run) blame(err error, states *space.Space) error {
-	if judges, _ := r.judges(); err == nil && judges.Oracle != nil {
-		err = judges.Oracle.Err()
+	if judges, _ := r.judges(); judges.Oracle != nil {
+		judges.Oracle.Shrink() // a job may hold thousands of runs
+		err = cmp.Or(err, judges.Oracle.Err())
 	}
 	if err == nil {
 		return nil

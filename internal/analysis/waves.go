@@ -1,10 +1,12 @@
 package analysis
 
 import (
+	"slices"
 	"sync"
 	"sync/atomic"
 
 	"fender/avoid"
+	"fender/internal/limit"
 	"fender/rlx"
 )
 
@@ -61,9 +63,29 @@ func (j *job) inferAll(atoms rlx.Atoms) (survey, error) {
 	if j.swept != nil {
 		return j.swept.inferAll(j, atoms)
 	}
-	return inWaves(j.runs, j.searchOptions(j.Jobs),
-		func(run *Run, known avoid.Formula, e effort) (survey, error) {
-			return j.engine.infer(run, atoms, known, e)
-		},
-		func(s survey) bool { return s.formula().IsFalse() })
+	// A client can be vast under the formula so far, and small once others have added to that. So
+	// while the formula grows, a client that passes a budget is put off.
+	var all survey
+	runs, budget := j.runs, int64(2000)
+	for grew := len(runs) > 1; ; budget *= 16 {
+		var putOff sync.Map
+		before := all.formula()
+		pass, err := inWaves(runs, j.searchOptions(j.Jobs), func(run *Run, known avoid.Formula, e effort) (survey, error) {
+			if !grew || e.MaxStates != 0 && e.MaxStates <= budget {
+				return j.engine.infer(run, atoms, known.And(before), e)
+			}
+			s, err := j.engine.infer(run, atoms, known.And(before), capped(e, budget))
+			if limit.Is(err) && s.States > budget {
+				putOff.Store(run, true)
+				return survey{findings: s.findings}, nil
+			}
+			return s, err
+		}, func(s survey) bool { return s.formula().IsFalse() })
+		all.add(pass)
+		runs = slices.DeleteFunc(slices.Clone(runs), func(run *Run) bool { _, again := putOff.Load(run); return !again })
+		if err != nil || len(runs) == 0 || all.formula().IsFalse() {
+			return all, err
+		}
+		grew = len(pass.findings) > 0 && len(runs) > 1
+	}
 }

@@ -3,6 +3,7 @@ package space
 import (
 	"slices"
 
+	"fender/avoid"
 	"fender/internal/intern"
 	"fender/internal/limit"
 	"fender/lang"
@@ -25,6 +26,7 @@ type Cursor struct {
 	queue            []*local
 	key              []byte
 	cells            map[int64]*cell
+	labelsAt         map[*avoid.Atom]Label
 	invariants       intern.Cache[*lang.Property]
 }
 
@@ -45,7 +47,7 @@ func (m Move) Step() *rlx.Step { return m.step.Step }
 
 // NewCursor returns a cursor at the initial state.
 func (s *Space) NewCursor() *Cursor {
-	c := &Cursor{Space: s, interpreter: s.Machine.NewInterpreter(), state: make(State, len(s.tables))}
+	c := &Cursor{Space: s, interpreter: s.Machine.NewInterpreter(), state: make(State, len(s.tables)), labelsAt: map[*avoid.Atom]Label{}}
 	c.startNextPhase()
 	c.sortTwins()
 	c.MoveTo(c.state)

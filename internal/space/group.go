@@ -61,7 +61,8 @@ func (c *Cursor) enter(l *local) *group {
 	if g, ok := l.closure.get(c.state); ok {
 		return g
 	}
-	g := c.close([]*local{l})
+	c.fieldsRead.clear()
+	g := c.close([]*local{c.hasten(l)})
 	if len(c.fieldsRead.members) == 0 {
 		l.alone.Store(g)
 	} else {
@@ -74,6 +75,7 @@ func (c *Cursor) enter(l *local) *group {
 func (c *Cursor) widen(g *group) *group {
 	wider, ok := g.closure.get(c.state)
 	if !ok {
+		c.fieldsRead.clear()
 		wider = c.close(g.members)
 		g.closure.put(c.state, c.fieldsRead.members, wider)
 	}
@@ -82,7 +84,6 @@ func (c *Cursor) widen(g *group) *group {
 
 // close returns the group of all that some locals can read their way to.
 func (c *Cursor) close(start []*local) *group {
-	c.fieldsRead.clear()
 	c.seen.clear()
 	for _, l := range start {
 		c.seen.add(l.id)
@@ -96,11 +97,14 @@ func (c *Cursor) close(start []*local) *group {
 				continue
 			}
 			switch o := c.noted(&steps[j]); {
-			case o.folds && c.seen.add(o.next.id):
-				if c.queue = append(c.queue, o.next); len(c.queue) > maxGroup {
+			case o.folds:
+				if next := c.hasten(o.next); c.seen.add(next.id) {
+					c.queue = append(c.queue, next)
+				}
+				if len(c.queue) > maxGroup {
 					return c.group(start, anywhere)
 				}
-			case !o.folds && o.next != nil && steps[j].Effect != rlx.Update:
+			case o.next != nil && steps[j].Effect != rlx.Update:
 				leads = visible
 			}
 		}

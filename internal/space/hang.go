@@ -51,15 +51,16 @@ func (c *Cursor) hungThread() (thread int, hangs bool) {
 // runAlone returns the fate of a local. It may say 0 of one that is quiet, but never of all the
 // locals that the thread goes round in the end, so some later state shows the hang.
 func (c *Cursor) runAlone(start *local) fate {
-	result := quiet | stuck
+	result, hastens := quiet|stuck, false
 	c.seen.clear()
 	c.seen.add(start.id)
 	c.queue = append(c.queue[:0], start)
 	for i := 0; i < len(c.queue); i++ {
 		l := c.queue[i]
 		// Following a long loop from each of its turns would take quadratic time. Leave it to
-		// the turn of least rank.
-		if l.dropped || l.fault.Kind != rlx.NoFault || i > shortRun && rank(l) < rank(start) {
+		// the turn of least rank, unless the search may hasten past that one.
+		hastens = hastens || l.stable != nil
+		if l.dropped || l.fault.Kind != rlx.NoFault || i > shortRun && !hastens && rank(l) < rank(start) {
 			return 0
 		}
 		if i > longestRun {

@@ -6,6 +6,7 @@ import (
 
 	"fender/avoid"
 	"fender/internal/intern"
+	"fender/rlx"
 )
 
 // A Label numbers what would prevent a step.
@@ -39,6 +40,33 @@ func (l *labels) of(prevent avoid.Clause) Label {
 		label = Label(l.clauses.Append(prevent))
 		l.numbers[string(l.key)] = label
 	}
+	return label
+}
+
+// barred is the label of the steps that a relaxed space lacks.
+const barred Label = 1<<32 - 1
+
+// labelOf returns the label of a step. The interpreter shares its clauses, so their address is a key.
+func (c *Cursor) labelOf(s *rlx.Step) Label {
+	if s.Overtakes == 0 {
+		return InOrder
+	}
+	var first *avoid.Atom
+	if len(s.Prevent) > 0 {
+		first = &s.Prevent[0]
+	}
+	label, known := c.labelsAt[first]
+	if known {
+		return label
+	}
+	if c.relabel == nil {
+		label = c.labels.of(s.Prevent)
+	} else if kept, ok := c.relabel(s.Prevent); !ok {
+		label = barred
+	} else if len(kept) > 0 {
+		label = c.labels.of(kept)
+	}
+	c.labelsAt[first] = label
 	return label
 }
 

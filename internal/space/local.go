@@ -1,6 +1,7 @@
 package space
 
 import (
+	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -13,6 +14,7 @@ import (
 type table struct {
 	owner  int                 // the thread's id
 	groups intern.List[*group] // by number, less one
+	rivals *footprint          // nil if no read is known to be stable
 
 	mu      sync.Mutex
 	locals  []*local
@@ -28,6 +30,7 @@ type local struct {
 	table   *table
 	state   rlx.State
 	steps   []step
+	stable  *step
 	results []int64 // its registers, once it has ended
 
 	alone   atomic.Pointer[group]
@@ -94,6 +97,9 @@ func (c *Cursor) local(t *table, packed []byte) *local {
 
 func (c *Cursor) newLocal(t *table, state rlx.State) *local {
 	view := c.interpreter.View(state)
+	if c.relabel != nil {
+		view.Steps = slices.DeleteFunc(view.Steps, func(s rlx.Step) bool { return c.labelOf(&s) == barred })
+	}
 	l := &local{table: t, state: state, held: view.Held, steps: make([]step, len(view.Steps)), status: status{
 		fault: view.Fault, label: int32(view.Label), ended: view.Ended, dropped: view.Dropped,
 		paused: view.Paused, watches: view.Watches, unsettled: view.Unsettled, doubtful: view.Doubtful,
@@ -102,6 +108,7 @@ func (c *Cursor) newLocal(t *table, state rlx.State) *local {
 		l.steps[i].from, l.steps[i].Step = l, &view.Steps[i]
 		c.wire(&l.steps[i])
 	}
+	l.stable = c.firstStable(l)
 	if view.Ended {
 		l.results = c.interpreter.Results(state)
 	}
@@ -116,11 +123,7 @@ func (c *Cursor) newLocal(t *table, state rlx.State) *local {
 
 // wire connects a step to its label and its cells.
 func (c *Cursor) wire(s *step) {
-	s.source, s.life = noField, noField
-	if s.Overtakes > 0 {
-		s.label = c.labels.of(s.Prevent)
-		s.Prevent = c.Prevent(s.label) // one copy serves all
-	}
+	s.label, s.source, s.life = c.labelOf(s.Step), noField, noField
 	if life := c.Machine.LifeCell(s.Addr); life != 0 {
 		s.cell, _ = c.memory.cell(life, 0)
 		s.life = s.cell.field

@@ -5,13 +5,16 @@
 // cell are numbered too. A global state is then a vector of small numbers, and taking a step is a
 // few look-ups. Numbers depend on the order of discovery, so they never reach the output.
 //
-// Two reductions keep the formula as it is: folded reads (group.go) and symmetry (symmetry.go).
+// Three reductions keep the formula as it is: stable reads (stable.go), folded reads (group.go) and
+// symmetry (symmetry.go).
 package space
 
 import (
+	"slices"
 	"sync"
 	"sync/atomic"
 
+	"fender/avoid"
 	"fender/lang"
 	"fender/rlx"
 )
@@ -58,8 +61,9 @@ type Space struct {
 
 	alwaysReadsMemory bool
 
-	labelReached     []atomic.Bool
-	ended, dropped   atomic.Bool
+	*exercised
+	relabel func(avoid.Clause) (label avoid.Clause, ok bool) // of a relaxed space
+
 	locals, surveyed atomic.Int64
 	overgrown        atomic.Bool // a cell has passed MaxValues
 
@@ -69,9 +73,34 @@ type Space struct {
 	}
 }
 
+type exercised struct {
+	labelReached   []atomic.Bool
+	ended, dropped atomic.Bool
+}
+
 // New makes the space of a program.
 func New(program *lang.Program, config Config) *Space {
-	s := &Space{Machine: rlx.New(program, config.Config), config: config}
+	return newSpace(rlx.New(program, config.Config), config, &exercised{labelReached: make([]atomic.Bool, len(program.Labels))})
+}
+
+// Relaxed returns a space with all the runs of s that some clauses leave open, and fewer labels.
+// It lacks each step whose label contains a clause. In the other labels it keeps the tracked atoms
+// alone, and a step with none of those counts as in order. The two spaces share their Coverage.
+func (s *Space) Relaxed(clauses avoid.Formula, tracked []avoid.Atom) *Space {
+	relaxed := newSpace(s.Machine, s.config, s.exercised)
+	relaxed.relabel = func(label avoid.Clause) (kept avoid.Clause, ok bool) {
+		for _, atom := range label {
+			if _, found := slices.BinarySearchFunc(tracked, atom, avoid.Atom.Compare); found {
+				kept = append(kept, atom)
+			}
+		}
+		return kept, !clauses.Implies(label)
+	}
+	return relaxed
+}
+
+func newSpace(machine *rlx.Machine, config Config, shared *exercised) *Space {
+	s, program := &Space{Machine: machine, config: config, exercised: shared}, machine.Program
 	threads := len(program.Threads)
 	if spawns(program) {
 		threads = max(threads, lang.MaxThreads)
@@ -81,7 +110,6 @@ func New(program *lang.Program, config Config) *Space {
 	}
 	s.memory.machine, s.memory.fields = s.Machine, uint32(threads)
 	s.labels.clauses.Append(nil)
-	s.labelReached = make([]atomic.Bool, len(program.Labels))
 	if config.History {
 		s.returned = s.memory.hidden()
 		for range program.Calls {
@@ -90,6 +118,9 @@ func New(program *lang.Program, config Config) *Space {
 	}
 	for _, property := range program.Always {
 		property.Cond.Walk(func(e *lang.Expr) { s.alwaysReadsMemory = s.alwaysReadsMemory || e.Op == lang.Memory })
+	}
+	if config.Folding != FoldNothing {
+		s.findRivals()
 	}
 	if config.Symmetry {
 		s.findTwins()
