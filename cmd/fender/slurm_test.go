@@ -1,0 +1,108 @@
+//go:build slurm
+
+// These tests need the cluster that make slurm starts.
+
+package main
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+	"github.com/google/go-cmp/cmp/cmpopts"
+
+	"fender/examples"
+	"fender/internal/answer"
+)
+
+// needCluster keeps the tests, which cancel jobs, away from any cluster but their own.
+func needCluster(t *testing.T) {
+	t.Helper()
+	if !strings.HasPrefix(os.Getenv("SLURM_CONF"), "/tmp/fender-slurm.") {
+		t.Fatal("run these tests with make slurm")
+	}
+}
+
+func askSlurm(t *testing.T, command ...string) string {
+	t.Helper()
+	output, err := exec.Command(command[0], command[1:]...).CombinedOutput()
+	if err != nil {
+		t.Fatalf("%v: %v\n%s", command, err, output)
+	}
+	return strings.TrimSpace(string(output))
+}
+
+// A shard is told less than a lone sweep is, so it may do more work for the same answer.
+var ignoreWork = cmpopts.IgnoreTypes(answer.Stats{})
+
+func TestSlurmSweepSurvivesAKilledTask(t *testing.T) {
+	needCluster(t)
+	folder := t.TempDir()
+	// The plain search is slow enough for a task to be caught at work.
+	args := []string{"sweep", "treiber.rlx", "--model", "pso", "--init", "1", "--ops", "4", "--plain", "--json"}
+	want := startFender(t, folder, args...).answer(t)
+
+	p := startFender(t, folder, append(args, "--on", "slurm", "--tasks", "3", "--", "--job-name", "killed", "--partition=test")...)
+	await(t, "a first result", func() bool { return len(resultsIn(filepath.Join(folder, "fender-sweep"))) > 0 })
+	running := strings.Fields(askSlurm(t, "squeue", "--noheader", "--name=killed", "--states=running", "--format=%i"))
+	if len(running) == 0 {
+		t.Fatal("no task is running under the name that sbatch was given")
+	}
+	askSlurm(t, "scancel", "--signal=KILL", "--full", running[0])
+
+	if diff := cmp.Diff(want, p.answer(t), ignoreWork); diff != "" {
+		t.Errorf("(-local +slurm):\n%s", diff)
+	}
+	for _, note := range []string{"with 3 tasks to search", "1 task did not finish", "with 1 task to search", "to recheck"} {
+		if !strings.Contains(p.stderr.String(), note) {
+			t.Errorf("%q is not in:\n%s", note, &p.stderr)
+		}
+	}
+}
+
+func TestSlurmGetsNamesIntact(t *testing.T) {
+	needCluster(t)
+	for _, odd := range []string{`it's "50%a" $HOME; é`, "back\\slash `id`\r\nnext"} {
+		folder := filepath.Join(t.TempDir(), odd)
+		program, _ := examples.Read("treiber.rlx")
+		if err := os.Mkdir(folder, 0o755); err != nil {
+			t.Fatal(err)
+		}
+		if err := os.WriteFile(filepath.Join(folder, odd+".rlx"), program.Bytes(), 0o644); err != nil {
+			t.Fatal(err)
+		}
+		args := []string{"sweep", odd + ".rlx", "--ops", "3", "--client", "pp(t | t)", "--no-recheck", "--json"}
+		want := startFender(t, folder, args...).answer(t)
+		got := startFender(t, folder, append(args, "--dir", odd, "--on", "slurm", "--tasks", "2", "--retries", "0", "--", "--comment", odd)...).answer(t)
+		if diff := cmp.Diff(want, got, ignoreWork); diff != "" {
+			t.Errorf("%q (-local +slurm):\n%s", odd, diff)
+		}
+		if logs, err := os.ReadDir(filepath.Join(folder, odd, "logs")); len(logs) != 2 {
+			t.Errorf("%q: the logs are %v, %v", odd, logs, err)
+		}
+	}
+}
+
+func TestSlurmJobEndsWithTheSweep(t *testing.T) {
+	needCluster(t)
+	queued := func() bool { return askSlurm(t, "squeue", "--noheader", "--name=held") != "" }
+	p := startFender(t, t.TempDir(), "sweep", "treiber.rlx", "--on", "slurm", "--", "--hold", "--job-name=held")
+	await(t, "the job", queued)
+	if err := p.Process.Signal(os.Interrupt); err != nil {
+		t.Fatal(err)
+	}
+	if _ = p.Wait(); p.ProcessState.ExitCode() != exitIncomplete || queued() {
+		t.Errorf("exit code %d, and still queued: %v\n%s", p.ProcessState.ExitCode(), queued(), &p.stderr)
+	}
+}
+
+func TestSlurmRefusalIsShown(t *testing.T) {
+	needCluster(t)
+	p := startFender(t, t.TempDir(), "sweep", "treiber.rlx", "--on", "slurm", "--", "--partition=nowhere")
+	if _ = p.Wait(); p.ProcessState.ExitCode() != exitBadInput || !strings.Contains(p.stderr.String(), "invalid partition") {
+		t.Errorf("exit code %d:\n%s", p.ProcessState.ExitCode(), &p.stderr)
+	}
+}
