@@ -173,7 +173,8 @@ func TestSweepFindsTheSixFencesOfChaseLev(t *testing.T) {
 	options.Clients = options.Clients[:slices.Index(options.Clients, "p(ptp|s)")+1]
 	options.NoRecheck = true
 	swept := mustSweep(t, t, subject, options, Plan{})
-	if swept.Verdict != answer.Fixable || len(swept.Repairs) != 6 || len(swept.MinimalSets[0]) != 9 {
+	// The paper's nine constraints, and one for an owner that pushes and then steals from itself.
+	if swept.Verdict != answer.Fixable || len(swept.Repairs) != 6 || len(swept.MinimalSets[0]) != 10 {
 		t.Errorf("%s, with %d fences and the sets %v", swept.Verdict, len(swept.Repairs), swept.MinimalSets)
 	}
 }
