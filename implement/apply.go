@@ -14,6 +14,9 @@ func Emit(prog *lang.Program, repairs []lang.Repair) (*source.File, error) {
 	if err != nil {
 		return nil, err
 	}
+	if merger, ok := prog.Editor.(lang.Merger); ok {
+		return merger.Merge(edits)
+	}
 	return prog.File.Apply(edits), nil
 }
 

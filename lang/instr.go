@@ -73,7 +73,7 @@ type Instr struct {
 	Place   Place
 	Order   Order
 	Combine Operator
-	// Width is what Cas, Fetch and Await cut the old value, the operands and the new value to.
+	// Width is what Load, Cas, Fetch and Await cut the old value, the operands and the new value to.
 	Width Width
 	// ReturnsFlag makes the result of a Cas 1 on success, and otherwise 0.
 	ReturnsFlag bool
@@ -88,6 +88,8 @@ type Instr struct {
 	Duty      Duty
 
 	Kinds Kinds
+	// Mishap makes a Choose give 0 for ever, once such a Choose has given its thread anything else.
+	Mishap bool
 
 	Shape         *Shape // of the new object, or of each of its elements; may be nil
 	Uninitialised bool   // reading a cell of the new object before it is written is a fault

@@ -47,6 +47,7 @@ type Program struct {
 	Client     *Client  // set by WithClient
 	Calls      []Call   // set by WithClient
 
+	Caveat   string // what any answer about this program leaves out
 	Editor   Editor
 	Warnings source.Errors
 }
@@ -57,6 +58,8 @@ type Var struct {
 	Pos   source.Pos
 	Shape *Shape
 	Init  map[int64]*Expr // constants and addresses, by offset; other cells start at 0
+	// InitSizes gives the size of each cell in Init, in a language where accesses differ in size.
+	InitSizes map[int64]int64
 	// PerThread gives each thread a copy of its own, which others may reach through a pointer.
 	PerThread bool
 }
@@ -104,6 +107,9 @@ type Thread struct {
 	Proc  int
 	Args  []int64
 	Phase Phase
+	// Alone says that no other thread runs until this one starts it, so it may keep to program
+	// order until then.
+	Alone bool
 }
 
 // An Access is a source statement that a constraint can name. All the threads and calls that run
@@ -170,4 +176,10 @@ type Repair struct {
 type Editor interface {
 	// Edits returns the changes that make the repairs. Comments and layout stay as they are.
 	Edits(repairs []Repair) ([]source.Edit, error)
+}
+
+// A Merger is an Editor of a language with includes, whose edits may lie in several files.
+type Merger interface {
+	// Merge returns one file that means what the program's files do once they are edited.
+	Merge(edits []source.Edit) (*source.File, error)
 }

@@ -120,6 +120,21 @@ func (m *Machine) InitialValue(addr int64) (value int64, ok bool) {
 	return initial.Eval(func(leaf *lang.Expr) (int64, bool) { return m.Constant(leaf, object.Owner), true })
 }
 
+// SplitsInitial reports whether an access overlaps an initial value of another size.
+func (m *Machine) SplitsInitial(addr, size int64) bool {
+	object, offset, ok := m.Locate(addr)
+	if !ok || object.Var == lang.None {
+		return false
+	}
+	const widest = 8
+	for near := offset - widest + 1; near < offset+size; near++ {
+		if given, ok := m.Program.Vars[object.Var].InitSizes[near]; ok && near+given > offset && (near != offset || given != size) {
+			return true
+		}
+	}
+	return false
+}
+
 // Constant is the value of a leaf that is fixed for a thread: an address, or its id.
 func (m *Machine) Constant(leaf *lang.Expr, thread int) int64 {
 	switch leaf.Op {

@@ -108,7 +108,7 @@ func (c *codec) encode(t *thread) []byte {
 	if t.status == atLabel {
 		label = t.label
 	}
-	c.put(t.id<<1 | bit(t.inOrder))
+	c.put(t.id<<2 | bit(t.hadMishap)<<1 | bit(t.inOrder))
 	c.put(label<<4 | int(t.status))
 	c.put(t.call)
 	c.put(t.allocs)
@@ -146,7 +146,7 @@ func (c *codec) decode(s State, t *thread) {
 	c.in = s
 	t.reset()
 	packed := c.get()
-	t.id, t.inOrder = packed>>1, packed&1 != 0
+	t.id, t.hadMishap, t.inOrder = packed>>2, packed&2 != 0, packed&1 != 0
 	packed = c.get()
 	t.label, t.status = packed>>4, status(packed&15)
 	t.call = c.get()

@@ -64,8 +64,11 @@ func (t *thread) issue(in *lang.Instr) (jumped bool) {
 	case lang.Fence:
 		t.tail.fences |= in.Kinds
 	case lang.Choose:
-		t.awaitChoice(in)
-		return false
+		if !in.Mishap || !t.hadMishap {
+			t.awaitChoice(in)
+			return false
+		}
+		t.set(in.Dst, known(0))
 	case lang.Alloc:
 		t.alloc(in)
 	case lang.Invoke:
@@ -177,6 +180,7 @@ func (t *thread) choices() []int64 {
 func (t *thread) choose(n int64) {
 	in, _ := t.current()
 	t.set(in.Dst, known(n))
+	t.hadMishap = t.hadMishap || in.Mishap && n != 0
 	t.top().pc++
 	t.status = running
 }

@@ -149,7 +149,7 @@ func (m *Machine) NewInterpreter() *Interpreter {
 func (it *Interpreter) Start(id int, spec lang.Thread) State {
 	t := &it.t
 	t.reset()
-	t.id, t.inOrder = id, spec.Phase != lang.Concurrent || it.Model.Relaxes == 0
+	t.id, t.inOrder = id, spec.Phase != lang.Concurrent || spec.Alone || it.Model.Relaxes == 0
 	args := make([]value, len(spec.Args))
 	for i, arg := range spec.Args {
 		args[i] = known(arg)

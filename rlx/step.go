@@ -314,7 +314,7 @@ func (t *thread) perform(i int, input Input, result *Result) {
 	case e.in.Op == lang.Await:
 		result.Blocked = e.in.Combine.Apply(old, e.a.n) == 0
 	case e.in.Op == lang.Spawn:
-		result.Child = t.child(e.in)
+		result.Child, t.inOrder = t.child(e.in), t.it.Model.Relaxes == 0 // it is no longer alone
 		t.set(e.in.Dst, known(old))
 	case e.in.Op == lang.Respond:
 		t.it.events = append(t.it.events, Event{Call: e.in.Index, Returns: true})

@@ -17,6 +17,8 @@ type thread struct {
 	call    int // the operation being issued, counted from 1
 	allocs  int
 
+	hadMishap bool // see lang.Instr.Mishap
+
 	frames []frame
 	regs   []value // of all frames
 	terms  []term

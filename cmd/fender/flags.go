@@ -25,11 +25,12 @@ type inputFlags struct {
 // sourceFlags are the inputFlags that are for the front end.
 type sourceFlags struct {
 	Define   []string `short:"D" sep:"none" placeholder:"NAME=VALUE" help:"Override a constant, or define a C macro."`
+	Include  []string `short:"I" sep:"none" placeholder:"FOLDER" help:"Look for C headers here too. May be repeated."`
 	Language string   `placeholder:"EXT" help:"Read the input as if it had this extension."`
 }
 
 func (f *inputFlags) config() (config load.Config, err error) {
-	config = load.Config{Language: strings.TrimPrefix(f.Language, "."), Defines: map[string]string{}}
+	config = load.Config{Language: strings.TrimPrefix(f.Language, "."), Defines: map[string]string{}, Includes: f.Include}
 	for _, definition := range f.Define {
 		name, value, found := strings.Cut(definition, "=")
 		if !found {

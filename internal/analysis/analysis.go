@@ -115,6 +115,7 @@ func newJob(ctx context.Context, subject *load.Subject, options Options) (*job, 
 	j := &job{Options: options, ctx: ctx}
 	j.Subject = subject
 	j.Result = answer.Result{File: subject.Program.File.Name, Model: subject.Model.Name, Buffer: DefaultBuffer, Hangs: !options.NoHangs}
+	j.Caveat = subject.Program.Caveat
 	if options.Engine == Static {
 		return j, j.prepareStatic()
 	}

@@ -51,6 +51,7 @@ type Result struct {
 
 	Static   *Static  `json:"static,omitempty"` // if that engine gave the answer
 	Trace    *Trace   `json:"trace,omitempty"`
+	Caveat   string   `json:"caveat,omitempty"` // what an answer about this language leaves out
 	Warnings []string `json:"warnings,omitempty"`
 	Stats    Stats    `json:"stats"`
 }

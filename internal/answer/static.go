@@ -86,6 +86,7 @@ func staticText(r *Result, colour bool) string {
 		p.gap()
 	}
 	p.line(faint, "%s", staticCoverage(r))
+	p.caveat(r)
 	return p.String()
 }
 

@@ -39,7 +39,14 @@ func Text(r *Result, colour bool) string {
 		p.gap()
 	}
 	p.line(faint, "%s", coverage(r))
+	p.caveat(r)
 	return p.String()
+}
+
+func (p *page) caveat(r *Result) {
+	if r.Caveat != "" {
+		p.line(plain, "%s", r.Caveat)
+	}
 }
 
 func (p *page) headline(r *Result) {

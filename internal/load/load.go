@@ -11,6 +11,7 @@ import (
 
 	"fender/internal/source"
 	"fender/lang"
+	"fender/lang/c"
 	"fender/lang/litmus"
 	"fender/lang/toy"
 	"fender/models"
@@ -19,6 +20,7 @@ import (
 // A Config says how to read a program.
 type Config struct {
 	Defines  map[string]string
+	Includes []string      // folders of C headers
 	Model    *models.Model // nil means the program's own, or else the default
 	Language string        // an extension, without its dot; empty means the file's own
 
@@ -33,6 +35,9 @@ var frontEnds = map[string]func(*source.File, Config) (*lang.Program, error){
 	"litmus": func(file *source.File, _ Config) (*lang.Program, error) { return litmus.Parse(file) },
 	"rlx":    func(file *source.File, config Config) (*lang.Program, error) { return lang.Parse(file, config.Defines) },
 	"toy":    func(file *source.File, _ Config) (*lang.Program, error) { return toy.Parse(file) },
+	"c": func(file *source.File, config Config) (*lang.Program, error) {
+		return c.Parse(file, c.Config{Defines: config.Defines, Includes: config.Includes, Model: config.Model, Edits: config.edits})
+	},
 }
 
 // Languages lists the extensions that have a front end.

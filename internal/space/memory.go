@@ -54,6 +54,9 @@ func (m *memory) cell(addr, size int64) (c *cell, ok bool) {
 		m.fields, m.cells, m.byAddr[addr] = m.fields+1, append(m.cells, c), c
 	}
 	if c.size == 0 && size != 0 {
+		if m.machine.SplitsInitial(addr, size) {
+			return c, false
+		}
 		m.widest = max(m.widest, size)
 		for near := addr - m.widest + 1; near < addr+size; near++ {
 			if other := m.byAddr[near]; other != nil && other.size != 0 && near+other.size > addr {

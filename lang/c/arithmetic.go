@@ -1,0 +1,88 @@
+package c
+
+import (
+	"modernc.org/cc/v4"
+
+	"fender/lang"
+)
+
+// An operator is what a symbol of C does to signed and to unsigned operands.
+type operator struct {
+	signed, unsigned lang.Operator
+	compares         bool
+	swaps            bool // the unsigned form takes its operands the other way round
+}
+
+var operators = map[string]operator{
+	"+": {signed: lang.Add, unsigned: lang.Add}, "-": {signed: lang.Sub, unsigned: lang.Sub},
+	"*": {signed: lang.Mul, unsigned: lang.Mul}, "/": {signed: lang.Div, unsigned: lang.UDiv},
+	"%": {signed: lang.Rem, unsigned: lang.URem}, "&": {signed: lang.And, unsigned: lang.And},
+	"|": {signed: lang.Or, unsigned: lang.Or}, "^": {signed: lang.Xor, unsigned: lang.Xor},
+	"<<": {signed: lang.Shl, unsigned: lang.Shl}, ">>": {signed: lang.Shr, unsigned: lang.UShr},
+	"==": {lang.Eq, lang.Eq, true, false}, "!=": {lang.Ne, lang.Ne, true, false},
+	"<": {lang.Lt, lang.ULt, true, false}, "<=": {lang.Le, lang.ULe, true, false},
+	">": {lang.Gt, lang.ULt, true, true}, ">=": {lang.Ge, lang.ULe, true, true},
+}
+
+func (op operator) apply(a, b *lang.Expr, signed bool) *lang.Expr {
+	switch {
+	case signed:
+		return binary(op.signed, a, b)
+	case op.swaps:
+		return binary(op.unsigned, b, a)
+	}
+	return binary(op.unsigned, a, b)
+}
+
+// arithmetic applies a binary operator. Signed overflow wraps.
+func (l *lowerer) arithmetic(at cc.Node, symbol string, a, b value) value {
+	op := operators[symbol]
+	for _, v := range []value{a, b} {
+		if !v.t.isScalar() && v.t.kind != opaqueKind {
+			l.failf(at, "%s cannot be applied to %s", symbol, v.t)
+		}
+	}
+	if a.t.kind == pointerKind || b.t.kind == pointerKind {
+		return l.pointerArithmetic(at, symbol, a, b)
+	}
+	t, x, y := a.t.promoted(), a.e, b.e
+	if symbol != "<<" && symbol != ">>" {
+		t = commonType(a.t, b.t)
+		x, y = l.convert(at, a, t).e, l.convert(at, b, t).e
+	}
+	e := op.apply(x, y, t.signed)
+	switch symbol {
+	case "+", "-", "*", "/", "<<":
+		if e != x && e != y || isConstant(e) {
+			e = cut(e, t.width())
+		}
+	}
+	if op.compares {
+		t = intType
+	}
+	return scalar(t, e)
+}
+
+func (l *lowerer) pointerArithmetic(at cc.Node, symbol string, a, b value) value {
+	if op := operators[symbol]; op.compares {
+		return scalar(intType, op.apply(l.num(at, a), l.num(at, b), false))
+	}
+	if symbol == "+" && a.t.kind != pointerKind {
+		a, b = b, a
+	}
+	if a.t.kind != pointerKind || symbol != "-" && (symbol != "+" || b.t.kind == pointerKind) {
+		l.failf(at, "%s cannot be applied to %s and %s", symbol, a.t, b.t)
+	}
+	step := l.stride(at, a.t)
+	if b.t.kind == pointerKind {
+		return scalar(longType, binary(lang.Div, binary(lang.Sub, l.num(at, a), l.num(at, b)), lang.Const(max(step, 1))))
+	}
+	if symbol == "-" {
+		step = -step
+	}
+	moved := addressOf(l.pointedTo(at, a).part(a.t.elem, times(l.num(at, b), step)))
+	moved.to.isPunned = moved.to.isPunned || a.t.elem.kind == voidKind
+	return moved
+}
+
+func (l *lowerer) stride(at cc.Node, pointer *ctype) int64 { return l.sizeOf(at, pointer.elem).e.Value }

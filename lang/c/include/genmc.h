@@ -1,0 +1,16 @@
+#pragma once
+#include <pthread.h>
+#include <stdbool.h>
+
+typedef pthread_t __VERIFIER_thread_t;
+
+/* These mark accesses for another checker's optimisations, and do not change them. */
+#define __VERIFIER_final_write(access) do { access; } while (0)
+#define __VERIFIER_local_write(access) do { access; } while (0)
+#define __VERIFIER_final_CAS(access) (access)
+#define __VERIFIER_helped_CAS(access) (access)
+#define __VERIFIER_helping_CAS(access) (access)
+#define __VERIFIER_speculative_read(access) (access)
+#define __VERIFIER_confirming_read(access) (access)
+#define __VERIFIER_confirming_CAS(access) (access)
+#define __VERIFIER_optional(code) do { if (__VERIFIER_nondet_bool()) { code; } } while (0)

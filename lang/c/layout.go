@@ -1,0 +1,182 @@
+package c
+
+import (
+	"cmp"
+	"slices"
+
+	"fender/lang"
+)
+
+// A record is a struct or a union, laid out as the System V ABIs do.
+type record struct {
+	name        string // its tag, or else the first typedef of it
+	isUnion     bool
+	complete    bool
+	fields      []field
+	size, align int64
+
+	shape     *lang.Shape
+	cellCount int64 // at most
+	overlaps  bool  // there is a union in it
+}
+
+type field struct {
+	name   string // empty for an anonymous struct or union
+	t      *ctype
+	offset int64
+	bits   bitRange
+}
+
+// A bitRange is the part of a cell that a bit-field takes. The zero bitRange is the whole cell.
+type bitRange struct{ shift, width int64 }
+
+// A member is a field that is not placed yet.
+type member struct {
+	field
+	isBitField bool
+}
+
+func roundUp(n, unit int64) int64 { return (n + unit - 1) / unit * unit }
+
+func (r *record) layOut(members []member, attributes attributes) {
+	var next, end int64 // in bits
+	r.align, r.overlaps = max(attributes.aligned, 1), r.isUnion
+	for _, m := range members {
+		if r.isUnion {
+			next = 0
+		}
+		align, unit := m.t.align(), 8*m.t.size()
+		if attributes.packed {
+			align = max(m.t.aligned, 1)
+		}
+		if m.isBitField {
+			if m.bits.width == 0 || next%unit+m.bits.width > unit {
+				next = roundUp(next, unit)
+			}
+			m.offset, m.bits.shift = next/unit*m.t.size(), next%unit
+			next += m.bits.width
+		} else {
+			next = roundUp(next, 8*align)
+			m.offset, next = next/8, next+unit
+		}
+		if end = max(end, next); m.name != "" || !m.isBitField {
+			r.fields, r.align = append(r.fields, m.field), max(r.align, align)
+			r.cellCount, r.overlaps = min(r.cellCount+m.t.cellCount(), maxTypeSize), r.overlaps || m.t.overlaps()
+		}
+	}
+	r.size, r.complete = roundUp(end, 8*r.align)/8, true
+}
+
+// path returns the indices of the fields that lead to a member, through anonymous ones.
+func (r *record) path(name string) []int {
+	for i, f := range r.fields {
+		if f.name == name {
+			return []int{i}
+		}
+		if f.name == "" {
+			if rest := f.t.record.path(name); rest != nil {
+				return append([]int{i}, rest...)
+			}
+		}
+	}
+	return nil
+}
+
+// A cell is a part of an object that is read and written whole.
+type cell struct {
+	offset, size int64
+	signed       bool
+}
+
+func (c cell) end() int64 { return c.offset + c.size }
+
+func (c cell) overlaps(d cell) bool { return c.offset < d.end() && d.offset < c.end() }
+
+func (c cell) coincides(d cell) bool { return c.offset == d.offset && c.size == d.size }
+
+func (c cell) width() lang.Width { return widthOf(c.size, c.signed) }
+
+// isOneCell is true of scalars, and of atomic structs.
+func (t *ctype) isOneCell() bool { return fitsCell(t.size()) && (!t.isAggregate() || t.isAtomic) }
+
+// cellCount is an upper bound on len(t.cells()) that is quick to find.
+func (t *ctype) cellCount() int64 {
+	switch t.kind {
+	case arrayKind:
+		return min(max(t.length, 0)*t.elem.cellCount(), maxTypeSize)
+	case recordKind:
+		return max(t.record.cellCount, 1)
+	}
+	return max(t.size()/8, 1)
+}
+
+func (t *ctype) overlaps() bool {
+	return t.kind == recordKind && t.record.overlaps || t.kind == arrayKind && t.elem.overlaps()
+}
+
+// cells lists the type's cells by offset. Where members overlap unevenly, they are equal chunks.
+func (t *ctype) cells() (cells []cell) {
+	add := func(inner *ctype, offset int64) {
+		for _, c := range inner.cells() {
+			cells = append(cells, cell{offset + c.offset, c.size, c.signed})
+		}
+	}
+	switch {
+	case t.isOneCell():
+		return []cell{{0, t.size(), t.signed}}
+	case t.kind == arrayKind:
+		for i := range t.length {
+			add(t.elem, i*t.elem.size())
+		}
+		return cells
+	case t.kind != recordKind:
+		return t.chunks()
+	}
+	for _, f := range t.record.fields {
+		add(f.t, f.offset)
+	}
+	slices.SortStableFunc(cells, func(a, b cell) int { return cmp.Compare(a.offset, b.offset) })
+	cells = slices.CompactFunc(cells, cell.coincides)
+	for i := 1; i < len(cells); i++ {
+		if cells[i].overlaps(cells[i-1]) {
+			return t.chunks()
+		}
+	}
+	return cells
+}
+
+func (t *ctype) chunks() (cells []cell) {
+	step := min(t.align(), 8)
+	for offset := int64(0); offset+step <= t.size(); offset += step {
+		cells = append(cells, cell{offset: offset, size: step})
+	}
+	return cells
+}
+
+// shape names the type's cells for traces.
+func (t *ctype) shape() *lang.Shape {
+	switch {
+	case t.kind == arrayKind:
+		return &lang.Shape{Size: t.size(), Elem: t.elem.shape()}
+	case t.kind != recordKind || t.isOneCell():
+		return &lang.Shape{Size: t.size()}
+	case t.record.shape != nil:
+		return t.record.shape
+	}
+	shape := &lang.Shape{Name: t.record.name, Size: t.size()}
+	for _, f := range t.record.fields {
+		inner := f.t.shape()
+		switch last := len(shape.Fields) - 1; {
+		case f.name == "":
+			for _, g := range inner.Fields {
+				shape.Fields = append(shape.Fields, lang.Field{Name: g.Name, Offset: f.offset + g.Offset, Shape: g.Shape})
+			}
+		case f.bits.shift > 0 && last >= 0 && shape.Fields[last].Offset == f.offset:
+			shape.Fields[last].Name += "/" + f.name // bit-fields that share a cell
+		default:
+			shape.Fields = append(shape.Fields, lang.Field{Name: f.name, Offset: f.offset, Shape: inner})
+		}
+	}
+	t.record.shape = shape
+	return shape
+}

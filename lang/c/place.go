@@ -1,0 +1,234 @@
+package c
+
+import (
+	"modernc.org/cc/v4"
+
+	"fender/lang"
+)
+
+// A place is an object: the one at an offset in a local's registers, or from an address in memory.
+type place struct {
+	t            *ctype
+	local        *symbol
+	base, offset *lang.Expr
+	bits         bitRange
+
+	fixed          *[]piece // its value, if that is known and cannot change
+	isPunned       bool     // it was reached through a pointer to something of another size
+	isInitializing bool
+}
+
+func memoryAt(t *ctype, base *lang.Expr) place { return place{t: t, base: base, offset: zero} }
+
+func (l *lowerer) placeOf(s *symbol) place {
+	p := memoryAt(s.t, s.base)
+	if s.base == nil {
+		p.local = s
+	}
+	return p
+}
+
+// part is the object of type t at a distance from p.
+func (p place) part(t *ctype, distance *lang.Expr) place {
+	return place{
+		t: t, local: p.local, base: p.base, offset: binary(lang.Add, p.offset, distance),
+		isPunned: p.isPunned, isInitializing: p.isInitializing,
+	}
+}
+
+func (l *lowerer) pointedTo(at cc.Node, v value) place {
+	switch {
+	case v.t.kind != pointerKind:
+		l.failf(at, "expected a pointer, and %s is %s", l.spell(at), v.t)
+	case v.to != nil:
+		return v.to.part(v.t.elem, zero)
+	}
+	return memoryAt(v.t.elem, v.e)
+}
+
+// inMemory is for an access that registers cannot stand in for.
+func (l *lowerer) inMemory(p place) lang.Place {
+	if p.local != nil {
+		l.escape(p.local)
+		p.base = unknownAddress
+	}
+	if equals(p.offset, 0) {
+		p.offset = nil
+	}
+	return lang.Place{Base: p.base, Offset: p.offset, Size: p.t.size()}
+}
+
+func (l *lowerer) load(at cc.Node, p place) value {
+	switch t := p.t; {
+	case t.kind == arrayKind:
+		return addressOf(p.part(t.elem, zero))
+	case t.kind == functionKind:
+		return scalar(pointerTo(t), l.num(at, addressOf(p)))
+	case t.kind == voidKind:
+		return nothing
+	case t.kind == opaqueKind:
+		return l.opaque(at, t)
+	case t.isAtomic:
+		return l.atomicLoad(atomicUse{at: at, place: p, order: seqCst})
+	case t.kind == recordKind:
+		return value{t: t.unqualified(), pieces: l.readPieces(at, p, l.cellsOf(at, t))}
+	}
+	e := l.readPieces(at, p, p.t.cells())[0].e
+	if p.bits.width == 0 {
+		return scalar(p.t, e)
+	}
+	return p.bitFieldValue(p.bits.of(e, p.t.signed))
+}
+
+func (p place) bitFieldValue(e *lang.Expr) value {
+	if p.bits.width < 32 {
+		return scalar(intType, e)
+	}
+	return scalar(p.t, e)
+}
+
+// store converts the value, and returns what the assignment comes to.
+func (l *lowerer) store(at cc.Node, p place, v value) value {
+	v = l.convert(at, v, p.t)
+	if p.t.kind == voidKind {
+		l.failf(at, "cannot assign to void")
+	}
+	// The value must outlast the assignment, which may change a register that it names.
+	if v.t.kind == recordKind {
+		v.pieces = l.snapshots(at, v.pieces)
+	} else if e := l.num(at, v); p.local != nil {
+		v = scalar(v.t, l.snapshot(at, e))
+	} else {
+		v = scalar(v.t, l.shared(at, e))
+	}
+	switch {
+	case p.t.isAtomic:
+		l.atomicStore(atomicUse{at: at, place: p, order: seqCst}, v)
+	case p.bits.width > 0:
+		whole := l.readPieces(at, p, p.t.cells())
+		whole[0].e = p.bits.into(whole[0].e, v.e, p.t.width())
+		l.writePieces(at, p, whole)
+		return p.bitFieldValue(bitRange{width: p.bits.width}.of(v.e, p.t.signed))
+	default:
+		l.writePieces(at, p, l.piecesOf(at, v, p.t))
+	}
+	return v
+}
+
+func (l *lowerer) snapshots(at cc.Node, pieces []piece) []piece {
+	kept := make([]piece, len(pieces))
+	for i, p := range pieces {
+		kept[i] = piece{p.cell, l.snapshot(at, p.e)}
+	}
+	return kept
+}
+
+func (p place) cell(c cell) place { return p.part(integer("", c.size, c.signed), lang.Const(c.offset)) }
+
+func (l *lowerer) readPieces(at cc.Node, p place, cells []cell) []piece {
+	if p.fixed != nil {
+		return regroup(*p.fixed, cells)
+	}
+	pieces := make([]piece, len(cells))
+	for i, c := range cells {
+		pieces[i].cell = c
+		switch inner := p.cell(c); {
+		case p.local != nil:
+			pieces[i].e = l.readRegisters(at, inner)
+		case l.fn.readsAsTerms:
+			pieces[i].e = cut(&lang.Expr{Op: lang.Memory, A: inner.base, B: inner.offset}, c.width())
+		default:
+			r := l.newReg()
+			l.notePlain(p, l.access(at, lang.Instr{Op: lang.Load, Dst: r, Place: l.inMemory(inner), Width: c.width()}))
+			pieces[i].e = r.Expr()
+		}
+	}
+	return pieces
+}
+
+func (l *lowerer) writePieces(at cc.Node, p place, pieces []piece) {
+	for _, given := range pieces {
+		if inner := p.cell(given.cell); p.local != nil {
+			l.writeRegisters(at, inner, given.e)
+		} else {
+			l.notePlain(p, l.access(at, lang.Instr{Op: lang.Store, Place: l.inMemory(inner), A: given.e}))
+		}
+	}
+}
+
+// access emits an instruction that constraints can name, and returns its Access.
+func (l *lowerer) access(at cc.Node, in lang.Instr) int {
+	in.Access = l.addAccess(at, in)
+	l.emit(at, in)
+	return in.Access
+}
+
+func (l *lowerer) addAccess(at cc.Node, in lang.Instr) int {
+	if l.dry > 0 {
+		return lang.None
+	}
+	l.program.Accesses = append(l.program.Accesses, lang.Access{
+		Text: l.spell(at), Pos: l.pos(at), Order: in.Order, Before: lang.None, After: lang.None,
+		Reads: in.Op != lang.Store && in.Op != lang.Free, Writes: in.Op != lang.Load && in.Op != lang.Await,
+	})
+	return len(l.program.Accesses) - 1
+}
+
+func (l *lowerer) readRegisters(at cc.Node, p place) *lang.Expr {
+	if c, ok := fixedCell(p); ok {
+		return extract(p.local.registers, c)
+	}
+	result := l.newReg()
+	l.eachElement(at, p, func(r piece) { l.set(at, result, recut(r.e, r.width(), p.t.width())) })
+	return result.Expr()
+}
+
+func (l *lowerer) writeRegisters(at cc.Node, p place, e *lang.Expr) {
+	c, ok := fixedCell(p)
+	if !ok {
+		e = l.shared(at, e)
+		l.eachElement(at, p, func(r piece) { l.set(at, lang.Reg(r.e.Value), recut(e, p.t.width(), r.width())) })
+		return
+	}
+	for _, r := range p.local.registers {
+		if r.overlaps(c) && r.size < c.size {
+			e = l.snapshot(at, e) // it is about to be used again
+		}
+		if r.overlaps(c) {
+			l.set(at, lang.Reg(r.e.Value), overlay(r, []piece{{c, e}}))
+		}
+	}
+}
+
+// fixedCell is not ok unless the offset is a constant, and registers hold every byte there.
+func fixedCell(p place) (c cell, ok bool) {
+	if c = (cell{p.offset.Value, p.t.size(), p.t.signed}); !isConstant(p.offset) || c.offset < 0 || c.offset > maxTypeSize {
+		return c, false
+	}
+	var held int64
+	for _, r := range p.local.registers {
+		held += max(min(r.end(), c.end())-max(r.offset, c.offset), 0)
+	}
+	return c, held == c.size
+}
+
+// eachElement branches on the offset of p, to the code for the register that is there.
+func (l *lowerer) eachElement(at cc.Node, p place, use func(register piece)) {
+	if isConstant(p.offset) || p.isPunned || p.local.t.overlaps() {
+		l.escape(p.local)
+		l.emit(at, lang.Instr{Op: nothingOp})
+		return
+	}
+	offset, done := l.shared(at, p.offset), l.newLabel()
+	l.fn.indexed = append(l.fn.indexed, indexedLocal{p.local, offset})
+	for _, r := range p.local.registers {
+		if r.size == p.t.size() {
+			l.when(at, lang.Binary(lang.Eq, offset, lang.Const(r.offset)), func() {
+				use(r)
+				l.jump(at, done)
+			})
+		}
+	}
+	l.emit(at, lang.Instr{Op: lang.Assert, A: zero, Text: "the index into " + p.local.name + " is in bounds"})
+	l.land(done)
+}

@@ -1,0 +1,229 @@
+package c
+
+import (
+	"slices"
+
+	"modernc.org/cc/v4"
+
+	"fender/lang"
+)
+
+func (l *lowerer) block(n *cc.CompoundStatement, what string) {
+	defer l.enterScope()()
+	last := lang.None
+	for list := n.BlockItemList; list != nil; list = list.BlockItemList {
+		l.blockItem(list.BlockItem)
+		last = l.span(list.BlockItem).first
+	}
+	l.closingSite(n.Token2, last, what)
+}
+
+func (l *lowerer) blockItem(n *cc.BlockItem) {
+	switch n.Case {
+	case cc.BlockItemLabel:
+		if l.scope.labels == nil {
+			l.scope.labels = map[string]label{}
+		}
+		for list := n.LabelDeclaration.IdentifierList; list != nil; list = list.IdentifierList {
+			l.scope.labels[list.Token2.SrcStr()] = l.newLabel()
+		}
+	case cc.BlockItemDecl:
+		l.statementSite(n, nil)
+		l.declaration(n.Declaration)
+	case cc.BlockItemStmt:
+		l.statementSite(n, nil)
+		l.statement(n.Statement, nil)
+	default:
+		l.failf(n, "a function inside a function is not supported")
+	}
+}
+
+func (l *lowerer) statementExpression(n *cc.CompoundStatement) value {
+	defer l.enterScope()()
+	for list := n.BlockItemList; list != nil; list = list.BlockItemList {
+		s := list.BlockItem.Statement
+		if list.BlockItemList != nil || s == nil {
+			l.blockItem(list.BlockItem)
+			continue
+		}
+		l.statementSite(s, nil)
+		for s.Case == cc.StatementLabeled {
+			l.land(l.labelOf(s.LabeledStatement))
+			s = s.LabeledStatement.Statement
+		}
+		if s.Case == cc.StatementExpr && s.ExpressionStatement.ExpressionList != nil {
+			return l.value(s.ExpressionStatement.ExpressionList)
+		}
+		l.statement(s, nil)
+	}
+	return nothing
+}
+
+// statement lowers n. If it stands where only one statement can, braces are what a fence there needs.
+func (l *lowerer) statement(n *cc.Statement, braces *wrap) {
+	defer l.descend(n)()
+	switch n.Case {
+	case cc.StatementLabeled:
+		l.land(l.labelOf(n.LabeledStatement))
+		l.statementSite(n.LabeledStatement.Statement, braces)
+		l.statement(n.LabeledStatement.Statement, braces)
+	case cc.StatementCompound:
+		l.block(n.CompoundStatement, "the block")
+	case cc.StatementExpr:
+		if e := n.ExpressionStatement.ExpressionList; e != nil {
+			l.discard(e)
+		}
+	case cc.StatementSelection:
+		if s := n.SelectionStatement; s.Case == cc.SelectionStatementSwitch {
+			l.switchStatement(s)
+		} else {
+			l.ifStatement(s)
+		}
+	case cc.StatementIteration:
+		l.loop(n.IterationStatement)
+	case cc.StatementJump:
+		l.jumpStatement(n.JumpStatement)
+	case cc.StatementAsm:
+		l.assembly(n.AsmStatement.Asm)
+	}
+}
+
+// substatement lowers the body of an if, a loop or a switch.
+func (l *lowerer) substatement(n *cc.Statement, what string) {
+	if n.Case == cc.StatementCompound {
+		l.block(n.CompoundStatement, what)
+		return
+	}
+	braces := &wrap{l.span(n)}
+	l.statementSite(n, braces)
+	l.statement(n, braces)
+	l.trailingSite(n, braces, what)
+}
+
+func (l *lowerer) ifStatement(n *cc.SelectionStatement) {
+	cond := l.test(n.ExpressionList)
+	// Code that a constant turns off may use what is not supported. A label could turn it on again.
+	arm := func(s *cc.Statement, what string, isDead bool) {
+		within := l.span(s)
+		if !isDead || slices.ContainsFunc(l.list[within.first:within.last], func(t token) bool { return t.text == ":" }) {
+			l.substatement(s, what)
+		}
+	}
+	otherwise, done := l.newLabel(), l.newLabel()
+	l.jumpIf(n, lang.Not(cond), otherwise)
+	arm(n.Statement, "the if block", equals(cond, 0))
+	if n.Statement2 == nil {
+		l.land(otherwise)
+		return
+	}
+	l.jump(n.Token4, done)
+	l.land(otherwise)
+	arm(n.Statement2, "the else block", isConstant(cond) && cond.Value != 0)
+	l.land(done)
+}
+
+func (l *lowerer) switchStatement(n *cc.SelectionStatement) {
+	v := l.integer(n.ExpressionList)
+	v = scalar(v.t.promoted(), l.shared(n, v.e))
+	compare := func(symbol string, bound cc.ExpressionNode) *lang.Expr {
+		return l.arithmetic(bound, symbol, v, number(v.t, l.constant(bound))).e
+	}
+	done := l.newLabel()
+	otherwise := done
+	for _, s := range n.LabeledStatements() {
+		if s.Case == cc.LabeledStatementLabel {
+			continue
+		}
+		target := l.newLabel()
+		switch l.fn.cases[s] = target; s.Case {
+		case cc.LabeledStatementCaseLabel:
+			l.jumpIf(n, compare("==", s.ConstantExpression), target)
+		case cc.LabeledStatementRange:
+			l.jumpIf(n, lang.Binary(lang.LogicalAnd, compare(">=", s.ConstantExpression), compare("<=", s.ConstantExpression2)), target)
+		default:
+			otherwise = target
+		}
+	}
+	l.jump(n, otherwise)
+	outer := l.fn.onBreak
+	l.fn.onBreak = done
+	l.substatement(n.Statement, "the switch")
+	l.fn.onBreak = outer
+	l.land(done)
+}
+
+// loop keeps the whole of the loop under one backward jump, which is how depths are counted.
+func (l *lowerer) loop(n *cc.IterationStatement) {
+	defer l.enterScope()()
+	cond, step := n.ExpressionList, n.ExpressionList2
+	switch n.Case {
+	case cc.IterationStatementForDecl:
+		l.declaration(n.Declaration)
+	case cc.IterationStatementFor:
+		if cond, step = n.ExpressionList2, n.ExpressionList3; n.ExpressionList != nil {
+			l.discard(n.ExpressionList)
+		}
+	}
+	head, next, done := l.newLabel(), l.newLabel(), l.newLabel()
+	l.land(head)
+	if cond != nil && n.Case != cc.IterationStatementDo {
+		l.jumpIf(cond, lang.Not(l.test(cond)), done)
+	}
+	outerBreak, outerNext := l.fn.onBreak, l.fn.onNext
+	l.fn.onBreak, l.fn.onNext = done, next
+	l.substatement(n.Statement, "the loop")
+	l.fn.onBreak, l.fn.onNext = outerBreak, outerNext
+	l.land(next)
+	if step != nil {
+		l.discard(step)
+	}
+	if n.Case == cc.IterationStatementDo {
+		l.jumpIf(cond, l.test(cond), head)
+	} else {
+		l.jump(n, head)
+	}
+	l.land(done)
+}
+
+func (l *lowerer) labelOf(n *cc.LabeledStatement) label {
+	if n.Case == cc.LabeledStatementLabel {
+		return l.labelNamed(n.Token.SrcStr())
+	}
+	if l.fn.cases[n] == 0 {
+		l.failf(n, "%s is outside any switch", n.Token.SrcStr())
+	}
+	return l.fn.cases[n]
+}
+
+func (l *lowerer) labelNamed(name string) label {
+	for s := l.scope; s != nil; s = s.outer {
+		if target, ok := s.labels[name]; ok {
+			return target
+		}
+	}
+	if l.fn.named[name] == 0 {
+		l.fn.named[name] = l.newLabel()
+	}
+	return l.fn.named[name]
+}
+
+func (l *lowerer) jumpStatement(n *cc.JumpStatement) {
+	var target label
+	switch n.Case {
+	case cc.JumpStatementReturn:
+		l.returnStatement(n)
+		return
+	case cc.JumpStatementGotoExpr:
+		l.failf(n, "a computed goto is not supported")
+	case cc.JumpStatementGoto:
+		target = l.labelNamed(n.Token2.SrcStr())
+	case cc.JumpStatementBreak:
+		target = l.fn.onBreak
+	case cc.JumpStatementContinue:
+		target = l.fn.onNext
+	}
+	if target == 0 {
+		l.failf(n, "%s is outside any loop", n.Token.SrcStr())
+	}
+	l.jump(n, target)
+}

@@ -1,0 +1,189 @@
+package c
+
+import (
+	"reflect"
+	"slices"
+	"strings"
+
+	"modernc.org/cc/v4"
+
+	"fender/internal/source"
+)
+
+// tokens ties the syntax tree to the text. All the tokens of a macro's expansion have the position
+// of its use, so text can be inserted only where the position changes.
+type tokens struct {
+	list   []token
+	bounds map[cc.Node][2]int // the sequence numbers of a node's first and last tokens
+}
+
+type token struct {
+	seq  int
+	text string
+	pos  source.Pos
+}
+
+// A span is a run of tokens, by their places in tokens.list, both ends included.
+type span struct{ first, last int }
+
+func indexTokens(root *cc.TranslationUnit, position func(cc.Token) source.Pos) *tokens {
+	t := &tokens{bounds: map[cc.Node][2]int{}}
+	for ; root != nil; root = root.TranslationUnit {
+		t.walk(reflect.ValueOf(root.ExternalDeclaration), position)
+	}
+	slices.SortStableFunc(t.list, func(a, b token) int { return a.seq - b.seq })
+	return t
+}
+
+var tokenType = reflect.TypeFor[cc.Token]()
+
+// walk uses reflection because the library has no visitor. Exported fields are a node's children.
+func (t *tokens) walk(v reflect.Value, position func(cc.Token) source.Pos) (bounds [2]int, any bool) {
+	switch {
+	case v.Type() == tokenType:
+		tok := v.Interface().(cc.Token)
+		if tok.Ch <= 0 || len(tok.Src()) == 0 {
+			return bounds, false
+		}
+		t.list = append(t.list, token{tok.Seq(), tok.SrcStr(), position(tok)})
+		return [2]int{tok.Seq(), tok.Seq()}, true
+	case v.Kind() == reflect.Interface && !v.IsNil():
+		return t.walk(v.Elem(), position)
+	case v.Kind() != reflect.Pointer || v.IsNil() || v.Elem().Kind() != reflect.Struct:
+		return bounds, false
+	}
+	for i, fields := 0, v.Elem(); i < fields.NumField(); i++ {
+		if !fields.Field(i).CanInterface() {
+			continue
+		}
+		if inner, ok := t.walk(fields.Field(i), position); ok && any {
+			bounds = [2]int{min(bounds[0], inner[0]), max(bounds[1], inner[1])}
+		} else if ok {
+			bounds, any = inner, true
+		}
+	}
+	if node, ok := v.Interface().(cc.Node); ok && any {
+		t.bounds[node] = bounds
+	}
+	return bounds, any
+}
+
+func (t *tokens) span(n cc.Node) span {
+	bounds := t.bounds[n]
+	if tok, ok := n.(cc.Token); ok {
+		bounds = [2]int{tok.Seq(), tok.Seq()}
+	}
+	place := func(seq int) int {
+		i, _ := slices.BinarySearchFunc(t.list, seq, func(tok token, seq int) int { return tok.seq - seq })
+		return min(i, len(t.list)-1)
+	}
+	return span{place(bounds[0]), place(bounds[1])}
+}
+
+func (t *tokens) pos(n cc.Node) source.Pos { return t.list[t.span(n).first].pos }
+
+// startsText reports whether token i is the first to come from its place in the text.
+func (t *tokens) startsText(i int) bool { return i == 0 || t.list[i-1].pos != t.list[i].pos }
+
+func (t *tokens) endsText(i int) bool { return i+1 == len(t.list) || t.startsText(i+1) }
+
+// isWritten reports whether the span is a stretch of one of the user's files, no more and no less.
+func (u *unit) isWritten(s span) bool {
+	from, to := u.list[s.first].pos, u.list[s.last].pos
+	return u.startsText(s.first) && u.endsText(s.last) && from.File == to.File && from.Offset <= to.Offset && u.isUsers(from.File)
+}
+
+// end returns the position after token i, or after the use of the macro that it comes from.
+func (u *unit) end(i int) source.Pos {
+	at := u.list[i].pos
+	code, end := u.textOf(at.File).code, at.Offset
+	if end == len(code) || !isWordByte(code[end]) || code[end] <= '9' && code[end] != '$' {
+		return at.File.At(end + len(u.list[i].text))
+	}
+	for end < len(code) && isWordByte(code[end]) {
+		end++
+	}
+	for !u.endsText(i) {
+		i++
+	}
+	limit := len(code)
+	if i+1 < len(u.list) && u.list[i+1].pos.File == at.File && u.list[i+1].pos.Offset >= end {
+		limit = u.list[i+1].pos.Offset
+	}
+	// Brackets that come before the next token are the macro's arguments.
+	for j, depth := end, 0; j < limit; j++ {
+		switch c := code[j]; {
+		case c == '(':
+			depth++
+		case c == ')' && depth > 0:
+			if depth--; depth == 0 {
+				end = j + 1
+			}
+		case depth == 0 && c != ' ' && c != '\t' && c != '\n':
+			return at.File.At(end)
+		}
+	}
+	return at.File.At(end)
+}
+
+// spell gives a node as the user wrote it, on one line. Inside a macro it gives the tokens.
+func (u *unit) spell(n cc.Node) string {
+	const longest = 100
+	s := u.span(n)
+	var text string
+	if from := u.list[s.first].pos; u.isWritten(s) {
+		written := from.File.Text[from.Offset:max(u.end(s.last).Offset, from.Offset)]
+		text = strings.Join(strings.Fields(written[:min(len(written), 8*longest)]), " ")
+	} else {
+		text = joinTokens(u.list[s.first:min(s.last+1, s.first+longest)])
+	}
+	if runes := []rune(text); len(runes) > longest {
+		return string(runes[:longest-3]) + "..."
+	}
+	return text
+}
+
+func joinTokens(list []token) string {
+	var out strings.Builder
+	for i, tok := range list {
+		if i > 0 && needsSpace(list[i-1].text, tok.text) {
+			out.WriteByte(' ')
+		}
+		out.WriteString(tok.text)
+	}
+	return out.String()
+}
+
+func needsSpace(left, right string) bool {
+	spaced := func(s string) bool {
+		return strings.HasSuffix(s, "=") || s == "&&" || s == "||" || s == "<" || s == ">"
+	}
+	return left == "," || spaced(left) || spaced(right) || isWordByte(left[len(left)-1]) && isWordByte(right[0])
+}
+
+// mayHaveEffects is true of any expression that assigns or calls.
+func (t *tokens) mayHaveEffects(n cc.Node) bool {
+	s := t.span(n)
+	for i := s.first; i <= s.last; i++ {
+		switch text := t.list[i].text; text {
+		case "==", "!=", "<=", ">=":
+		case "++", "--", "{":
+			return true
+		case "(":
+			if before := t.list[max(i-1, 0)].text; i > s.first && before != "sizeof" &&
+				(isWordByte(before[0]) || before == "]" || before == ")" && !t.endsCast(i-1)) {
+				return true
+			}
+		default:
+			if strings.HasSuffix(text, "=") {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// endsCast recognises the casts that are common in the arguments of printf.
+func (t *tokens) endsCast(i int) bool {
+	return i > 0 && slices.Contains([]string{"double", "float", "int", "long", "*"}, t.list[i-1].text)
+}
