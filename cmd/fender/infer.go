@@ -17,6 +17,7 @@ type inferCommand struct {
 	searchFlags
 	placeFlags
 	Emit string `group:"Fences" placeholder:"FILE" help:"Write the source with the best placement in it. With -, it goes to standard output, and the answer to standard error."`
+	Diff bool   `group:"Fences" help:"Print the best placement as a patch, across C headers too. The answer goes to standard error."`
 	JSON bool   `help:"Print one JSON object on one line for each input."`
 }
 
@@ -28,10 +29,16 @@ func (cmd *inferCommand) Run(c *console) error {
 	if names, err := load.Expand(cmd.Files, load.Languages()); err == nil && len(names) > 1 && cmd.Emit != "" {
 		return errors.New("--emit writes one file, so it takes one input")
 	}
+	if cmd.Diff && cmd.Emit == "-" {
+		return errors.New("--diff and --emit - both write to standard output: give one of them")
+	}
 	return c.eachSubject(cmd.Files, &cmd.inputFlags, func(subject *load.Subject) error {
 		found, err := c.analyse(analysis.Infer, subject, cmd.addTo(cmd.options()))
 		if err != nil {
 			return err
+		}
+		if cmd.Diff {
+			return c.showAndDiff(found, cmd.JSON, cmd.Emit)
 		}
 		return c.showAndEmit(found, cmd.JSON, cmd.Emit)
 	})

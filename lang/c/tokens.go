@@ -29,6 +29,10 @@ type span struct{ first, last int }
 func indexTokens(root *cc.TranslationUnit, position func(cc.Token) source.Pos) *tokens {
 	t := &tokens{bounds: map[cc.Node][2]int{}}
 	for ; root != nil; root = root.TranslationUnit {
+		if def := root.ExternalDeclaration.FunctionDefinition; def != nil && def.CompoundStatement.BlockItemList != nil {
+			// The parser starts each body with a declaration of __func__, which is nowhere in the text.
+			def.CompoundStatement.BlockItemList = def.CompoundStatement.BlockItemList.BlockItemList
+		}
 		t.walk(reflect.ValueOf(root.ExternalDeclaration), position)
 	}
 	slices.SortStableFunc(t.list, func(a, b token) int { return a.seq - b.seq })
