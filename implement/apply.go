@@ -65,6 +65,41 @@ func WithoutFence(prog *lang.Program, pos source.Pos) *lang.Program {
 	})
 }
 
+// Reopen returns a copy of the program in which each fence of the source has become an empty site,
+// numbered after the others, so that a formula can speak of it. It also returns those fences, in the
+// order of their sites. A fence that is a part of an access, or that orders control, stays.
+func Reopen(prog *lang.Program) (reopened *lang.Program, fences []lang.Instr) {
+	isFixed := map[source.Pos]bool{}
+	kinds := map[source.Pos]lang.Kinds{}
+	widened := *prog
+	widened.Sites = slices.Clone(prog.Sites)
+	for _, proc := range prog.Procs {
+		for _, in := range proc.Code {
+			if in.Op != lang.Fence {
+				continue
+			}
+			known, seen := kinds[in.Pos]
+			if in.Text == "" || in.Pos.File == nil || in.Kinds&lang.Control != 0 || seen && known != in.Kinds {
+				isFixed[in.Pos] = true
+			}
+			if kinds[in.Pos] = in.Kinds; !seen {
+				fences = append(fences, in)
+			}
+		}
+	}
+	fences = slices.DeleteFunc(fences, func(in lang.Instr) bool { return isFixed[in.Pos] })
+	siteAt := map[source.Pos]int{}
+	for _, in := range fences {
+		siteAt[in.Pos], widened.Sites = len(widened.Sites), append(widened.Sites, lang.Site{Pos: in.Pos})
+	}
+	return rewrite(&widened, func(code []lang.Instr, in lang.Instr) []lang.Instr {
+		if site, ok := siteAt[in.Pos]; ok && in.Op == lang.Fence {
+			in = lang.Instr{Op: lang.Pass, Pos: in.Pos, Index: site}
+		}
+		return append(code, in)
+	}), fences
+}
+
 func hasOrder(op lang.Op) bool { return op.IsAccess() && op < lang.Spawn }
 
 // sidesOf gives the parts of an order that mean something on an instruction.

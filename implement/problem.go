@@ -119,18 +119,28 @@ func (p *problem) expand(clause avoid.Clause) [][]int32 {
 	return clauses
 }
 
-// needs appends the facts that an atom asks for, less those that the source has.
+// needs appends the numbers of the facts that an atom asks for.
 func (p *problem) needs(needs []int32, atom avoid.Atom) []int32 {
+	if atom.Form == avoid.Ordered {
+		return append(needs, unattainable)
+	}
+	var room [2]fact
+	for _, f := range appendFacts(room[:0], p.prog, atom) {
+		needs = append(needs, p.number(f))
+	}
+	return needs
+}
+
+// appendFacts appends the facts that an atom asks for, less those that the source has.
+func appendFacts(facts []fact, prog *lang.Program, atom avoid.Atom) []fact {
 	ask := func(access int32, effect effects) {
-		if effectsOf(p.prog.Accesses[access].Order)&effect == 0 {
-			needs = append(needs, p.number(fact{slot{true, access}, effect}))
+		if effectsOf(prog.Accesses[access].Order)&effect == 0 {
+			facts = append(facts, fact{slot{true, access}, effect})
 		}
 	}
 	switch atom.Form {
-	case avoid.Ordered:
-		return append(needs, unattainable)
 	case avoid.Fenced:
-		return append(needs, p.number(fact{slot{false, int32(p.prog.Sites[atom.A].Leader)}, effects(atom.Kind)}))
+		return append(facts, fact{slot{false, int32(prog.Sites[atom.A].Leader)}, effects(atom.Kind)})
 	case avoid.Acquires:
 		ask(atom.A, acquires)
 	case avoid.Releases:
@@ -142,7 +152,7 @@ func (p *problem) needs(needs []int32, atom avoid.Atom) []int32 {
 		ask(atom.A, acquires)
 		ask(atom.A, releases)
 	}
-	return needs
+	return facts
 }
 
 func (p *problem) number(f fact) int32 {

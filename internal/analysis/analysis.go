@@ -82,6 +82,8 @@ type job struct {
 	engine engine
 	runs   []*Run
 	swept  *conclusion // if the job ends a sweep, whose clients stand in for the runs
+	// surveyed is what the search for the fences found.
+	surveyed survey
 }
 
 // perform frames some work: it sets the limits, and turns the reaching of one into an incomplete answer.

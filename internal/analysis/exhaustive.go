@@ -90,6 +90,16 @@ func (x *exhaustive) infer(run *Run, atoms rlx.Atoms, known avoid.Formula, e eff
 }
 
 func (x *exhaustive) show(f finding, e effort) *answer.Trace {
+	states, moves := x.rebuild(f, e)
+	if states == nil {
+		return nil
+	}
+	judges, _ := f.run.judges()
+	return trace.Tell(states, moves, judges)
+}
+
+// rebuild finds the moves of a finding, in a space with no reductions. That is nil if it fails.
+func (x *exhaustive) rebuild(f finding, e effort) (*space.Space, []space.Move) {
 	if f.atoms == rlx.NoAtoms && f.reorderings == explore.AnyNumber {
 		// Knowing the least number lets the search for the run itself stop at its length.
 		s, _ := x.search(f.run, space.FoldInOrder, e, func(states *space.Space, e effort) (explore.Result, error) {
@@ -101,13 +111,12 @@ func (x *exhaustive) show(f finding, e effort) *answer.Trace {
 	}
 	states, err := x.newSpace(f.run, machine(x.buffer, f.atoms))
 	if err != nil {
-		return nil
+		return nil, nil
 	}
 	allows := func(label space.Label) bool { return states.Prevent(label).Implies(f.Clause) }
 	moves, ok, _ := explore.Shortest(x.ctx, states, f.reorderings, allows, e)
 	if !ok {
-		return nil
+		return nil, nil
 	}
-	judges, _ := f.run.judges()
-	return trace.Tell(states, moves, judges)
+	return states, moves
 }

@@ -30,6 +30,7 @@ func (j *job) infer() error {
 	}
 	j.enter("finding the fences")
 	s, err := j.inferAll(atoms)
+	j.surveyed = s
 	if j.count(s.Stats); j.Local {
 		j.noteConstraints(s.formula())
 	}

@@ -1,0 +1,82 @@
+package implement
+
+import (
+	"slices"
+
+	"fender/avoid"
+	"fender/lang"
+	"fender/models"
+)
+
+// A Menu is the repairs that a person may pick from. It says which of them make an atom true, so
+// that a formula can judge any pick without this package.
+type Menu struct {
+	// Items has each repair that the model and the source allow. Where a fence may have any kinds,
+	// each kind is an item. Several fences at a site add up; orders on one access do not.
+	Items []Repair
+
+	prog   *lang.Program
+	model  *models.Model
+	givers map[fact][]int // indices into Items
+}
+
+// NewMenu lists the repairs at the sites below sites, and at all accesses.
+func NewMenu(prog *lang.Program, model *models.Model, sites int) *Menu {
+	m := &Menu{prog: prog, model: model, givers: map[fact][]int{}}
+	p := &problem{prog: prog, model: model}
+	for site := range sites {
+		for _, o := range slices.Backward(p.offers(slot{false, int32(site)}, effects(lang.AllKinds))) {
+			if len(model.Fences) > 0 || len(o.Kinds.Each()) == 1 {
+				m.add(o, m.slotOfSite(site))
+			}
+		}
+	}
+	for access := range prog.Accesses {
+		at := slot{true, int32(access)}
+		for _, o := range p.offers(at, ^effects(0)) {
+			if !slices.ContainsFunc(m.Items, func(item Repair) bool { return item.Repair == o.Repair }) {
+				m.add(o, at)
+			}
+		}
+	}
+	return m
+}
+
+// AddFence adds an item that the model need not offer, and returns its index. It costs as much as
+// the cheapest fence of the model that orders as much.
+func (m *Menu) AddFence(site int, kinds lang.Kinds) int {
+	useful := kinds & m.model.Relaxes
+	cost := m.model.FenceCost(useful)
+	var costs []int
+	for _, fence := range m.model.Fences {
+		if useful&^fence.Kinds == 0 {
+			costs = append(costs, fence.Cost)
+		}
+	}
+	if costs != nil {
+		cost = slices.Min(costs)
+	}
+	m.add(offer{lang.Repair{Site: site, Kinds: kinds, Access: lang.None}, effects(kinds), cost}, m.slotOfSite(site))
+	return len(m.Items) - 1
+}
+
+func (m *Menu) slotOfSite(site int) slot { return slot{false, int32(m.prog.Sites[site].Leader)} }
+
+func (m *Menu) add(o offer, at slot) {
+	for effect := effects(1); effect != 0; effect <<= 1 {
+		if f := (fact{at, effect}); o.gives&effect != 0 {
+			m.givers[f] = append(m.givers[f], len(m.Items))
+		}
+	}
+	m.Items = append(m.Items, Repair{Repair: o.Repair, Cost: o.weight})
+}
+
+// Needs returns lists of items. The atom is true exactly when one of each list is picked. It must
+// not be an Ordered atom.
+func (m *Menu) Needs(atom avoid.Atom) [][]int {
+	needs := [][]int{}
+	for _, f := range appendFacts(nil, m.prog, atom) {
+		needs = append(needs, append([]int{}, m.givers[f]...))
+	}
+	return needs
+}
