@@ -1,7 +1,10 @@
 LINT_VERSION := 2.15.0
 LINT := build/tools/golangci-lint-$(LINT_VERSION)
+TSC_VERSION := 5.9.3
+TSC := build/tools/typescript-$(TSC_VERSION)/node_modules/.bin/tsc
+PLAYGROUND := build/playground
 
-.PHONY: fender test race slurm lint papers
+.PHONY: fender test race slurm lint papers playground browser
 
 fender:
 	go build -o fender ./cmd/fender
@@ -21,10 +24,27 @@ slurm:
 	go test -c -tags slurm -o build/slurm.test ./cmd/fender
 	$(if $(filter 0,$(shell id -u)),,sudo) bash .ci/with-slurm build/slurm.test -test.run '^TestSlurm' -test.v
 
-lint: $(LINT)
+# A folder for any static web server.
+playground:
+	rm -rf $(PLAYGROUND) && mkdir -p $(PLAYGROUND)
+	GOOS=js GOARCH=wasm go build -trimpath -ldflags='-s -w' -o $(PLAYGROUND)/fender.wasm ./internal/playground/wasm
+	cat "$$(go env GOROOT)/lib/wasm/wasm_exec.js" > $(PLAYGROUND)/wasm_exec.js
+	cat internal/report/web/*.js > $(PLAYGROUND)/views.js
+	cat internal/report/web/*.css > $(PLAYGROUND)/views.css
+	cp internal/playground/web/* $(PLAYGROUND)
+
+# The report and the playground, in headless Chromium. It leaves screenshots in build/screenshots.
+browser: playground
+	go test -tags browser -count=1 -run Browser ./internal/report ./internal/playground
+
+lint: $(LINT) $(TSC)
 	@unformatted=$$(gofmt -l $$(git ls-files '*.go')); test -z "$$unformatted" || { echo "gofmt: $$unformatted"; exit 1; }
 	go vet ./...
-	$(LINT) run
+	$(LINT) run --build-tags browser
+	$(TSC) --checkJs --project tsconfig.json
+
+$(TSC):
+	npm install --silent --no-save --no-audit --no-fund --prefix build/tools/typescript-$(TSC_VERSION) typescript@$(TSC_VERSION)
 
 $(LINT):
 	GOBIN="$(CURDIR)/build/tools" go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v$(LINT_VERSION)

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"errors"
+
 	"fender/internal/analysis"
 	"fender/internal/load"
 	"fender/internal/source"
@@ -11,14 +13,21 @@ type checkCommand struct {
 	inputFlags
 	searchFlags
 	toleranceFlag
-	JSON bool `help:"Print one JSON object on one line for each input."`
+	Graph pictureFile `placeholder:"FILE" help:"Draw the counterexample, as .svg or .dot."`
+	JSON  bool        `help:"Print one JSON object on one line for each input."`
 }
 
 func (*checkCommand) Help() string { return "Example:\n\n  fender check peterson.rlx --model tso" }
 
 func (cmd *checkCommand) Run(c *console) error {
+	if err := cmd.Graph.takesOne(cmd.Files); err != nil {
+		return err
+	}
 	return c.eachFile(cmd.Files, append(load.Languages(), load.Protocol), &cmd.inputFlags, func(file *source.File, config load.Config) error {
 		if load.LanguageOf(file, config) == load.Protocol {
+			if cmd.Graph.path != "" {
+				return errors.New("--graph draws runs of programs, not of protocols")
+			}
 			return c.checkProtocol(file, config, cmd)
 		}
 		subject, err := load.Parse(file, config)
@@ -29,6 +38,6 @@ func (cmd *checkCommand) Run(c *console) error {
 		if err != nil {
 			return err
 		}
-		return c.show(&found.Result, cmd.JSON)
+		return errors.Join(c.show(&found.Result, cmd.JSON), c.drawTrace(cmd.Graph, &found.Result))
 	})
 }

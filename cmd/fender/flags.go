@@ -85,8 +85,8 @@ func (f *searchFlags) options() analysis.Options {
 
 // placeFlags say which fences to prefer, and what to report with them.
 type placeFlags struct {
-	Placement     string `group:"Fences" enum:"exact,local" default:"exact" placeholder:"exact|local" help:"Where fences may go: any site, or only beside the accesses, as in the paper. Default: exact."`
-	Cost          string `group:"Fences" enum:"weight,count,runtime" default:"weight" placeholder:"weight|count|runtime" help:"What to minimise. Default: weight."`
+	Placement string `group:"Fences" enum:"exact,local" default:"exact" placeholder:"exact|local" help:"Where fences may go: any site, or only beside the accesses, as in the paper. Default: exact."`
+	costFlags
 	Limit         uint32 `group:"Fences" default:"20" placeholder:"N" help:"List at most so many placements and minimal sets; 0 for all. Default: 20."`
 	NoConstraints bool   `group:"Fences" help:"Skip the formula over pairs of accesses."`
 	NoRecheck     bool   `group:"Fences" help:"Skip checking the fenced source afresh, and the search for unneeded fences."`
@@ -96,12 +96,20 @@ type placeFlags struct {
 }
 
 func (f *placeFlags) addTo(options analysis.Options) analysis.Options {
-	measures := map[string]implement.Measure{"weight": implement.Weight, "count": implement.Count, "runtime": implement.Runtime}
 	options.Placing = f.solverOptions()
-	options.Placing.Cost, options.Placing.Limit = measures[f.Cost], int(f.Limit)
+	options.Placing.Cost, options.Placing.Limit = f.measure(), int(f.Limit)
 	options.Local, options.Explain = f.Placement == "local", f.Explain
 	options.NoConstraints, options.NoRecheck = f.NoConstraints, f.NoRecheck
 	return options
+}
+
+// costFlags say which fences are the cheapest.
+type costFlags struct {
+	Cost string `group:"Fences" enum:"weight,count,runtime" default:"weight" placeholder:"weight|count|runtime" help:"What to minimise. Default: weight."`
+}
+
+func (f *costFlags) measure() implement.Measure {
+	return map[string]implement.Measure{"weight": implement.Weight, "count": implement.Count, "runtime": implement.Runtime}[f.Cost]
 }
 
 // solverFlags say how hard to look for the cheapest placement.

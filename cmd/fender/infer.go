@@ -16,9 +16,10 @@ type inferCommand struct {
 	inputFlags
 	searchFlags
 	placeFlags
-	Emit string `group:"Fences" placeholder:"FILE" help:"Write the source with the best placement in it. With -, it goes to standard output, and the answer to standard error."`
-	Diff bool   `group:"Fences" help:"Print the best placement as a patch, across C headers too. The answer goes to standard error."`
-	JSON bool   `help:"Print one JSON object on one line for each input."`
+	Emit  string      `group:"Fences" placeholder:"FILE" help:"Write the source with the best placement in it. With -, it goes to standard output, and the answer to standard error."`
+	Diff  bool        `group:"Fences" help:"Print the best placement as a patch, across C headers too. The answer goes to standard error."`
+	Graph pictureFile `placeholder:"FILE" help:"Draw the states with their avoid formulas, as .svg or .dot."`
+	JSON  bool        `help:"Print one JSON object on one line for each input."`
 }
 
 func (*inferCommand) Help() string {
@@ -32,11 +33,15 @@ func (cmd *inferCommand) Run(c *console) error {
 	if cmd.Diff && cmd.Emit == "-" {
 		return errors.New("--diff and --emit - both write to standard output: give one of them")
 	}
+	if err := cmd.Graph.takesOne(cmd.Files); err != nil {
+		return err
+	}
 	return c.eachSubject(cmd.Files, &cmd.inputFlags, func(subject *load.Subject) error {
 		found, err := c.analyse(analysis.Infer, subject, cmd.addTo(cmd.options()))
 		if err != nil {
 			return err
 		}
+		c.fail(c.drawStates(cmd.Graph, subject, cmd.options()))
 		if cmd.Diff {
 			return c.showAndDiff(found, cmd.JSON, cmd.Emit)
 		}

@@ -1,0 +1,78 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+
+	"fender/internal/analysis"
+	"fender/internal/answer"
+	"fender/internal/draw"
+	"fender/internal/limit"
+	"fender/internal/load"
+	"fender/internal/report"
+	"fender/internal/source"
+)
+
+// A pictureFile is the value of --graph. The zero one asks for nothing.
+type pictureFile struct {
+	path   string
+	format draw.Format
+}
+
+func (f *pictureFile) UnmarshalText(text []byte) (err error) {
+	f.path = string(text)
+	f.format, err = draw.FormatOf(f.path)
+	return err
+}
+
+// takesOne refuses several inputs for one picture.
+func (f pictureFile) takesOne(files []string) error {
+	if f.path == "" {
+		return nil
+	}
+	if names, err := load.Expand(files, load.Languages()); err == nil && len(names) > 1 {
+		return errors.New("--graph writes one file, so it takes one input")
+	}
+	return nil
+}
+
+func (f pictureFile) write(picture *draw.Picture, input string) error {
+	err := spareInputs(f.path, input)
+	if err == nil {
+		err = source.WriteFile(f.path, f.format(picture))
+	}
+	if err != nil {
+		return fmt.Errorf("--graph: %w", err)
+	}
+	return nil
+}
+
+// drawTrace draws a result's counterexample, if it has one.
+func (c *console) drawTrace(f pictureFile, result *answer.Result) error {
+	switch {
+	case f.path == "":
+		return nil
+	case result.Trace == nil:
+		c.note("fender: nothing is written to %s, since there is no counterexample", f.path)
+		return nil
+	}
+	return f.write(report.TracePicture(result), result.File)
+}
+
+// drawStates draws a program's state graph. One that is too large is a limit like any other.
+func (c *console) drawStates(f pictureFile, subject *load.Subject, options analysis.Options) error {
+	if f.path == "" {
+		return nil
+	}
+	ctx, stop := limit.Watch(c.ctx, options.Timeout, options.MaxMemory)
+	defer stop()
+	picture, err := report.StatePicture(ctx, subject, options)
+	if limit.Is(err) {
+		c.note("fender: nothing is written to %s, since %v (a lower --buffer makes fewer; check --graph draws a counterexample)", f.path, err)
+		c.exitWith(exitIncomplete)
+		return nil
+	} else if err != nil {
+		return err
+	}
+	return f.write(picture, subject.Program.File.Name)
+}

@@ -1,0 +1,100 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"fender/internal/analysis"
+	"fender/internal/answer"
+	"fender/internal/load"
+	"fender/internal/report"
+	"fender/internal/source"
+)
+
+type reportCommand struct {
+	File   string `arg:"" help:"A program, a built-in example, or - for standard input."`
+	Output string `short:"o" placeholder:"PAGE.html" help:"Where to write the page; - is standard output. Default: the program's name with .html, in this folder."`
+	inputFlags
+	searchFlags
+	costFlags
+	KeepFences bool        `group:"Fences" help:"Do not let the page remove the source's own fences. That saves a search."`
+	Graph      pictureFile `placeholder:"FILE" help:"Also draw the states with their avoid formulas, as .svg or .dot."`
+}
+
+func (*reportCommand) Help() string {
+	return "Example:\n\n  fender report store-buffering.rlx --model tso -o page.html"
+}
+
+func (cmd *reportCommand) Run(c *console) error {
+	if info, err := os.Stat(cmd.File); err == nil && info.IsDir() {
+		return fmt.Errorf("%s is a folder, and a report is of one program", cmd.File)
+	}
+	path, err := cmd.path()
+	if err != nil {
+		return err
+	}
+	return c.eachSubject([]string{cmd.File}, &cmd.inputFlags, func(subject *load.Subject) error {
+		options := cmd.options()
+		options.Placing.Cost, options.Progress = cmd.measure(), new(analysis.Progress)
+		stop := c.watch(options.Progress)
+		page, err := report.New(c.ctx, subject, options, cmd.KeepFences)
+		if stop(); err != nil {
+			return err
+		}
+		if err := c.writePage(page, path); err != nil {
+			return err
+		}
+		return c.drawStates(cmd.Graph, subject, options)
+	})
+}
+
+func (cmd *reportCommand) path() (string, error) {
+	path := cmd.Output
+	switch {
+	case path == "" && cmd.File == load.Stdin:
+		return "", errors.New("standard input has no name to give the page: pass -o PAGE.html")
+	case path == "":
+		path = strings.TrimSuffix(filepath.Base(cmd.File), filepath.Ext(cmd.File)) + ".html"
+	}
+	return path, spareInputs(path, cmd.File, cmd.Model)
+}
+
+// spareInputs refuses an output that would replace an input.
+func spareInputs(output string, inputs ...string) error {
+	target, err := os.Stat(output)
+	for _, input := range inputs {
+		if info, missing := os.Stat(input); err == nil && missing == nil && os.SameFile(target, info) {
+			return fmt.Errorf("%s is an input, so nothing is written over it", output)
+		}
+	}
+	return nil
+}
+
+// writePage also prints the answer, to standard error if the page goes to standard output.
+func (c *console) writePage(page *report.Page, path string) error {
+	html, err := page.HTML()
+	if err != nil {
+		return err
+	}
+	if path == "-" {
+		_, err = c.stdout.Write(html)
+		c.stdout = c.stderr
+	} else {
+		err = source.WriteFile(path, html)
+	}
+	if err != nil {
+		return err
+	}
+	c.heed(page.Result.Verdict, page.Warnings)
+	headline, _, _ := strings.Cut(answer.Text(page.Result, c.hasColour()), "\n")
+	if fmt.Fprintln(c.stdout, headline); page.Incomplete != "" {
+		fmt.Fprintln(c.stdout, " ", source.Printable(page.Incomplete))
+	}
+	if path != "-" {
+		fmt.Fprintln(c.stdout, "The report is in", source.Printable(path))
+	}
+	return nil
+}

@@ -1,0 +1,84 @@
+/** Plays a run: the machine after each step, the client's timeline, and the list of steps. */
+class RunView {
+  /** @param {(run: Run | undefined, taken: number) => void} moved */
+  constructor(moved) {
+    this.moved = moved;
+    /** @type {Run | undefined} */
+    this.run = undefined;
+    this.stepper = new Stepper("step", () => this.draw());
+    this.caption = el("p", "caption");
+    this.caption.ariaLive = "polite";
+    this.stage = el("div", "stage");
+    this.steps = el("div", "steps");
+    this.element = el("div", "run", this.stepper.element, this.caption, this.stage, this.steps);
+  }
+
+  /**
+   * @param {Run | undefined} run
+   * @param {number} [taken] by default, the set-up
+   */
+  show(run, taken) {
+    this.run = run;
+    this.element.hidden = !run;
+    if (run) this.listSteps(run);
+    this.stepper.go(taken ?? Math.max(0, run?.steps.findIndex((step) => !step.setup) ?? 0), run?.steps.length ?? 0);
+  }
+
+  /** @param {Run} run */
+  listSteps(run) {
+    const threads = [...new Set(run.steps.filter((step) => !step.setup).map((step) => step.thread))].sort((a, b) => a - b);
+    this.steps.style.setProperty("--threads", `${Math.max(threads.length, 1)}`);
+    fill(this.steps, ...run.steps.map((step, i) => {
+      const body = el("span", "body", el("b", "", run.threads[step.thread]), quote(step), el("code", "effect", step.effect));
+      const row = el("div", step.overtakes ? "step reordered" : "step", el("span", "number", `${i + 1}`), body);
+      body.style.setProperty("--lane", `${Math.max(threads.indexOf(step.thread), 0)}`);
+      row.addEventListener("click", () => this.stepper.go(i + 1));
+      return row;
+    }));
+  }
+
+  draw() {
+    const { run, stepper } = this;
+    if (run) {
+      const hasFailed = stepper.at === run.steps.length && run.violation.kind !== "";
+      fill(this.caption, ...stepCaption(run, stepper.at));
+      fill(this.stage, machineView(run, stepper.at), timelineView(run, stepper.at, (taken) => stepper.go(taken)), hasFailed && violationView(run));
+      [...this.steps.children].forEach((row, i) => {
+        row.classList.toggle("current", i === stepper.at - 1);
+        row.classList.toggle("future", i >= stepper.at);
+      });
+      const current = this.steps.children[stepper.at - 1];
+      if (current) reveal(this.steps, current);
+    }
+    this.moved(run, stepper.at);
+  }
+}
+
+/**
+ * @param {Run} run
+ * @param {number} taken
+ * @returns {Child[]}
+ */
+function stepCaption(run, taken) {
+  const step = run.steps[taken - 1];
+  if (!step) return ["Each thread has run ahead, and its accesses wait in its buffer, oldest first. A step takes one out and applies it to memory."];
+  return stepWords(run.threads[step.thread], step);
+}
+
+/**
+ * @param {string} thread
+ * @param {Step} step
+ * @returns {Child[]}
+ */
+function stepWords(thread, step) {
+  const passed = [...new Set(step.overtakes?.map((statement) => statement.line))];
+  return [
+    el("b", "", thread), step.operation && `, in ${step.operation}`, ": ", quote(step), " ", el("code", "effect", step.effect),
+    passed.length > 0 && el("span", "overtakes", `overtakes line${passed.length > 1 ? "s" : ""} ${passed.join(", ")}`),
+  ];
+}
+
+/** @param {Run} run */
+function violationView(run) {
+  return el("div", "violation", el("b", "", ...prose(sentence(run.violation.text))), ...(run.why ?? []).map((line) => el("div", "", line)));
+}
