@@ -22,8 +22,10 @@ func decode(t *testing.T, saved string) *source.File {
 	return file
 }
 
-// widen respells Latin-1 text with each byte in the place of the "?" of unit.
-func widen(latin1, unit string) string {
+const clean, latin1 = "a é\nb\nc", "a \xe9\r\nb\r\nc"
+
+// widen respells latin1 with each byte in the place of the "?" of unit.
+func widen(unit string) string {
 	var wide strings.Builder
 	for i := range len(latin1) {
 		wide.WriteString(strings.Replace(unit, "?", latin1[i:i+1], 1))
@@ -32,19 +34,18 @@ func widen(latin1, unit string) string {
 }
 
 func TestEverySavedFormGivesOneTextAndIsKept(t *testing.T) {
-	const clean, latin1 = "a é\nb\nc", "a \xe9\r\nb\r\nc"
 	for name, saved := range map[string]string{
 		"UTF-8":              clean,
 		"UTF-8 with a mark":  "\xef\xbb\xbf" + clean,
 		"CR":                 "a é\rb\rc",
 		"mixed line ends":    "a é\r\nb\nc",
 		"Windows-1252":       latin1,
-		"UTF-16LE":           "\xff\xfe" + widen(latin1, "?\x00"),
-		"UTF-16BE":           "\xfe\xff" + widen(latin1, "\x00?"),
-		"UTF-16LE, unmarked": widen(latin1, "?\x00"),
-		"UTF-16BE, unmarked": widen(latin1, "\x00?"),
-		"UTF-32LE":           "\xff\xfe\x00\x00" + widen(latin1, "?\x00\x00\x00"),
-		"UTF-32BE":           "\x00\x00\xfe\xff" + widen(latin1, "\x00\x00\x00?"),
+		"UTF-16LE":           "\xff\xfe" + widen("?\x00"),
+		"UTF-16BE":           "\xfe\xff" + widen("\x00?"),
+		"UTF-16LE, unmarked": widen("?\x00"),
+		"UTF-16BE, unmarked": widen("\x00?"),
+		"UTF-32LE":           "\xff\xfe\x00\x00" + widen("?\x00\x00\x00"),
+		"UTF-32BE":           "\x00\x00\xfe\xff" + widen("\x00\x00\x00?"),
 	} {
 		if file := decode(t, saved); file.Text != clean || string(file.Bytes()) != saved {
 			t.Errorf("%s: read as %q, written as %q", name, file.Text, file.Bytes())
