@@ -173,10 +173,11 @@ func (g *graph) instr(n node) *lang.Instr {
 }
 
 // localSuccessors appends the nodes that can follow n in its frame, stepping over a call.
-// Only a literal condition, as in "do ... while (0)", rules out an arm of a branch.
+// Only a literal condition, as in "do ... while (0)", rules out a way on.
 func (g *graph) localSuccessors(to []node, n node) []node {
 	switch in := g.instr(n); {
-	case in.Op == lang.Return, in.Op == lang.Exit:
+	case in.Op == lang.Return, in.Op == lang.Exit,
+		(in.Op == lang.Assume || in.Op == lang.Assert) && in.A.Op == lang.Constant && in.A.Value == 0:
 		return to
 	case in.Op == lang.Jump, in.Op == lang.Branch && in.A.Op == lang.Constant && in.A.Value != 0:
 		return append(to, g.frameOf[n].at(in.Index))

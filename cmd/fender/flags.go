@@ -27,10 +27,12 @@ type sourceFlags struct {
 	Define   []string `short:"D" sep:"none" placeholder:"NAME=VALUE" help:"Override a constant, or define a C macro."`
 	Include  []string `short:"I" sep:"none" placeholder:"FOLDER" help:"Look for C headers here too. May be repeated."`
 	Language string   `placeholder:"EXT" help:"Read the input as if it had this extension."`
+
+	static bool // set by a command that has --engine
 }
 
 func (f *inputFlags) config() (config load.Config, err error) {
-	config = load.Config{Language: strings.TrimPrefix(f.Language, "."), Defines: map[string]string{}, Includes: f.Include}
+	config = load.Config{Static: f.static, Language: strings.TrimPrefix(f.Language, "."), Defines: map[string]string{}, Includes: f.Include}
 	for _, definition := range f.Define {
 		name, value, found := strings.Cut(definition, "=")
 		if !found {

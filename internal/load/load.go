@@ -23,6 +23,7 @@ type Config struct {
 	Includes []string      // folders of C headers
 	Model    *models.Model // nil means the program's own, or else the default
 	Language string        // an extension, without its dot; empty means the file's own
+	Static   bool          // only the static engine will see the program, so C may have what the machine cannot run
 
 	// edits are the repairs of a recheck. A front end applies them to each further file that it reads.
 	edits []source.Edit
@@ -36,7 +37,7 @@ var frontEnds = map[string]func(*source.File, Config) (*lang.Program, error){
 	"rlx":    func(file *source.File, config Config) (*lang.Program, error) { return lang.Parse(file, config.Defines) },
 	"toy":    func(file *source.File, _ Config) (*lang.Program, error) { return toy.Parse(file) },
 	"c": func(file *source.File, config Config) (*lang.Program, error) {
-		return c.Parse(file, c.Config{Defines: config.Defines, Includes: config.Includes, Model: config.Model, Edits: config.edits})
+		return c.Parse(file, c.Config{Defines: config.Defines, Includes: config.Includes, Model: config.Model, Edits: config.edits, Static: config.Static})
 	},
 }
 

@@ -22,6 +22,9 @@ type Config struct {
 	Includes []string          // folders to search for headers, before the built-in ones
 	Model    *models.Model     // its Target chooses the mapping of memory orders; nil means none
 	Edits    []source.Edit     // from an earlier reading, to be made in each header before it is used
+	// Static accepts floats, and functions and variables that are not defined. The program is then
+	// fit for the static engine only.
+	Static bool
 }
 
 // Parse reads one translation unit. An error is a *source.Error or a source.Errors.
@@ -44,7 +47,7 @@ func Parse(file *source.File, config Config) (program *lang.Program, err error) 
 	known := &findings{inMemory: map[any]bool{}, recursive: map[string]bool{}}
 	for {
 		known.grew = false
-		if program = lower(unit, mapping, known); !known.grew {
+		if program = lower(unit, mapping, known, config.Static); !known.grew {
 			program.Finish()
 			return program, nil
 		}

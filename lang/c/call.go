@@ -43,12 +43,17 @@ func (l *lowerer) call(n *cc.PostfixExpression) value {
 	if name, ok := unwrap(n.PostfixExpression).(*cc.PrimaryExpression); ok && name.Case == cc.PrimaryExpressionIdent {
 		c.name = name.Token.SrcStr()
 		if s := l.scope.lookUp(c.name); s == nil || s.class == function && !s.isDefined {
-			if b, ok := builtins[c.name]; ok {
+			if b, ok := l.builtinNamed(c.name); ok {
 				l.checkArguments(c, max(b.args, 0), b.args == anyNumber)
 				return b.lower(l, c)
 			}
-			if s == nil {
+			switch {
+			case s == nil && l.isStatic:
+				return l.outsideCall(c, nil)
+			case s == nil:
 				l.refuseExternal(n, c.name)
+			case l.isStatic:
+				return l.outsideCall(c, s.t)
 			}
 		}
 	} else {
@@ -66,6 +71,8 @@ func (l *lowerer) call(n *cc.PostfixExpression) value {
 		v := l.value(arg)
 		if i < len(t.params) {
 			v = l.convert(arg, v, t.params[i].t)
+		} else if l.isStatic && v.t.kind == pointerKind {
+			l.store(arg, l.variableArguments(arg), v)
 		}
 		for _, p := range l.piecesOf(arg, v, v.t) {
 			in.Args = append(in.Args, p.e)

@@ -2,6 +2,7 @@ package c
 
 import (
 	"fmt"
+	"slices"
 
 	"modernc.org/cc/v4"
 
@@ -110,6 +111,7 @@ func (l *lowerer) staticAddress(use cc.Node, s *symbol) *lang.Expr {
 		return unknownAddress
 	case s.index != lang.None:
 		return lang.AddrOf(s.index)
+	case !s.isDefined && l.isStatic:
 	case !s.isDefined:
 		l.failf(use, "%s is declared but not defined: #include the file that defines it", s.name)
 	case !s.t.isComplete():
@@ -127,11 +129,12 @@ func (l *lowerer) staticAddress(use cc.Node, s *symbol) *lang.Expr {
 			pieces = l.initialPieces(s.t, s.initializer)
 		})
 		for _, p := range pieces {
-			if needsCode || !isLinkTime(p.e) {
+			if (needsCode || !isLinkTime(p.e)) && !l.isStatic {
 				l.failf(s.initializer, "the initial value of %s is not a constant", s.name)
 			}
 		}
-		l.setInitial(s.index, pieces)
+		// Those that are not constants are floats, whose values do not matter.
+		l.setInitial(s.index, slices.DeleteFunc(pieces, func(p piece) bool { return !isLinkTime(p.e) }))
 	}
 	return lang.AddrOf(s.index)
 }

@@ -128,6 +128,8 @@ func (l *lowerer) identifier(n *cc.PrimaryExpression) (*place, value) {
 	switch {
 	case s == nil && name == "__func__":
 		return new(l.stringAt(n, []byte(l.fn.proc.Name))), nothing
+	case l.isStatic && s != nil && s.class == function && !s.isDefined: // a call through it does nothing
+		return new(memoryAt(s.t, one)), nothing
 	case (s == nil || s.class == function && !s.isDefined) && builtins[name].lower != nil:
 		l.failf(n, "%s is built in, and has no address: wrap it in a function", name)
 	case s == nil:

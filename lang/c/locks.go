@@ -29,7 +29,7 @@ func init() {
 	}
 	onObject("pthread_mutex_init pthread_spin_init pthread_rwlock_init", 2, intType, reset)
 	onObject("pthread_mutex_lock pthread_spin_lock", 1, intType, func(l *lowerer, c call, p place) value {
-		l.lock(c.at, p, one)
+		l.lock(c.at, p)
 		return success
 	})
 	onObject("pthread_mutex_trylock pthread_spin_trylock", 1, intType, func(l *lowerer, c call, p place) value {
@@ -41,17 +41,24 @@ func init() {
 		return success
 	})
 
-	onObject("pthread_cond_init", 2, ulongType, reset)
+	// A wait may end for no reason, so a program can learn nothing from a condition variable.
+	onCondition := func(name string, args int, lower func(*lowerer, call, place) value) {
+		onObject(name, args, ulongType, func(l *lowerer, c call, p place) value {
+			l.dutifully(lang.Bookkeeping, func() { lower(l, c, p) })
+			return success
+		})
+	}
+	onCondition("pthread_cond_init", 2, reset)
 	onObject("pthread_cond_wait", 2, ulongType, (*lowerer).wait)
-	onObject("pthread_cond_signal", 1, ulongType, (*lowerer).signal)
-	onObject("pthread_cond_broadcast", 1, ulongType, func(l *lowerer, c call, p place) value {
+	onCondition("pthread_cond_signal", 1, (*lowerer).signal)
+	onCondition("pthread_cond_broadcast", 1, func(l *lowerer, c call, p place) value {
 		l.fetch(atomicUse{at: c.at, place: p}, lang.Second, zero)
 		return success
 	})
 
 	// A read-write lock counts its readers, or is -1.
 	onObject("pthread_rwlock_wrlock", 1, intType, func(l *lowerer, c call, p place) value {
-		l.lock(c.at, p, lang.Const(-1))
+		l.take(c.at, p, lang.Const(-1))
 		return success
 	})
 	onObject("pthread_rwlock_rdlock", 1, intType, func(l *lowerer, c call, p place) value { return l.addWhenAbove(c, p, -1, 1) })
@@ -78,12 +85,16 @@ func init() {
 	onObject("pthread_barrier_wait", 1, intType, (*lowerer).meet)
 }
 
-func (l *lowerer) lock(at cc.Node, p place, held *lang.Expr) {
+func (l *lowerer) lock(at cc.Node, p place) {
+	l.dutifully(lang.Locks, func() { l.take(at, p, one) })
+}
+
+func (l *lowerer) take(at cc.Node, p place, held *lang.Expr) {
 	l.perform(atomicUse{at: at, place: p, order: acquire}, lang.Instr{Op: lang.Cas, A: zero, B: held, Blocks: true})
 }
 
 func (l *lowerer) unlock(at cc.Node, p place) {
-	l.atomicStore(atomicUse{at: at, place: p, order: release}, success)
+	l.dutifully(lang.Unlocks, func() { l.atomicStore(atomicUse{at: at, place: p, order: release}, success) })
 }
 
 func (l *lowerer) addWhenAbove(c call, p place, floor, addend int64) value {
@@ -108,6 +119,12 @@ func (l *lowerer) awaitChange(at cc.Node, p place, seen, bits *lang.Expr) {
 // also wake for no reason. That is chosen before it sleeps, so a lost signal still shows as a hang.
 func (l *lowerer) wait(c call, waiters place) value {
 	mutex, bit := l.cellAt(c.args[1], intType), lang.Binary(lang.Shl, one, plus(self, -1))
+	l.dutifully(lang.Bookkeeping, func() { l.sleep(c, waiters, mutex, bit) })
+	l.lock(c.at, mutex)
+	return success
+}
+
+func (l *lowerer) sleep(c call, waiters, mutex place, bit *lang.Expr) {
 	spurious, awake := l.newLabel(), l.newLabel()
 	l.jumpIf(c.at, l.choose(c.at, 0, 1), spurious)
 	others := l.fetch(atomicUse{at: c.at, place: waiters}, lang.Or, bit)
@@ -117,8 +134,6 @@ func (l *lowerer) wait(c call, waiters place) value {
 	l.land(spurious)
 	l.unlock(c.at, mutex)
 	l.land(awake)
-	l.lock(c.at, mutex, one)
-	return success
 }
 
 // signal clears the bit of any one waiter.

@@ -43,13 +43,17 @@ type lowerer struct {
 	starters         map[int]int // the procedure that runs a function as a thread
 	plain            []plainAccess
 
+	isStatic     bool
+	outside      []string // the functions without a body that are called
+	firstOutside source.Pos
+
 	dry         int // above 0 while only an expression's type or constant value matters
 	depth, work int
 }
 
-func lower(u *unit, mapping mapping, known *findings) *lang.Program {
+func lower(u *unit, mapping mapping, known *findings, isStatic bool) *lang.Program {
 	l := &lowerer{
-		unit: u, mapping: mapping, known: known, program: &lang.Program{File: u.main, Caveat: caveat},
+		unit: u, mapping: mapping, known: known, isStatic: isStatic, program: &lang.Program{File: u.main, Caveat: caveat},
 		fileScope: &scope{}, hiddenVars: map[string]int{}, starters: map[int]int{},
 	}
 	l.scope, l.fn = l.fileScope, newBody("", voidType)
@@ -69,6 +73,7 @@ func lower(u *unit, mapping mapping, known *findings) *lang.Program {
 	l.findRecursion()
 	l.findNeighbours()
 	l.warnOfPlainAccesses()
+	l.warnOfOutsideCalls()
 	return l.program
 }
 

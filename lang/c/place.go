@@ -66,6 +66,9 @@ func (l *lowerer) load(at cc.Node, p place) value {
 		return scalar(pointerTo(t), l.num(at, addressOf(p)))
 	case t.kind == voidKind:
 		return nothing
+	case l.isFloat(t):
+		l.readPieces(at, p, t.cells())
+		return l.opaque(at, t)
 	case t.kind == opaqueKind:
 		return l.opaque(at, t)
 	case t.isAtomic:

@@ -88,22 +88,25 @@ func (l *lowerer) slotOf(at cc.Node, name string, thread *lang.Expr) place {
 
 func (l *lowerer) endThread(at cc.Node, result *lang.Expr) {
 	if l.known.joinsValues {
-		l.store(at, l.slotOf(at, "(thread result)", self), scalar(voidPointer, result))
+		l.dutifully(lang.Bookkeeping, func() { l.store(at, l.slotOf(at, "(thread result)", self), scalar(voidPointer, result)) })
 	}
 	if l.known.joins {
-		l.atomicStore(atomicUse{at: at, place: l.slotOf(at, "(thread ended)", self), order: release}, number(intType, 1))
+		l.dutifully(lang.Ends, func() {
+			l.atomicStore(atomicUse{at: at, place: l.slotOf(at, "(thread ended)", self), order: release}, number(intType, 1))
+		})
 	}
 	l.emit(at, lang.Instr{Op: lang.Exit})
 }
 
 func (l *lowerer) join(c call, thread *lang.Expr) {
 	l.known.note(&l.known.joins)
-	l.await(c.at, l.slotOf(c.at, "(thread ended)", thread), lang.Ne, zero)
+	l.dutifully(lang.Joins, func() { l.await(c.at, l.slotOf(c.at, "(thread ended)", thread), lang.Ne, zero) })
 }
 
-func (l *lowerer) resultOf(c call, thread *lang.Expr) value {
+func (l *lowerer) resultOf(c call, thread *lang.Expr) (result value) {
 	l.known.note(&l.known.joinsValues)
-	return l.load(c.at, l.slotOf(c.at, "(thread result)", thread))
+	l.dutifully(lang.Bookkeeping, func() { result = l.load(c.at, l.slotOf(c.at, "(thread result)", thread)) })
+	return result
 }
 
 // await blocks until the object's value, combined with the operand, is not 0, and returns that value.

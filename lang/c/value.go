@@ -53,6 +53,9 @@ func (l *lowerer) isTrue(at cc.Node, v value) *lang.Expr {
 
 // opaque refuses a value that the machine cannot hold, unless only its type matters.
 func (l *lowerer) opaque(at cc.Node, t *ctype) value {
+	if l.isFloat(t) {
+		return scalar(t, l.anyValue(at))
+	}
 	if l.dry == 0 {
 		l.failf(at, "%s is not supported", t.name)
 	}

@@ -46,6 +46,9 @@ func init() {
 
 // someValues stands for any value of a type that is too wide to try in full, and says so.
 func (l *lowerer) someValues(c call, t *ctype, mayBeNegative bool) value {
+	if l.isStatic {
+		return scalar(t, l.anyValue(c.at))
+	}
 	low, high := l.fileScope.names["__fender_nondet_min"].constant.Value, l.fileScope.names["__fender_nondet_max"].constant.Value
 	if !mayBeNegative {
 		low = max(low, 0)
@@ -64,7 +67,7 @@ func isAtomicSection(function string) bool { return strings.HasPrefix(function, 
 // program has at least the runs that its author meant.
 func (l *lowerer) beginAtomic(c call) value {
 	l.fence(c.at, fullFence)
-	l.lock(c.at, l.hidden(c.at, "(atomic section)", intType, false), one)
+	l.lock(c.at, l.hidden(c.at, "(atomic section)", intType, false))
 	return nothing
 }
 
