@@ -97,6 +97,7 @@ func TestAsPeopleTypeIt(t *testing.T) {
 	want, _ := parseText("relaxes: [store-load]\nforwards: true\nfences:\n  mfence: {orders: all, cost: 3}")
 	for _, text := range []string{
 		"RELAXES: [Store_Load]\nForwards: YES\nFENCES:\n\tMFENCE:\n\t\tORDERS: ALL",
+		"relaxes： ［ｓｔｏｒｅ－ｌｏａｄ］\nforwards: true\nfences: {mfence: {orders: all, cost: ３}}",
 		"---\nrelaxes:\u00a0“store–load”\nforwards:\ttrue\nfences:\n\u00a0\u00a0mfence: {orders: all}\n---\n",
 	} {
 		if got, err := parseText(text); err != nil || !reflect.DeepEqual(got, want) {

@@ -84,6 +84,8 @@ func plainRune(r rune) rune {
 		return '"'
 	case r == '‘', r == '’':
 		return '\''
+	case '！' <= r && r <= '～': // full-width ASCII
+		return r - '！' + '!'
 	}
 	return r
 }

@@ -1,6 +1,7 @@
 package analysis
 
 import (
+	"flag"
 	"math"
 	"slices"
 	"testing"
@@ -16,6 +17,13 @@ import (
 	"fender/models"
 	"fender/spec"
 )
+
+// The random programs are the same in every run, unless -rapid.seed asks for others.
+func init() {
+	if err := flag.Set("rapid.seed", "1"); err != nil {
+		panic(err)
+	}
+}
 
 // A referee judges repairs only by writing them into the source and checking that. It knows nothing
 // of formulas or solvers.
