@@ -115,8 +115,8 @@ func (c *codec) encode(t *thread) []byte {
 	c.put(len(t.buffer))
 	for i := range t.buffer {
 		e := &t.buffer[i]
-		c.put(int(e.role) | bit(e.result != 0)<<3 | int(e.half)<<4 | int(e.link)<<6 |
-			bit(e.stale)<<8 | bit(e.supplied)<<9 | bit(e.idle)<<10 | int(e.fault)<<11)
+		c.put(int(e.role) | bit(e.result != 0)<<4 | int(e.half)<<5 | int(e.link)<<7 |
+			bit(e.stale)<<9 | bit(e.supplied)<<10 | bit(e.idle)<<11 | int(e.fault)<<12)
 		c.put(int(e.instr))
 		c.put(int(e.call))
 		c.put(int(e.gap.sites)<<5 | int(e.gap.fences))
@@ -154,8 +154,8 @@ func (c *codec) decode(s State, t *thread) {
 	for range c.get() {
 		packed = c.get()
 		t.buffer = append(t.buffer, entry{
-			role: role(packed & 7), half: half(packed >> 4 & 3), link: link(packed >> 6 & 3),
-			stale: packed>>8&1 != 0, supplied: packed>>9&1 != 0, idle: packed>>10&1 != 0, fault: FaultKind(packed >> 11),
+			role: role(packed & 15), half: half(packed >> 5 & 3), link: link(packed >> 7 & 3),
+			stale: packed>>9&1 != 0, supplied: packed>>10&1 != 0, idle: packed>>11&1 != 0, fault: FaultKind(packed >> 12),
 		})
 		e := &t.buffer[len(t.buffer)-1]
 		e.instr = int32(c.get())
@@ -165,7 +165,7 @@ func (c *codec) decode(s State, t *thread) {
 		e.addr = c.getValue(t)
 		e.a = c.getValue(t)
 		e.b = c.getValue(t)
-		if packed>>3&1 != 0 {
+		if packed>>4&1 != 0 {
 			e.result = t.newTerm(term{op: loaded}).term
 		}
 	}

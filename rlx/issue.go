@@ -260,11 +260,6 @@ func (t *thread) leave(in *lang.Instr) {
 	t.top().pc++
 }
 
-// stopsIssue reports whether nothing issues after an access until it has performed.
-func stopsIssue(in *lang.Instr) bool {
-	return in.Blocks || in.Op == lang.Await || in.Op == lang.Mark || in.Op == lang.Spawn
-}
-
 func (t *thread) issueAccess(in *lang.Instr) {
 	var e entry
 	switch in.Op {
@@ -283,10 +278,10 @@ func (t *thread) issueAccess(in *lang.Instr) {
 	if t.status != running {
 		return
 	}
-	if stopsIssue(in) {
+	if t.stopsIssue(in) {
 		t.status = waiting
 	}
-	if stopsIssue(in) || in.Exclusive {
+	if t.stopsIssue(in) || in.Exclusive {
 		t.noteEffect(len(t.buffer))
 	}
 	if t.it.Model.Splits(in) && !t.inOrder {
@@ -303,6 +298,9 @@ func (t *thread) issueAccess(in *lang.Instr) {
 		t.set(in.Dst, result)
 	}
 	t.add(e)
+	if t.it.Exact > 0 && in.Op == lang.Store {
+		t.supersede()
+	}
 }
 
 // A loopDetector tells a local loop that repeats from one that is only long (Brent's method).
@@ -318,6 +316,9 @@ func (d *loopDetector) turn(t *thread) {
 	case then != nil && len(then.buffer) == len(t.buffer) && then.allocs == t.allocs &&
 		slices.Equal(then.regs, t.regs) && slices.Equal(then.frames, t.frames):
 		t.status = spinning
+		if t.it.Exact > 0 { // the loop may store, and has more to issue once a store has performed
+			t.status = undecided
+		}
 	case d.turns > maxLocalTurns:
 		t.fail(EndlessComputation)
 	case d.turns >= firstSnapshot && d.turns&(d.turns-1) == 0:

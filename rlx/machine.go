@@ -42,6 +42,9 @@ type Config struct {
 	Model  *models.Model
 	Buffer int // an access overtakes at most this many others
 	Atoms  Atoms
+	// Exact, if it is not 0, turns on the abstraction of ghost.go, which keeps so many of the oldest
+	// stores exactly. The model must be Abstractable. Buffer then only guards against endless values.
+	Exact int
 	// History makes steps report when operations begin and return. A return is then a load of
 	// no address, which others overtake freely.
 	History bool

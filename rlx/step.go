@@ -29,7 +29,7 @@ type View struct {
 type Step struct {
 	Instr  *lang.Instr
 	Effect Effect
-	// Next marks the steps of a thread that keeps to program order. There are several only at a choice.
+	// Next marks the steps of a thread that keeps to program order. There are several only at a choice, or with ghosts.
 	Next      bool
 	Forwarded bool  // it takes its value from the thread's own pending store
 	Overtakes int   // how many accesses
@@ -113,6 +113,12 @@ func (t *thread) appendAccessSteps(steps []Step, first int, path []int64) []Step
 	oldest, mayBet := first == 0 && path == nil, t.mayBet()
 	for i := first; i < len(t.buffer); i++ {
 		e := &t.buffer[i]
+		if e.role == ghost && t.copiesOf(i)[0] == i {
+			if step, p := t.step(i, nil, nil); p.isOpen() {
+				step.Next = oldest
+				steps = append(steps, step)
+			}
+		}
 		if e.role != pending && e.role != responds {
 			continue
 		}
@@ -273,7 +279,9 @@ func (t *thread) perform(i int, input Input, result *Result) {
 	if t.foreseen != nil {
 		input.Value = t.foreseen.n
 	}
-	i = t.beginOperations(i)
+	if i = t.beginOperations(i); t.it.Exact > 0 {
+		i = t.layGhosts(i)
+	}
 	e := t.buffer[i]
 	switch {
 	case input.Freed && e.in.Op == lang.Free:
@@ -320,13 +328,16 @@ func (t *thread) perform(i int, input Input, result *Result) {
 		t.it.events = append(t.it.events, Event{Call: e.in.Index, Returns: true})
 	}
 
-	if t.status == waiting && stopsIssue(e.in) {
+	if t.status == waiting && t.stopsIssue(e.in) {
 		if t.status = running; e.in.Op == lang.Mark {
 			t.status, t.label = atLabel, e.in.Index
 		}
 	}
 	if result.Writes {
 		t.noteEffect(i)
+	}
+	if e.role == ghost {
+		return
 	}
 	t.retire(i, old, p.gambles)
 	if t.foreseen != nil {

@@ -84,6 +84,7 @@ const (
 	watcher              // a load that has performed, with the value in a; see watch.go
 	begins               // an operation begins when anything after this performs
 	responds             // an operation returns a
+	ghost                // any number of copies of a store; see ghost.go
 )
 
 // A half is a part of an atomic update, under a model that splits them.

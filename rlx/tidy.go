@@ -92,7 +92,7 @@ func (t *thread) forgetIdleGaps() {
 	for i := range t.buffer {
 		e := &t.buffer[i]
 		forget(&e.gap)
-		if e.role != pending {
+		if e.role != pending && e.role != ghost {
 			continue
 		}
 		possible |= lang.Control

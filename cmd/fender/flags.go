@@ -49,7 +49,7 @@ func (f *inputFlags) config() (config load.Config, err error) {
 // searchFlags say what counts as a violation, and how far to look.
 type searchFlags struct {
 	Engine  string         `enum:"exhaustive,static" default:"exhaustive" placeholder:"exhaustive|static" help:"Search every state, or fence every critical cycle without running the program. Default: exhaustive."`
-	Buffer  *answer.Buffer `placeholder:"N" help:"How many accesses one may overtake. Default: 10."`
+	Buffer  *answer.Buffer `placeholder:"N|unbounded" help:"How many accesses one may overtake. Default: 10, going on to unbounded if that is reached and the model allows."`
 	Client  []string       `sep:"none" placeholder:"STRING" help:"Run this client, such as 'pp(t|s)', in place of the file's. May be repeated."`
 	Spec    spec.Kind      `placeholder:"sc|linearizable|safety|outcomes" help:"What the results must satisfy. Default: sc."`
 	NoHangs bool           `help:"Do not count a hang as a violation."`

@@ -78,12 +78,12 @@ type Analysis struct {
 type job struct {
 	Analysis
 	Options
-	ctx    context.Context
-	engine engine
-	runs   []*Run
-	swept  *conclusion // if the job ends a sweep, whose clients stand in for the runs
-	// surveyed is what the search for the fences found.
-	surveyed survey
+	ctx         context.Context
+	engine      engine
+	runs        []*Run
+	raised      atomic.Bool // some recheck went beyond the first bound
+	main, pairs survey      // the search for the verdict, and that for the constraints
+	swept       *conclusion // if the job ends a sweep, whose clients stand in for the runs
 }
 
 // perform frames some work: it sets the limits, and turns the reaching of one into an incomplete answer.
@@ -95,7 +95,10 @@ func perform(ctx context.Context, subject *load.Subject, options Options, work f
 	if err != nil {
 		return nil, err
 	}
-	if err = work(j); limit.Is(err) {
+	if err = work(j); err == nil {
+		err = j.establish()
+	}
+	if limit.Is(err) {
 		if !errors.As(err, new(*limit.Error)) {
 			err = limit.Check(ctx)
 		}
@@ -121,7 +124,7 @@ func newJob(ctx context.Context, subject *load.Subject, options Options) (*job, 
 	if options.Engine == Static {
 		return j, j.prepareStatic()
 	}
-	if options.Buffer != nil {
+	if options.Buffer != nil && !j.wantsEveryBound() {
 		j.Result.Buffer = *options.Buffer
 	}
 	if j.Result.Buffer < 0 || j.Result.Buffer > rlx.MaxBuffer {
@@ -131,6 +134,9 @@ func newJob(ctx context.Context, subject *load.Subject, options Options) (*job, 
 		return nil, fmt.Errorf("under %s a store may reach some threads before others, which only --engine static covers", subject.Model.Name)
 	}
 	j.engine = &exhaustive{job: j, buffer: int(j.Result.Buffer)}
+	if j.wantsEveryBound() || options.Buffer == nil && rlx.Abstractable(subject.Model) {
+		j.engine = &unbounded{job: j, started: time.Now()}
+	}
 	var err error
 	if j.runs, err = j.runsOf(subject.Program); err != nil {
 		return nil, err
@@ -158,7 +164,7 @@ func (j *job) searchOptions(jobs int) explore.Options {
 	return explore.Options{Jobs: jobs, MaxStates: j.MaxStates, Meter: &j.Progress.States}
 }
 
-func (j *job) count(stats explore.Stats) {
-	j.Stats.States, j.Stats.Edges = stats.States, stats.Edges
-	j.BufferReached = j.BufferReached || stats.Held
+func (j *job) count(s survey) {
+	j.main, j.Stats.States, j.Stats.Edges = s, s.States, s.Edges
+	j.BufferReached = j.BufferReached || s.Held
 }

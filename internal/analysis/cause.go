@@ -31,11 +31,11 @@ func InferCauses(ctx context.Context, subject *load.Subject, options Options) (*
 func Causes(ctx context.Context, subject *load.Subject, options Options) (*Analysis, []Cause, error) {
 	return withCauses(ctx, subject, options, func(j *job) (err error) {
 		j.enter("finding what each fence is for")
-		j.surveyed, err = j.inferAll(rlx.SiteAtoms)
-		if j.count(j.surveyed.Stats); err != nil {
+		j.main, err = j.inferAll(rlx.SiteAtoms)
+		if j.count(j.main); err != nil {
 			return err
 		}
-		return j.findConstraints(j.surveyed)
+		return j.findConstraints(j.main)
 	})
 }
 
@@ -47,7 +47,7 @@ func withCauses(ctx context.Context, subject *load.Subject, options Options, wor
 	var causes []Cause
 	found, err := perform(ctx, subject, options, func(j *job) error {
 		err := work(j)
-		causes = j.film(j.surveyed)
+		causes = j.film(j.main)
 		return err
 	})
 	return found, causes, err

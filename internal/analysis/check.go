@@ -20,7 +20,7 @@ func Check(ctx context.Context, subject *load.Subject, options Options) (*Analys
 func (j *job) check() error {
 	j.enter("checking")
 	s, err := j.checkAll(j.runs, j.searchOptions(j.Jobs))
-	j.count(s.Stats)
+	j.count(s)
 	switch {
 	case err != nil:
 		return err

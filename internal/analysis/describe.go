@@ -110,6 +110,11 @@ func (j *job) explain(placement implement.Placement, causes []finding) {
 			return
 		}
 		cause := causes[repair.Clause]
+		if cause.isAbstract {
+			if cause, change.Unproved = j.realCause(placement, i); change.Unproved {
+				return
+			}
+		}
 		shown := j.engine.show(cause, e)
 		if change.Prevents = j.failure(cause, shown); j.Explain {
 			change.Trace = shown

@@ -30,6 +30,10 @@ type survey struct {
 	findings []finding // a check has one at most, with no clause
 	explore.Stats
 	coverage []coverage
+	// doubts are clauses that only the abstraction asks for. With the findings they are enough for
+	// every bound, unless the reach is open.
+	doubts []finding
+	reach
 }
 
 // A finding is a violation of one run, with a clause that would prevent it.
@@ -39,6 +43,8 @@ type finding struct {
 	atoms rlx.Atoms // of the clause
 	// reorderings is the fewest that reach a violation, or explore.AnyNumber if that is not known.
 	reorderings int
+	isAbstract  bool // only the abstraction is known to have it
+	buffer      int  // a bound that is known to be enough to reach it, or 0
 }
 
 type coverage struct {
@@ -48,7 +54,9 @@ type coverage struct {
 
 func (s *survey) add(other survey) {
 	s.findings, s.coverage = append(s.findings, other.findings...), append(s.coverage, other.coverage...)
+	s.doubts = append(s.doubts, other.doubts...)
 	s.Add(other.Stats)
+	s.reach.add(other.reach)
 }
 
 func (s *survey) formula() avoid.Formula {

@@ -1,6 +1,9 @@
 package analysis
 
 import (
+	"cmp"
+	"context"
+
 	"fender/avoid"
 	"fender/explore"
 	"fender/internal/answer"
@@ -13,13 +16,17 @@ import (
 // exhaustive is the engine that visits every state, up to a bound on the buffers.
 type exhaustive struct {
 	*job
+	until  context.Context // if set, it ends sooner than the job's
 	buffer int
+	exact  int // if it is not 0, the engine searches the abstraction, and cannot show a finding
 }
+
+func (x *exhaustive) context() context.Context { return cmp.Or(x.until, x.ctx) }
 
 // reduced makes a space with the reductions on, unless the user wants the plain search.
 func (x *exhaustive) reduced(run *Run, atoms rlx.Atoms, folding space.Folding) (*space.Space, error) {
 	config := machine(x.buffer, atoms)
-	if !x.Plain {
+	if config.Exact = x.exact; !x.Plain {
 		config.Folding, config.Symmetry = folding, true
 	}
 	return x.newSpace(run, config)
@@ -32,20 +39,22 @@ func (x *exhaustive) check(run *Run, e effort) (survey, error) {
 	// Most bugs take few reorderings, while a broken program can have a vast number of states with
 	// many. So have a short look in that order first.
 	const glance = 20_000
-	fewest := func(states *space.Space, e effort) (explore.Result, error) { return explore.Fewest(x.ctx, states, e) }
+	fewest := func(states *space.Space, e effort) (explore.Result, error) {
+		return explore.Fewest(x.context(), states, e)
+	}
 	s, err := x.search(run, space.FoldInOrder, capped(e, glance), fewest)
 	if !limit.Is(err) || s.States <= glance {
 		return s, err
 	}
 	return x.search(run, space.FoldAll, e, func(states *space.Space, e effort) (explore.Result, error) {
-		result, err := explore.Check(x.ctx, states, e)
+		result, err := explore.Check(x.context(), states, e)
 		result.Reorderings = explore.AnyNumber
 		return result, err
 	})
 }
 
 func (x *exhaustive) checkPlainly(states *space.Space, e effort) (explore.Result, error) {
-	graph, err := explore.Plain(x.ctx, states, e, nil)
+	graph, err := explore.Plain(x.context(), states, e, nil)
 	result := explore.Result{Stats: graph.Stats, Reorderings: explore.AnyNumber}
 	if len(graph.Bad) > 0 && (err == nil || limit.Is(err)) {
 		result.Violation, err = graph.Violations[graph.Bad[0]], nil
@@ -61,7 +70,7 @@ func (x *exhaustive) search(run *Run, folding space.Folding, e effort, look func
 	result, err := look(states, e)
 	s := survey{Stats: result.Stats, coverage: []coverage{{states.Coverage(), run}}}
 	if result.Found() {
-		s.findings = []finding{{Finding: explore.Finding{Violation: result.Violation}, run: run, reorderings: result.Reorderings}}
+		s.findings = []finding{{Finding: explore.Finding{Violation: result.Violation}, run: run, reorderings: result.Reorderings, buffer: x.buffer}}
 		return s, nil
 	}
 	return s, run.blame(err, states)
@@ -75,16 +84,16 @@ func (x *exhaustive) infer(run *Run, atoms rlx.Atoms, known avoid.Formula, e eff
 	var inference explore.Inference
 	if x.Plain {
 		var graph *explore.Graph
-		graph, err = explore.Plain(x.ctx, states, e, nil)
+		graph, err = explore.Plain(x.context(), states, e, nil)
 		if inference.Stats = graph.Stats; err == nil {
-			inference, err = graph.Infer(x.ctx)
+			inference, err = graph.Infer(x.context())
 		}
 	} else {
-		inference, err = explore.Infer(x.ctx, states, known, e)
+		inference, err = explore.Infer(x.context(), states, known, e)
 	}
 	s := survey{Stats: inference.Stats, coverage: []coverage{{states.Coverage(), run}}}
 	for _, f := range inference.Findings {
-		s.findings = append(s.findings, finding{f, run, atoms, explore.AnyNumber})
+		s.findings = append(s.findings, finding{f, run, atoms, explore.AnyNumber, x.exact > 0, x.buffer})
 	}
 	return s, run.blame(err, states)
 }
@@ -103,7 +112,7 @@ func (x *exhaustive) rebuild(f finding, e effort) (*space.Space, []space.Move) {
 	if f.atoms == rlx.NoAtoms && f.reorderings == explore.AnyNumber {
 		// Knowing the least number lets the search for the run itself stop at its length.
 		s, _ := x.search(f.run, space.FoldInOrder, e, func(states *space.Space, e effort) (explore.Result, error) {
-			return explore.Fewest(x.ctx, states, e)
+			return explore.Fewest(x.context(), states, e)
 		})
 		if len(s.findings) > 0 {
 			f = s.findings[0]
@@ -114,7 +123,7 @@ func (x *exhaustive) rebuild(f finding, e effort) (*space.Space, []space.Move) {
 		return nil, nil
 	}
 	allows := func(label space.Label) bool { return states.Prevent(label).Implies(f.Clause) }
-	moves, ok, _ := explore.Shortest(x.ctx, states, f.reorderings, allows, e)
+	moves, ok, _ := explore.Shortest(x.context(), states, f.reorderings, allows, e)
 	if !ok {
 		return nil, nil
 	}

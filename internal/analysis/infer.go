@@ -30,8 +30,7 @@ func (j *job) infer() error {
 	}
 	j.enter("finding the fences")
 	s, err := j.inferAll(atoms)
-	j.surveyed = s
-	if j.count(s.Stats); j.Local {
+	if j.count(s); j.Local {
 		j.noteConstraints(s.formula())
 	}
 	if err == nil && !j.Local && !j.NoConstraints {
@@ -41,7 +40,7 @@ func (j *job) infer() error {
 		err = j.listMinimalSets()
 	}
 	if err == nil {
-		err = j.conclude(s)
+		err = j.conclude(j.settleDoubts(s))
 	}
 	if limit.Is(err) && !j.Local {
 		j.placeSoFar(s.formula())
@@ -66,7 +65,7 @@ func (j *job) findConstraints(sites survey) error {
 	}
 	j.enter("finding the constraints")
 	pairs, err := j.inferAll(rlx.PairAtoms)
-	j.BufferReached = j.BufferReached || pairs.Held
+	j.pairs, j.BufferReached = pairs, j.BufferReached || pairs.Held
 	j.noteConstraints(pairs.formula())
 	return err
 }

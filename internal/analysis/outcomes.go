@@ -64,7 +64,7 @@ func (j *job) listOutcomes(listed *answer.Outcomes) error {
 		census := spec.NewCensus(run.Program, question.Cond)
 		stats, err := j.takeCensus(run, census)
 		total.Add(stats)
-		j.count(total)
+		j.count(survey{Stats: total})
 		for _, state := range census.States() {
 			if client := run.Program.Client; client != nil && len(j.runs) > 1 {
 				state.Text = strings.TrimSpace("client=" + client.Text + "; " + state.Text)

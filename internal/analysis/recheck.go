@@ -59,9 +59,15 @@ func (j *job) recheck(repairs []lang.Repair, e effort) (explore.Stats, error) {
 	} else {
 		s, err = j.checkProgram(repaired.Program, e)
 	}
+	if s.Raised {
+		j.raised.Store(true)
+	}
 	if len(s.findings) > 0 {
-		f := s.findings[0]
-		err = limit.Errorf("the fenced source fails its recheck, which is a bug in fender: %s", trace.Violation(f.run.Program, f.Violation, j.Options.Spec).Text)
+		f, why := s.findings[0], "which is a bug in fender"
+		if j.main.Held && s.Raised {
+			why = fmt.Sprintf("with longer buffers than the %d that the fences were found for", j.main.bound())
+		}
+		err = limit.Errorf("the fenced source fails its recheck, %s: %s", why, trace.Violation(f.run.Program, f.Violation, j.Options.Spec).Text)
 	}
 	return s.Stats, err
 }

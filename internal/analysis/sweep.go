@@ -73,7 +73,6 @@ func newSweep(ctx context.Context, subject *load.Subject, options Options, plan 
 	}
 	options.Clients, options.Timeout = s.texts[:1], 0
 	options.Jobs, options.Progress = cmp.Or(options.Jobs, runtime.GOMAXPROCS(0)), cmp.Or(options.Progress, new(Progress))
-	options.Buffer = cmp.Or(options.Buffer, new(answer.Buffer(DefaultBuffer)))
 	s.options = options
 	if _, err := newJob(ctx, subject, options); err != nil { // bad options are refused before any work is shared out
 		return nil, err

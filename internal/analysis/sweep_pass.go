@@ -169,6 +169,10 @@ func (p *pass) survey(j *job, index int) (all survey) {
 		}
 		part := r.Parts[index]
 		all.Add(part.Stats)
+		all.reach.add(part.Reach)
+		for _, f := range part.Doubts {
+			all.doubts = append(all.doubts, finding{Finding: explore.Finding{Clause: f.Clause}, atoms: p.atoms[index], isAbstract: true})
+		}
 		isNoted := position == 0 || !part.Coverage.Ended && len(all.coverage) < mostWarnings
 		if len(part.Findings) == 0 && !isNoted {
 			continue

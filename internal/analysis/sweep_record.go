@@ -30,6 +30,8 @@ type limits struct {
 type part struct {
 	Assumed  avoid.Formula   `json:"assumed,omitempty"`
 	Findings []storedFinding `json:"findings,omitempty"`
+	Doubts   []storedFinding `json:"doubts,omitempty"`
+	Reach    reach           `json:"reach,omitzero"`
 	Stats    explore.Stats   `json:"stats"`
 	Coverage space.Coverage  `json:"coverage"`
 
@@ -42,9 +44,12 @@ type storedFinding struct {
 }
 
 func partOf(s survey, assumed avoid.Formula) part {
-	p := part{Assumed: assumed, Stats: s.Stats}
+	p := part{Assumed: assumed, Stats: s.Stats, Reach: s.reach}
 	for _, f := range s.findings {
 		p.Findings = append(p.Findings, storedFinding{f.Clause, storeViolation(f.Violation, f.run.Program)})
+	}
+	for _, f := range s.doubts {
+		p.Doubts = append(p.Doubts, storedFinding{Clause: f.Clause})
 	}
 	if len(s.coverage) > 0 {
 		p.Coverage = s.coverage[0].Coverage

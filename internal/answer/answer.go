@@ -25,10 +25,14 @@ type Result struct {
 	Buffer  Buffer  `json:"buffer"`
 	// BufferReached is false if the bound never held an access back. The whole answer is then true
 	// of unbounded buffers too.
-	BufferReached bool     `json:"buffer_reached"`
-	Hangs         bool     `json:"hangs"`          // hangs count as violations
-	Spec          string   `json:"spec,omitempty"` // if one was applied
-	Clients       []string `json:"clients,omitempty"`
+	BufferReached bool `json:"buffer_reached"`
+	// Established says which bounds a verdict of Safe or Fixable covers.
+	Established Scope `json:"established,omitempty"`
+	// ConstraintsBuffer, if set, is the bound of the constraints, where the fences are proved for all.
+	ConstraintsBuffer int      `json:"constraints_buffer,omitempty"`
+	Hangs             bool     `json:"hangs"`          // hangs count as violations
+	Spec              string   `json:"spec,omitempty"` // if one was applied
+	Clients           []string `json:"clients,omitempty"`
 
 	// These are nil if they were not asked for. In an incomplete answer, the formula has only clauses
 	// that are needed, but may lack some.
@@ -55,9 +59,6 @@ type Result struct {
 	Warnings []string `json:"warnings,omitempty"`
 	Stats    Stats    `json:"stats"`
 }
-
-// A Buffer is the number of accesses that one may overtake.
-type Buffer int
 
 // Stats sum up the main search: that of a check, or the one for the fences.
 type Stats struct {
@@ -114,6 +115,8 @@ type Change struct {
 	Line int    `json:"line"`
 	Name string `json:"name,omitempty"` // the processor's instruction
 	Cost int    `json:"cost"`
+	// Unproved says that no real run is known to need it.
+	Unproved bool `json:"unproved,omitempty"`
 	// These are given for the first placement only. Excerpt is the change among its source lines.
 	Excerpt  []ExcerptLine `json:"-"`
 	Prevents string        `json:"prevents,omitempty"`

@@ -23,7 +23,7 @@ func WriteCSV(w io.Writer, sweeps []*Sweep) error {
 					strconv.FormatInt(row.States, 10), strconv.FormatInt(row.Edges, 10), strconv.Itoa(row.NewClauses), spellCount(row.Constraints, ""),
 				}
 			}
-			line := append([]string{asText(s.File), asText(s.Model), asText(row.Client), string(row.Status), spellBuffer(s.Buffer)}, measures...)
+			line := append([]string{asText(s.File), asText(s.Model), asText(row.Client), string(row.Status), s.Buffer.String()}, measures...)
 			lines = append(lines, append(line, strconv.FormatBool(row.Forces), asText(row.SameAs), asText(row.Reason)))
 		}
 	}

@@ -35,7 +35,7 @@ type column struct {
 func columnsFor(models int) []column {
 	bound := column{"Bound", func(s *Sweep, r Row) string {
 		if r.BufferReached || r.Status == Stopped {
-			return spellBuffer(s.Buffer)
+			return s.Buffer.String()
 		}
 		return "any"
 	}}
@@ -169,8 +169,6 @@ func digits(n int64) string {
 	spelt, _, _ := strings.Cut(Count(n, ""), " ")
 	return spelt
 }
-
-func spellBuffer(b Buffer) string { return fmt.Sprint(b) }
 
 func spellCount(n *int, unknown string) string {
 	if n == nil {

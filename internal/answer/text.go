@@ -52,7 +52,7 @@ func (p *page) caveat(r *Result) {
 func (p *page) headline(r *Result) {
 	switch r.Verdict {
 	case Safe:
-		p.line(green, "%s: safe under %s, %s", r.File, r.Model, reach(r, !r.BufferReached))
+		p.line(green, "%s: safe under %s, %s", r.File, r.Model, reach(r, !r.BufferReached || r.Buffer == Unbounded))
 	case Violated:
 		p.line(red, "%s: violated under %s", r.File, r.Model)
 	case Fixable:
@@ -134,6 +134,9 @@ func (p *page) placement(pl Placement) {
 			p.line(plain, "  Without it, %s.", change.Prevents)
 		}
 		p.cycle(change.Cycle)
+		if change.Unproved {
+			p.line(yellow, "  Not proved necessary: no run that was searched fails without it, but one with longer buffers may.")
+		}
 		if change.Trace != nil {
 			p.gap()
 			p.trace(change.Trace, "  ")
@@ -233,9 +236,19 @@ func coverage(r *Result) string {
 	}
 	parts := []string{fmt.Sprintf("Searched %s in %.2f s", Count(r.Stats.States, "state"), r.Stats.Seconds)}
 	if r.Verdict != Safe && r.Verdict != Fixable {
-		return fmt.Sprintf("%s, with buffer %d.", parts[0], r.Buffer)
+		return fmt.Sprintf("%s, with buffer %v.", parts[0], r.Buffer)
 	}
-	parts = append(parts, fmt.Sprintf("buffer %d, %s", r.Buffer, bound))
+	switch {
+	case r.Buffer != Unbounded:
+		parts = append(parts, fmt.Sprintf("buffer %d, %s", r.Buffer, bound))
+	case r.Established == Sufficient:
+		parts = append(parts, "enough for every bound, but maybe not the cheapest")
+	default:
+		parts = append(parts, "exact for every bound")
+	}
+	if r.ConstraintsBuffer > 0 {
+		parts = append(parts, fmt.Sprintf("constraints for buffers up to %d", r.ConstraintsBuffer))
+	}
 	if len(r.Clients) > 0 {
 		parts = append(parts, Count(len(r.Clients), "client"))
 	}

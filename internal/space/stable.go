@@ -44,7 +44,8 @@ func (f *footprint) add(program *lang.Program, proc int, visited map[int]bool) {
 // findRivals gives each thread the footprint of those that run beside it.
 func (s *Space) findRivals() {
 	program := s.Machine.Program
-	if spawns(program) {
+	// With ghosts, a read can end the chance of a store to perform, so it is not always best early.
+	if spawns(program) || s.Machine.Exact > 0 {
 		return
 	}
 	for i, thread := range program.Threads {
