@@ -60,6 +60,8 @@ func (o Options) bounded() (Options, error) {
 	}
 	if o.Buffer == nil {
 		o.Buffer = new(answer.Buffer(DefaultBuffer))
+	} else if *o.Buffer == answer.Unbounded {
+		return o, errors.New("reports and state graphs show the states at one bound: give --buffer a number")
 	}
 	return o, nil
 }

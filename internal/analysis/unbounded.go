@@ -45,7 +45,8 @@ func (u *unbounded) check(run *Run, e effort) (survey, error) {
 }
 
 func (u *unbounded) infer(run *Run, atoms rlx.Atoms, known avoid.Formula, e effort) (survey, error) {
-	matters := atoms == rlx.SiteAtoms || u.Local // otherwise no fence depends on it
+	// No fence depends on the constraints, so they get no more effort than the fences needed.
+	matters := atoms == rlx.SiteAtoms || u.Local || u.main.Raised
 	return u.climb(e, u.wantsEveryBound() && matters, func(x *exhaustive, found avoid.Formula, e effort) (survey, error) {
 		return x.infer(run, atoms, known.And(found), e)
 	})
