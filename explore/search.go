@@ -64,9 +64,8 @@ func (s *search) start() {
 			changes = append(changes, space.Change{Field: uint32(field), Flip: number})
 		}
 	}
-	w.visit(space.Move{}, changes)
+	w.enqueue(changes)
 	w.flushAll()
-	w.stats.Edges = 0
 }
 
 // resume adds to the next level the successors of the deferred states with a mark.

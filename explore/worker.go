@@ -81,9 +81,14 @@ func (w *worker) expand(k key, isNew bool) {
 	}
 }
 
-// visit puts a successor of the parent in its batch.
 func (w *worker) visit(_ space.Move, changes []space.Change) {
-	w.stats.Edges++
+	if w.stats.Edges++; len(changes) > 0 { // or else it is a turn of a waiting loop
+		w.enqueue(changes)
+	}
+}
+
+// enqueue puts a successor of the parent in its batch.
+func (w *worker) enqueue(changes []space.Change) {
 	for {
 		for i, word := range w.parent {
 			w.child[i] = word

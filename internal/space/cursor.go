@@ -142,7 +142,7 @@ func (c *Cursor) apply(thread int, s *step) bool {
 	} else {
 		o = c.outcome(s)
 	}
-	if o.next == nil || o.folds && !c.threads[thread].open || o.writes && !c.write(thread, s.cell, o.value) {
+	if o.next == nil || o.folds && c.threads[thread].leads != anywhere || o.writes && !c.write(thread, s.cell, o.value) {
 		return false
 	}
 	for _, event := range o.events {
@@ -169,7 +169,7 @@ func (c *Cursor) write(writer int, written *cell, number uint32) bool {
 		switch {
 		case g == nil || thread == writer:
 		case g.reads&changed != 0:
-			c.set(uint32(thread), c.widen(g).id)
+			c.set(uint32(thread), c.widen(g, written.field).id)
 		case g.watches:
 			next := c.snooped(g.members[0], written)
 			if next == nil {

@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"slices"
 
+	"fender/internal/intern"
 	"fender/rlx"
 )
 
@@ -34,14 +35,14 @@ const maxGroup = 64
 type group struct {
 	status
 	held    bool
-	open    bool   // its members' reads may lead outside it, so they are steps like any other
+	leads   reach
 	id      uint32 // from 1
 	reads   uint64 // a bit for each field, modulo 64, that could add members
 	moves   []*step
 	members []*local
 
-	closure decision[*group]
-	fate    decision[fate]
+	wider intern.Memo[decision[*group]] // by the field that has changed
+	fate  decision[fate]
 }
 
 // A reach says where the foldable reads of a group lead, in the memory that it is paired with.
@@ -50,7 +51,7 @@ type reach byte
 const (
 	inside   reach = iota
 	visible        // inside, or to a local of another status
-	anywhere       // the group is open
+	anywhere       // outside it, so they are steps like any other
 )
 
 // enter returns the group of a thread that has just come to a local.
@@ -62,7 +63,7 @@ func (c *Cursor) enter(l *local) *group {
 		return g
 	}
 	c.fieldsRead.clear()
-	g := c.close([]*local{c.hasten(l)})
+	g := c.close([]*local{c.hasten(l)}, inside, noField)
 	if len(c.fieldsRead.members) == 0 {
 		l.alone.Store(g)
 	} else {
@@ -71,29 +72,33 @@ func (c *Cursor) enter(l *local) *group {
 	return g
 }
 
-// widen returns what a group becomes now that memory has changed.
-func (c *Cursor) widen(g *group) *group {
-	wider, ok := g.closure.get(c.state)
+// widen returns what a group becomes now that a field has changed.
+func (c *Cursor) widen(g *group, field uint32) *group {
+	closure := g.wider.Get(field)
+	if closure == nil {
+		closure = g.wider.Put(field, func(*decision[*group]) {})
+	}
+	wider, ok := closure.get(c.state)
 	if !ok {
 		c.fieldsRead.clear()
-		wider = c.close(g.members)
-		g.closure.put(c.state, c.fieldsRead.members, wider)
+		wider = c.close(g.members, g.leads, field)
+		closure.put(c.state, c.fieldsRead.members, wider)
 	}
 	return wider
 }
 
-// close returns the group of all that some locals can read their way to.
-func (c *Cursor) close(start []*local) *group {
+// close returns the group of all that some locals can read their way to. If a field has changed,
+// they were a group before, so only their reads of that field can lead anywhere new.
+func (c *Cursor) close(start []*local, leads reach, changed uint32) *group {
 	c.seen.clear()
 	for _, l := range start {
 		c.seen.add(l.id)
 	}
 	c.queue = append(c.queue[:0], start...)
-	leads := inside
 	for i := 0; i < len(c.queue); i++ {
 		steps := c.queue[i].steps
 		for j := range steps {
-			if !steps[j].foldable {
+			if s := &steps[j]; !s.foldable || i < len(start) && changed != noField && s.source != changed && s.life != changed {
 				continue
 			}
 			switch o := c.noted(&steps[j]); {
@@ -136,12 +141,12 @@ func (c *Cursor) group(members []*local, leads reach) *group {
 }
 
 func newGroup(members []*local, leads reach) *group {
-	g := &group{status: members[0].status, open: leads == anywhere, members: slices.Clone(members)}
+	g := &group{status: members[0].status, leads: leads, members: slices.Clone(members)}
 	for _, l := range members {
 		g.held = g.held || l.held
 		for i := range l.steps {
 			s := &l.steps[i]
-			if s.foldable && !g.open {
+			if s.foldable && leads != anywhere {
 				g.reads |= fieldBit(s.source) | fieldBit(s.life)
 			}
 			if !s.foldable || s.Effect == rlx.Update || leads != inside {
