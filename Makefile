@@ -4,7 +4,7 @@ TSC_VERSION := 5.9.3
 TSC := build/tools/typescript-$(TSC_VERSION)/node_modules/.bin/tsc
 PLAYGROUND := build/playground
 
-.PHONY: fender test race slurm lint papers playground browser
+.PHONY: fender bench test race slurm lint papers playground browser
 
 fender:
 	go build -o fender ./cmd/fender
@@ -15,6 +15,10 @@ test:
 # The packages that start goroutines, under the race detector. It needs a C compiler.
 race:
 	go test -race -short ./explore ./internal/analysis
+
+# It needs spin and gcc. PARTS picks from: small spin large scale.
+bench: fender
+	go run ./bench $(PARTS)
 
 papers:
 	go run ./internal/papers docs/papers.md
