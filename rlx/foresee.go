@@ -48,6 +48,9 @@ func (t *thread) foresee(v value, assumed []assumption) (result, open value) {
 		x, self := t.terms[i], value{term: int32(i + 1)}
 		if x.op == loaded || x.op == resolved {
 			forecasts[i] = forecast{value: self, hopeless: true}
+			if slices.Contains(assumed, assumption{self, false}) {
+				forecasts[i] = forecast{}
+			}
 			continue
 		}
 		a, b, c := of(x.a), of(x.b), of(x.c)
@@ -110,7 +113,12 @@ func (t *thread) presumeFailure(i int) {
 
 // refutes reports whether a guess of the thread's is wrong if conditional write i turns out so.
 func (t *thread) refutes(i int, happens bool) bool {
-	assumed := []assumption{{t.buffer[i].b, happens}}
+	return t.contradicts(i, assumption{t.buffer[i].b, happens})
+}
+
+// contradicts reports whether a guess after entry i is wrong under an assumption.
+func (t *thread) contradicts(i int, a assumption) bool {
+	assumed := []assumption{a}
 	for j := i + 1; j < len(t.buffer); j++ {
 		if e := &t.buffer[j]; e.role == guess || e.role == hunch {
 			if result, _ := t.foresee(e.a, assumed); result == known(0) {
@@ -121,11 +129,15 @@ func (t *thread) refutes(i int, happens bool) bool {
 	return false
 }
 
-// dropRefutedWrites presumes the failure of each compare-and-swap that a guess needs to fail.
-func (t *thread) dropRefutedWrites() {
+// followGuess draws the consequences of a new guess. A compare-and-swap that it needs to fail is
+// presumed to, and an exclusive store that has been issued cannot fail.
+func (t *thread) followGuess() {
 	for i := range t.buffer {
-		if t.buffer[i].isConditional() && t.refutes(i, true) {
+		switch e := &t.buffer[i]; {
+		case e.isConditional() && t.refutes(i, true):
 			t.presumeFailure(i)
+		case e.isPairedStore() && e.result != 0 && t.contradicts(i, assumption{value{term: e.result}, false}):
+			t.status = impossible
 		}
 	}
 }

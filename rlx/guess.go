@@ -59,7 +59,7 @@ func (t *thread) take(option int64) {
 			cond = t.isZero(cond)
 		}
 		t.add(entry{role: guess, a: cond})
-		t.dropRefutedWrites()
+		t.followGuess()
 	}
 	t.advance()
 }
