@@ -76,8 +76,13 @@ func (t *thread) guessAhead(view *View, path []int64, budget *int) {
 	for _, option := range t.options() {
 		*budget--
 		ahead, path := t.clone(), append(slices.Clip(path), option)
+		for i := range ahead.buffer {
+			ahead.buffer[i].fresh = false
+		}
 		if ahead.take(option); ahead.status != impossible {
-			view.Steps = ahead.appendAccessSteps(view.Steps, len(t.buffer), path)
+			if first := slices.IndexFunc(ahead.buffer, func(e entry) bool { return e.fresh }); first >= 0 {
+				view.Steps = ahead.appendAccessSteps(view.Steps, first, path)
+			}
 			ahead.guessAhead(view, path, budget)
 		}
 	}

@@ -9,8 +9,9 @@ import (
 // A thread that guesses could run round a waiting loop until its buffer is full, so no bound would
 // ever be enough. But take a lap from a load back to that load, which writes nothing and leaves the
 // live registers as they were. Cut it out of a run, and what remains is a run to the same state
-// that overtakes no more. So nothing is lost if the thread waits for the first load before it
-// issues the second. A pending load is idle while the lap that it began has changed nothing.
+// that overtakes no more. So nothing is lost if the thread finishes such a lap before it issues
+// the next. A load is idle while the lap that it began has changed nothing, and if it performs
+// meanwhile, it stays in the buffer as a marker.
 
 // findLaps marks the instructions that lie in loops.
 func findLaps(program *lang.Program) (inLoop []bool) {
@@ -27,18 +28,37 @@ func findLaps(program *lang.Program) (inLoop []bool) {
 	return inLoop
 }
 
-// closesIdleLap reports whether an access that is next to issue would end such a lap.
+// closesIdleLap reports whether an access that is next to issue would end such a lap, with a part of
+// it still pending. If only a compare-and-swap stands in the way of that, its write becomes idle:
+// there is no need to bet on its failure.
 func (t *thread) closesIdleLap(in *lang.Instr) bool {
+	unfinished, write := false, lang.None
 	for i := len(t.buffer) - 1; i >= 0 && t.it.inLoop != nil; i-- {
-		switch e := &t.buffer[i]; {
-		case e.role != pending:
-		case e.writes():
+		e := &t.buffer[i]
+		unfinished = unfinished || e.role == pending
+		switch {
+		case e.isConditional() && write == lang.None:
+			write = i
+		case e.role == pending && e.writes():
 			return false
-		case e.idle && e.in == in:
-			return true
+		case !e.idle || e.in != in || e.half == writeHalf:
+		case write != lang.None:
+			t.buffer[write].idle = true
+			return false
+		default:
+			return unfinished
 		}
 	}
 	return false
+}
+
+// marksLap reports whether entry i, a load that has performed, could still hold the thread back.
+func (t *thread) marksLap(i int) bool {
+	later := t.buffer[i+1:]
+	return t.buffer[i].idle && t.status < finished && slices.ContainsFunc(later, func(e entry) bool { return e.role == pending }) &&
+		!slices.ContainsFunc(later, func(e entry) bool {
+			return e.role == pending && (e.writes() && !e.isConditional() || e.in == t.buffer[i].in && e.half != writeHalf)
+		})
 }
 
 // startsLap reports whether the load that is being issued begins as idle.
@@ -62,14 +82,14 @@ func (t *thread) pcIn(proc int, instr int32) (pc int, ok bool) {
 func (t *thread) noteChange(r lang.Reg) {
 	for i := range t.buffer {
 		e := &t.buffer[i]
-		e.idle = e.idle && !t.isLiveAt(e.instr, r)
+		e.idle = e.idle && (e.half == writeHalf || !t.isLiveAt(e.instr, r))
 	}
 }
 
 // noteCall does so for the laps in a procedure that is being entered or left.
 func (t *thread) noteCall(proc int) {
 	for i := range t.buffer {
-		if e := &t.buffer[i]; e.idle {
+		if e := &t.buffer[i]; e.idle && e.half != writeHalf {
 			_, inside := t.pcIn(proc, e.instr)
 			e.idle = !inside
 		}
@@ -79,6 +99,11 @@ func (t *thread) noteCall(proc int) {
 // noteEffect does so for the laps that the first n entries began.
 func (t *thread) noteEffect(n int) {
 	for i := range n {
-		t.buffer[i].idle = false
+		e := &t.buffer[i]
+		e.idle = e.idle && e.half == writeHalf
 	}
+}
+
+func (e *entry) becomeMarker() {
+	*e = entry{role: marker, idle: e.idle, in: e.in, instr: e.instr, call: e.call, gap: e.gap}
 }

@@ -58,6 +58,7 @@ type entry struct {
 	half  half
 	link  link
 	idle  bool // see lap.go
+	fresh bool // it has just been issued; this is not a part of the State
 	stale bool // a watcher's cell has been written since
 	// supplied marks a store that a load has taken its value from, so that it is no surprise to
 	// that load's watcher. A store is never passed otherwise once its address is known.
@@ -82,6 +83,7 @@ const (
 	guess                // the state is impossible if a turns out to be 0
 	hunch                // a guess that anything may pass; see bet.go
 	watcher              // a load that has performed, with the value in a; see watch.go
+	marker               // a load that has performed, and began a lap; see lap.go
 	begins               // an operation begins when anything after this performs
 	responds             // an operation returns a
 	ghost                // any number of copies of a store; see ghost.go
@@ -162,7 +164,7 @@ func (t *thread) push(proc int, args []value) {
 // add appends an entry for the current instruction.
 func (t *thread) add(e entry) {
 	e.in, e.instr = t.current()
-	e.call, e.gap, t.tail = int32(t.call), t.tail, gap{}
+	e.fresh, e.call, e.gap, t.tail = true, int32(t.call), t.tail, gap{}
 	t.buffer = append(t.buffer, e)
 }
 

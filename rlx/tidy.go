@@ -26,6 +26,12 @@ func (t *thread) tidy() (shrunk bool) {
 			if e.link == paired && e.stale {
 				t.status = impossible
 			}
+			if e.idle = e.idle && t.marksLap(i); settled && e.idle {
+				e.becomeMarker()
+				settled = false
+			}
+		case e.role == marker:
+			settled = !t.marksLap(i)
 		case e.role == responds && e.a.known() && t.isOldest(i):
 			// The earliest return orders the most, so nothing is lost by making it no step.
 			t.it.events = append(t.it.events, Event{Call: e.in.Index, Returns: true})
@@ -43,7 +49,7 @@ func (t *thread) tidy() (shrunk bool) {
 // isOldest reports whether entry i has nothing to wait for.
 func (t *thread) isOldest(i int) bool {
 	for j := range i {
-		if t.buffer[j].role != watcher {
+		if role := t.buffer[j].role; role != watcher && role != marker {
 			return false
 		}
 	}

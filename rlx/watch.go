@@ -97,7 +97,9 @@ func (t *thread) unknownAddressBefore(i int) bool {
 // retire takes out load i, which has read n, or leaves it as a watcher.
 func (t *thread) retire(i int, n int64, gambled bool) {
 	if e := &t.buffer[i]; gambled || e.link != unlinked {
-		e.role, e.a, e.result, e.idle = watcher, known(n), 0, false
+		e.role, e.a, e.result = watcher, known(n), 0
+	} else if e.idle && e.half != writeHalf {
+		e.becomeMarker()
 	} else {
 		t.remove(i)
 	}
