@@ -51,6 +51,7 @@ func (t *thread) appendBets(steps []Step, i, limit int, without Step, p passage)
 			if b.on != onValue {
 				steps = bold.appendBets(steps, at, next, step, passage)
 			}
+			bold.discard()
 		}
 	}
 	return steps

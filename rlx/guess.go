@@ -85,6 +85,7 @@ func (t *thread) guessAhead(view *View, path []int64, budget *int) {
 			}
 			ahead.guessAhead(view, path, budget)
 		}
+		ahead.discard()
 	}
 }
 

@@ -127,6 +127,7 @@ type Interpreter struct {
 
 	t       thread
 	codec   codec
+	spare   []*thread
 	unions  map[[2]uint32]uint32 // of site sets
 	singles map[int]uint32       // the set of one site
 	args    []value

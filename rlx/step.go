@@ -32,6 +32,7 @@ type Step struct {
 	// Next marks the steps of a thread that keeps to program order. There are several only at a choice, or with ghosts.
 	Next      bool
 	Forwarded bool  // it takes its value from the thread's own pending store
+	Guesses   bool  // it makes a new guess or bet, or passes an address that is not known
 	Overtakes int   // how many accesses
 	Addr      int64 // of the cell, or 0
 	Prevent   avoid.Clause
@@ -139,7 +140,7 @@ func (t *thread) appendAccessSteps(steps []Step, first int, path []int64) []Step
 func (t *thread) step(i int, path []int64, bets []bet) (Step, passage) {
 	e, p := &t.buffer[i], t.passage(i)
 	step := Step{
-		Instr: e.in, Effect: e.effect(), Forwarded: p.source != lang.None,
+		Instr: e.in, Effect: e.effect(), Forwarded: p.source != lang.None, Guesses: path != nil || bets != nil || p.gambles,
 		Overtakes: p.overtaken, Addr: e.addr.n, entry: i, path: path, bets: bets,
 	}
 	if p.isOpen() && p.overtaken > 0 {
@@ -189,6 +190,7 @@ func (t *thread) isHeld() bool {
 		return false
 	}
 	ahead := t.clone()
+	defer ahead.discard()
 	ahead.extraRoom = lookAhead
 	ahead.advance()
 	for i := len(t.buffer); i < len(ahead.buffer); i++ {

@@ -128,11 +128,21 @@ func (t *thread) reset() {
 }
 
 func (t *thread) clone() *thread {
-	c := *t
-	c.frames, c.regs = slices.Clone(t.frames), slices.Clone(t.regs)
-	c.terms, c.buffer = slices.Clone(t.terms), slices.Clone(t.buffer)
-	return &c
+	var c *thread
+	if n := len(t.it.spare); n > 0 {
+		c, t.it.spare = t.it.spare[n-1], t.it.spare[:n-1]
+	} else {
+		c = new(thread)
+	}
+	old := *c
+	*c = *t
+	c.frames, c.regs = append(old.frames[:0], t.frames...), append(old.regs[:0], t.regs...)
+	c.terms, c.buffer = append(old.terms[:0], t.terms...), append(old.buffer[:0], t.buffer...)
+	return c
 }
+
+// discard lets the next clone use the space of this one.
+func (t *thread) discard() { t.it.spare = append(t.it.spare, t) }
 
 func (t *thread) top() *frame { return &t.frames[len(t.frames)-1] }
 

@@ -67,8 +67,8 @@ func (c *Cursor) firstStable(l *local) *step {
 	}
 	for i := range l.steps {
 		s := &l.steps[i]
-		// A read that runs ahead on a guess may yet be undone, so it is not the same read.
-		if !s.foldable || s.Effect != rlx.Read || !s.Next && c.Machine.Model.Speculates {
+		// A read that makes a guess gives up the runs in which that is wrong.
+		if !c.config.Folding.covers(s) || s.Effect != rlx.Read || s.Guesses {
 			continue
 		}
 		if object, _, ok := c.Machine.Locate(s.Addr); ok && !rivals.vars[int64(object.Var)] {
@@ -82,8 +82,14 @@ func (c *Cursor) firstStable(l *local) *step {
 func (c *Cursor) hasten(l *local) *local {
 	for n := 0; l.stable != nil && n < maxHaste; n++ {
 		o := c.noted(l.stable)
-		if !o.folds {
+		if o.next == nil || o.events != nil {
 			break
+		}
+		// It may be the last that the thread had to watch for.
+		if after := o.next.status; after != l.status {
+			if after.watches = true; after != l.status {
+				break
+			}
 		}
 		l = o.next
 	}
