@@ -89,6 +89,7 @@ func Place(ctx context.Context, prog *lang.Program, model *models.Model, formula
 func (p *problem) solve(ctx context.Context, solver *cover.Solver, start []lang.Repair, request cover.Options) (Result, error) {
 	p.build()
 	for _, repair := range start {
+		repair.Paired = false
 		if column, ok := p.columnOf[repair]; ok {
 			request.Start = append(request.Start, column)
 		}
@@ -121,9 +122,10 @@ func (p *problem) placement(columns []int32) Placement {
 		}
 	}
 	var placement Placement
+	paired := p.pairedAccesses(columns)
 	for i, column := range columns {
 		repair := p.repairs[column]
-		repair.EqualSites = slices.Clone(repair.EqualSites)
+		repair.EqualSites, repair.Paired = slices.Clone(repair.EqualSites), paired[repair.Access]
 		own := slices.IndexFunc(clauses[i], func(clause int32) bool { return coverers[clause] == 1 })
 		repair.Clause = p.origins[clauses[i][own]]
 		placement.Cost += repair.Cost
@@ -137,4 +139,28 @@ func (p *problem) placement(columns []int32) Placement {
 		placement.Repairs = append(placement.Repairs, repair)
 	}
 	return placement
+}
+
+// pairedAccesses finds the accesses whose strength, and no weaker fact of the cover, meets a clause.
+func (p *problem) pairedAccesses(columns []int32) map[int]bool {
+	var strong []int32
+	metWeakly := make([]bool, len(p.Clauses))
+	for _, column := range columns {
+		for _, given := range p.Columns[column].Gives {
+			if f := p.facts[given]; f.isAccess && f.effect&(acquiresStrongly|releasesStrongly) != 0 {
+				strong = append(strong, given)
+				continue
+			}
+			for _, clause := range p.clausesOf[given] {
+				metWeakly[clause] = true
+			}
+		}
+	}
+	paired := map[int]bool{}
+	for _, given := range strong {
+		if slices.ContainsFunc(p.clausesOf[given], func(clause int32) bool { return !metWeakly[clause] }) {
+			paired[int(p.facts[given].index)] = true
+		}
+	}
+	return paired
 }

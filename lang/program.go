@@ -170,6 +170,8 @@ type Repair struct {
 
 	Access int // or None
 	Order  Order
+	// Paired says that the placement relies on Strong: on an acquire staying behind a release.
+	Paired bool
 }
 
 // An Editor writes repairs in the language of the input.

@@ -64,6 +64,9 @@ func (l *lowerer) perform(u atomicUse, in lang.Instr) {
 	l.eachOrder(u, func(u atomicUse) {
 		reads, writes := in.Op != lang.Store, in.Op != lang.Load && in.Op != lang.Await
 		x := l.mapping.access(reads, writes, u.order)
+		if l.mapping.target == "armv8" && len(u.orders) > 0 && !writes && u.order != seqCst && x.order&lang.Strong != 0 {
+			l.addCaveat(acquireCaveat)
+		}
 		l.fence(u.at, x.before)
 		in.Order = x.order
 		in.Access = l.addAccess(u.at, in)
@@ -151,7 +154,8 @@ func (l *lowerer) compareAndSwap(u atomicUse, expected, desired *lang.Expr, isWe
 	expected, desired = l.shared(u.at, expected), l.shared(u.at, desired)
 	attempt := func() {
 		l.perform(u, lang.Instr{Op: lang.Cas, Dst: r, A: expected, B: desired})
-		l.set(u.at, ok, lang.Binary(lang.Eq, r.Expr(), expected))
+		// With the operand cut as the machine cuts it, the machine knows this for the test of success.
+		l.set(u.at, ok, lang.Binary(lang.Eq, r.Expr(), cut(expected, u.place.t.width())))
 	}
 	if !isWeak || !l.mapping.exclusives {
 		attempt()
@@ -161,9 +165,8 @@ func (l *lowerer) compareAndSwap(u atomicUse, expected, desired *lang.Expr, isWe
 	// Without a bound, each retry loop could fill the buffer in every possible way.
 	fails, done, start := l.newLabel(), l.newLabel(), l.here()
 	l.jumpIf(u.at, l.choose(u.at, 0, 1), fails)
-	if l.fn.proc.Code[start].Mishap = true; l.dry == 0 {
-		l.program.Caveat = caveat + "\n" + weakCaveat
-	}
+	l.fn.proc.Code[start].Mishap = true
+	l.addCaveat(weakCaveat)
 	attempt()
 	l.jump(u.at, done)
 	l.land(fails)

@@ -20,9 +20,13 @@ func (l *lowerer) declaration(n *cc.Declaration) {
 		v := l.value(n.Initializer.AssignmentExpression)
 		l.store(n.Declarator, l.placeOf(l.newLocal(l.declarator(n.Declarator, v.t), n.Declarator)), v)
 	default:
-		spec := l.declarationSpecifiers(n.DeclarationSpecifiers)
+		spec, start := l.declarationSpecifiers(n.DeclarationSpecifiers), l.here()
 		for list := n.InitDeclaratorList; list != nil; list = list.InitDeclaratorList {
-			l.declare(spec, list.InitDeclarator)
+			if d := list.InitDeclarator; d.Initializer != nil && d.Initializer.AssignmentExpression != nil {
+				l.after(start, d.Initializer.AssignmentExpression, func() { l.declare(spec, d) })
+			} else {
+				l.declare(spec, d)
+			}
 		}
 	}
 }

@@ -69,11 +69,11 @@ type rewrite struct {
 // Edits implements lang.Editor. They may be in headers too.
 func (e *editor) Edits(repairs []lang.Repair) ([]source.Edit, error) {
 	r := &rewrite{editor: e, wrapped: map[source.Pos]bool{}, includes: map[*source.File]bool{}}
-	fences, orders := map[int]lang.Repair{}, map[int]lang.Order{}
+	fences, orders := map[int]lang.Repair{}, map[int]lang.Repair{}
 	for _, repair := range repairs {
 		switch earlier := fences[repair.Site]; {
 		case repair.Site == lang.None:
-			orders[repair.Access] |= repair.Order
+			orders[repair.Access] = lang.Repair{Order: orders[repair.Access].Order | repair.Order, Paired: orders[repair.Access].Paired || repair.Paired}
 		case repair.Site < 0 || repair.Site >= len(e.gaps) || repair.Kinds == 0:
 			return nil, fmt.Errorf("%s: cannot write a fence of kinds %q at site %d", e.main.Name, repair.Kinds, repair.Site)
 		case earlier.Kinds != 0:
@@ -213,20 +213,23 @@ func (r *rewrite) closingPlace(body span) (at source.Pos, onNewLine bool) {
 	return end, endsLine && (isBlank(start.Before()) || start.Line() < end.Line())
 }
 
-func (r *rewrite) writeOrders(wanted map[int]lang.Order) error {
+func (r *rewrite) writeOrders(wanted map[int]lang.Repair) error {
 	type change struct {
 		argument span
 		order    memoryOrder
 	}
 	changes := map[source.Pos]change{} // a header that is included twice has two accesses at one place
-	for access, annotation := range wanted {
+	for access, repair := range wanted {
 		written, ok := r.orders[access]
 		var order memoryOrder
 		if ok {
-			order, ok = r.mapping.orderFor(written.reads, written.writes, written.orders[0], annotation)
+			order, ok = r.mapping.orderFor(written.reads, written.writes, written.orders[0], repair.Order)
 		}
 		if !ok {
-			return fmt.Errorf("%s: access %d cannot carry the order %s", r.main.Name, access, annotation)
+			return fmt.Errorf("%s: access %d cannot carry the order %s", r.main.Name, access, repair.Order)
+		}
+		if repair.Paired { // only seq_cst promises that in C, whatever the target's acquire happens to do
+			order = seqCst
 		}
 		for i, argument := range written.arguments {
 			if i > 0 { // a compare-and-swap that fails is a load

@@ -86,5 +86,5 @@ func gcc(t testing.TB, args ...string) {
 func compiles(t testing.TB, text string) {
 	t.Helper()
 	path := filepath.Join(writeFiles(t, map[string]string{"fenced.c": text}), "fenced.c")
-	gcc(t, "-c", "-o", path+".o", "-I.", "-Werror=implicit-function-declaration", "-Werror=invalid-memory-model", path)
+	gcc(t, "-c", "-o", path+".o", "-I.", "-Itestdata/sequential", "-Werror=implicit-function-declaration", "-Werror=invalid-memory-model", path)
 }

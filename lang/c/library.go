@@ -42,11 +42,7 @@ func init() {
 		}
 		return l.value(c.args[2])
 	})
-	define("__fender_same_type", 2, func(l *lowerer, c call) value {
-		var a, b place
-		l.dryly(func() { a, b = l.object(c.args[0]), l.object(c.args[1]) })
-		return truthValue(sameType(a.t.unqualified(), b.t.unqualified()))
-	})
+	define("__fender_same_type", 1, (*lowerer).compareTypes)
 	for suffix, t := range map[string]*ctype{"": intType, "l": longType, "ll": longLongType} {
 		define(suffix+"abs", 1, func(l *lowerer, c call) value {
 			e := l.shared(c.at, l.convert(c.at, l.value(c.args[0]), t).e)
@@ -62,6 +58,17 @@ func ignored(result int64) func(*lowerer, call) value {
 		l.evaluate(c.args)
 		return number(intType, result)
 	}
+}
+
+// compareTypes gets its two types as the cases of a _Generic, since a call cannot take any.
+func (l *lowerer) compareTypes(c call) value {
+	var types []*ctype
+	if n, ok := c.args[0].(*cc.PrimaryExpression); ok && n.GenericSelection != nil {
+		for list := n.GenericSelection.GenericAssociationList; list != nil && list.GenericAssociation.TypeName != nil; list = list.GenericAssociationList {
+			types = append(types, l.typeName(list.GenericAssociation.TypeName).unqualified())
+		}
+	}
+	return truthValue(len(types) == 2 && sameType(types[0], types[1]))
 }
 
 func truthValue(holds bool) value {

@@ -169,15 +169,3 @@ func (l *lowerer) spend(at cc.Node, work int) {
 func (l *lowerer) failf(at cc.Node, format string, args ...any) { fail(l.pos(at), format, args...) }
 
 func fail(at source.Pos, format string, args ...any) { panic(refusal{at.Errorf(format, args...)}) }
-
-func (l *lowerer) warnOnce(at source.Pos, format string, args ...any) {
-	warning := at.Errorf(format, args...)
-	for _, earlier := range l.program.Warnings {
-		if earlier.Message == warning.Message {
-			return
-		}
-	}
-	if l.dry == 0 {
-		l.program.Warnings = append(l.program.Warnings, warning)
-	}
-}

@@ -23,7 +23,7 @@ const (
 	beforeStatement gapKind = iota
 	beforeClosingBrace
 	afterStatement
-	beforeOperand // of &&, ||, ?: or a comma
+	beforeOperand // or any other expression that comes after one, within a statement
 )
 
 // A wrap is a statement that has no braces of its own.

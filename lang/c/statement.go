@@ -155,7 +155,7 @@ func (l *lowerer) switchStatement(n *cc.SelectionStatement) {
 // loop keeps the whole of the loop under one backward jump, which is how depths are counted.
 func (l *lowerer) loop(n *cc.IterationStatement) {
 	defer l.enterScope()()
-	cond, step := n.ExpressionList, n.ExpressionList2
+	cond, step, start := n.ExpressionList, n.ExpressionList2, l.here()
 	switch n.Case {
 	case cc.IterationStatementForDecl:
 		l.declaration(n.Declaration)
@@ -166,16 +166,23 @@ func (l *lowerer) loop(n *cc.IterationStatement) {
 	}
 	head, next, done := l.newLabel(), l.newLabel(), l.newLabel()
 	l.land(head)
+	// No statement stands between the test of a for and its other two parts.
+	slot := l.emit(n, lang.Instr{Op: nothingOp})
+	follows := l.touchesMemorySince(start)
 	if cond != nil && n.Case != cc.IterationStatementDo {
 		l.jumpIf(cond, lang.Not(l.test(cond)), done)
 	}
+	testsMemory := l.touchesMemorySince(slot)
 	outerBreak, outerNext := l.fn.onBreak, l.fn.onNext
 	l.fn.onBreak, l.fn.onNext = done, next
 	l.substatement(n.Statement, "the loop")
 	l.fn.onBreak, l.fn.onNext = outerBreak, outerNext
 	l.land(next)
-	if step != nil {
+	if start = l.here(); step != nil {
 		l.discard(step)
+	}
+	if testsMemory && (follows || l.touchesMemorySince(start)) {
+		l.fn.proc.Code[slot] = l.operandSite(cond)
 	}
 	if n.Case == cc.IterationStatementDo {
 		l.jumpIf(cond, l.test(cond), head)

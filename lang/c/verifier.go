@@ -1,6 +1,7 @@
 package c
 
 import (
+	"fmt"
 	"strings"
 
 	"fender/lang"
@@ -56,8 +57,7 @@ func (l *lowerer) someValues(c call, t *ctype, mayBeNegative bool) value {
 	if low > high || uint64(high-low) >= lang.MaxChoices {
 		l.failf(c.at, "FENDER_NONDET_MIN to FENDER_NONDET_MAX must be from 1 to %d values", lang.MaxChoices)
 	}
-	l.warnOnce(l.pos(c.at), "%s is tried only with the values from %d to %d, and the answer covers no others; "+
-		"set them with -D FENDER_NONDET_MIN=N and -D FENDER_NONDET_MAX=N", c.name, low, high)
+	l.addCaveat(fmt.Sprintf("%s is tried only with the values from %d to %d (-D FENDER_NONDET_MIN=N, -D FENDER_NONDET_MAX=N).", c.name, low, high))
 	return scalar(t, cut(l.choose(c.at, low, high), t.width()))
 }
 

@@ -9,9 +9,16 @@ import (
 )
 
 const (
-	caveat     = "This answer is about the processor, for accesses in source order. It does not cover what a compiler may reorder."
-	weakCaveat = "A weak compare-and-swap fails for no reason at most once in each thread."
+	caveat        = "This answer is about the processor, for accesses in source order. It does not cover what a compiler may reorder."
+	weakCaveat    = "A weak compare-and-swap fails for no reason at most once in each thread."
+	acquireCaveat = "A load with memory_order_acquire is taken to be LDAR, and not the weaker LDAPR of ARMv8.3."
 )
+
+func (l *lowerer) addCaveat(text string) {
+	if l.dry == 0 && !strings.Contains(l.program.Caveat, text) {
+		l.program.Caveat += "\n" + text
+	}
+}
 
 // A plainAccess is neither atomic nor volatile, so a compiler may move it, merge it or drop it.
 type plainAccess struct {
@@ -68,8 +75,8 @@ func (l *lowerer) warnOfPlainAccesses() {
 		}
 	}
 	slices.Sort(lines)
-	l.warnOnce(first, "plain accesses to shared memory (%s%s) are checked in source order, but a compiler may move, "+
-		"merge or drop them: make those that can race atomic", listLines(slices.Compact(lines)), elsewhere)
+	l.program.Warnings = append(l.program.Warnings, first.Errorf("plain accesses to shared memory (%s%s) are checked in source order, but a compiler may move, "+
+		"merge or drop them: make those that can race atomic", listLines(slices.Compact(lines)), elsewhere))
 }
 
 func listLines(lines []int) string {

@@ -30,7 +30,7 @@
 #define __FUNCTION__ __func__
 #define __PRETTY_FUNCTION__ __func__
 #define __builtin_offsetof(type, member) ((unsigned long)&((type *)0)->member)
-#define __builtin_types_compatible_p(a, b) __fender_same_type((__typeof__(a) *)0, (__typeof__(b) *)0)
+#define __builtin_types_compatible_p(a, b) __fender_same_type(_Generic(0, a: 0, b: 0))
 typedef void *__builtin_va_list;
 int __predefined_declarator; /* the parser asks for this */
 

@@ -1,0 +1,134 @@
+package c_test
+
+import (
+	"errors"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/unicode"
+
+	"fender/examples"
+	"fender/implement"
+	"fender/internal/source"
+	"fender/lang/c"
+)
+
+// In each program, @ marks the place of the error.
+var refusals = map[string]string{
+	"int main() { double d = @1.5; }":                                   "floating point is not supported",
+	"float f; int main() { return @f; }":                                "floating point is not supported",
+	"int main() { const int n = @2.5 * 2; return n; }":                  "floating point is not supported",
+	"__int128 big; int main() { @big++; }":                              "128-bit integer is not supported",
+	`int main() { @asm("cpuid"); }`:                                     `more than a barrier is not supported: "cpuid"`,
+	`int main() { int r; @asm("" : "=r"(r)); }`:                         "more than a barrier",
+	"int getpid(void); int main() { return @getpid(); }":                "external function getpid is not supported",
+	"int main() { @pthread_mutex_lok(0); }":                             "(closest: pthread_mutex_lock)",
+	"extern int far; int main() { return @far; }":                       "declared but not defined",
+	"#include @<atomic>\n":                                              "C++ is not supported",
+	"std@::atomic<int> x;":                                              "C++ is not supported",
+	"#include @\"missing.h\"\n":                                         "name its folder with -I",
+	"void f(int *); int main() { int x __attribute__((@cleanup(f))); }": "attribute cleanup is not supported",
+	"#pragma @pack(1)\n":                                                "#pragma pack",
+	"_Atomic struct { long a, b; } s, t; int main() { s = @t; }":        "16 bytes is not supported",
+	"int main() { int a[2]; @memset(a, 0, 6); }":                        "mixed-size access",
+	"int main() { void *p = @&&here; here:; }":                          "address of a label",
+	"int count; int main() { return @cuont; }":                          "unknown name cuont (closest: count)",
+	"struct s { int next; } v; int main() { return @v.nxet; }":          "struct s has no member nxet (closest: next)",
+	"int f(int a) { return a; } int main() { @f(1, 2); }":               "f takes 1 argument, and is given 2",
+	"int main() { @break; }":                                            "outside any loop",
+	"int x; int y = @x; int main() { return y; }":                       "not a constant",
+	"int a[2] = { 1, 2, @3 }; int main() { return a[0]; }":              "too many initial values",
+	"int x; int main() { __atomic_load_n(&x, @9); }":                    "9 is not a memory order",
+	"@_Static_assert(sizeof(int) == 2, \"\");":                          "static assertion is false",
+	"int x; long @x;":                                                   "declared differently",
+	"char @big[1 << 21]; int main() { return big[0]; }":                 "larger than the limit",
+	"@int x;": "nothing to run",
+	"#line 500 \"elsewhere.c\"\nint main() { return @nobody; }":                                             "unknown name",
+	"#pragma @fender clint \"a\"\n":                                                                         "(closest: client)",
+	"#pragma @fender op push\n":                                                                             "written like this",
+	"#pragma @fender op p = push(fresh)\n":                                                                  "external function push",
+	"void f() {}\n#pragma @fender op p = f(1 +)\n":                                                          "unexpected",
+	"void f() {}\n#pragma @fender init f\n":                                                                 "write f()",
+	"void f() {}\n#pragma fender op p = f()\n#pragma @fender client \"p|q\"":                                "unknown operation q",
+	"int f() { return 1; }\n#pragma @fender final f()\n":                                                    "can only read shared variables",
+	"int x = " + strings.Repeat("(", 256) + "@(1;":                                                          "nest deeper than the limit of 256",
+	"@#define A(x) x x x x x x x x\n#define B(x) A(A(A(x)))\nint x = B(" + strings.Repeat("!", 100) + ")1;": "longer than the limit",
+}
+
+func TestRefusals(t *testing.T) {
+	for marked, message := range refusals {
+		_, err := c.Parse(source.New("test.c", strings.Replace(marked, "@", "", 1)), c.Config{})
+		got, ok := errors.AsType[*source.Error](err)
+		if !ok || !strings.Contains(got.Message, message) || got.Pos.File.Name != "test.c" || got.Pos.Offset != strings.Index(marked, "@") {
+			t.Errorf("%s\nwant %q, got %v", marked, message, err)
+		}
+	}
+}
+
+func TestDefinesAndIncludeFolders(t *testing.T) {
+	folder := writeFiles(t, map[string]string{"own/sizes.h": "enum { SIZE = TWICE(N) };"})
+	file := source.New("test.c", "#include <sizes.h>\nint cells[SIZE]; int main() { return cells[0]; }")
+	config := c.Config{Includes: []string{filepath.Join(folder, "own")}, Defines: map[string]string{"N": "3", "TWICE(x)": "2 * x"}}
+	if program, err := c.Parse(file, config); err != nil || program.Vars[0].Shape.Size != 24 {
+		t.Errorf("got %v", err)
+	}
+	config.Defines["N"] = "3\n#error"
+	if _, err := c.Parse(file, config); err == nil || !strings.Contains(err.Error(), "does not define a macro") {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestFilesAsPeopleSaveThem(t *testing.T) {
+	clean, _ := examples.Read("treiber.c")
+	text := "/* Café */ " + clean.Text
+	want := subject(t, text, "rmo").Program.Listing()
+	utf16, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(text)
+	legacy, _ := charmap.Windows1252.NewEncoder().String(text)
+	for name, saved := range map[string]string{
+		"BOM": "\ufeff" + text, "CRLF": strings.ReplaceAll(text, "\n", "\r\n"), "UTF-16": utf16, "Windows-1252": legacy,
+		"no-break spaces": strings.ReplaceAll(text, " ", "\u00a0"), "no last line end": strings.TrimSpace(text),
+	} {
+		file, err := source.Decode("test.c", []byte(saved))
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := subjectOf(t, file, "rmo").Program.Listing(); got != want {
+			t.Errorf("%s: got\n%s", name, got)
+		}
+	}
+}
+
+// Whatever is accepted can be fenced at every site, and read again.
+func FuzzParse(f *testing.F) {
+	for marked := range refusals {
+		f.Add(strings.Replace(marked, "@", "", 1))
+	}
+	paths, _ := filepath.Glob("testdata/*/*.c")
+	for _, path := range append(paths, "testdata/layout.c", "../../examples/programs/c/ms-queue.c") {
+		file, err := source.Read(path)
+		if err != nil {
+			f.Fatal(err)
+		}
+		f.Add(strings.Replace(file.Text, `#include "show.h"`, "long shown;\n#define show(v) (shown = (long)(v))", 1))
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		if strings.Contains(text, `include "`) || strings.Contains(text, `include"`) {
+			t.Skip("a header would come from outside the test")
+		}
+		program, err := c.Parse(source.New("test.c", text), c.Config{})
+		if _, located := errors.AsType[*source.Error](err); located {
+			return
+		} else if err != nil {
+			t.Fatal(err)
+		}
+		fenced, err := implement.Emit(program, fenceEverySite(program))
+		if err == nil {
+			_, err = c.Parse(fenced, c.Config{})
+		}
+		if err != nil && !strings.Contains(err.Error(), "limit") {
+			t.Fatal(err)
+		}
+	})
+}
