@@ -184,7 +184,7 @@ func (l *lowerer) warnOfOutsideCalls() {
 	if len(l.outside) > most {
 		names += " and others"
 	}
-	l.warnOnce(l.firstOutside, "functions without a body (%s) are assumed to order nothing, to keep no pointer, "+
+	l.warnf(l.firstOutside, "functions without a body (%s) are assumed to order nothing, to keep no pointer, "+
 		"to make at most one access, through an argument, and to call no function but one that they are given", names)
 }
 

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"fender/internal/source"
 	"fender/lang"
 )
 
@@ -75,8 +76,8 @@ func (l *lowerer) warnOfPlainAccesses() {
 		}
 	}
 	slices.Sort(lines)
-	l.program.Warnings = append(l.program.Warnings, first.Errorf("plain accesses to shared memory (%s%s) are checked in source order, but a compiler may move, "+
-		"merge or drop them: make those that can race atomic", listLines(slices.Compact(lines)), elsewhere))
+	l.warnf(first, "plain accesses to shared memory (%s%s) are checked in source order, but a compiler may move, "+
+		"merge or drop them: make those that can race atomic", listLines(slices.Compact(lines)), elsewhere)
 }
 
 func listLines(lines []int) string {
@@ -89,4 +90,8 @@ func listLines(lines []int) string {
 		text += fmt.Sprintf(" and %d more", len(lines)-most)
 	}
 	return text
+}
+
+func (l *lowerer) warnf(at source.Pos, format string, args ...any) {
+	l.program.Warnings = append(l.program.Warnings, at.Errorf(format, args...))
 }
