@@ -42,7 +42,7 @@ func TestErrorsHavePositions(t *testing.T) {
 		{"never forall(^i in 0..1000000000: ok)", "larger than the limit"},
 		{"never " + strings.Repeat("(", 250) + "^" + strings.Repeat("(", 100000), "nested more deeply"},
 		{"tolerance ^total", "must be failsafe"},
-		{"^proces P {}", "closest: process"},
+		{"^prcess P {}", "closest: process"},
 		{"never ok ^$", "unexpected character"},
 	} {
 		text := head + test.text
