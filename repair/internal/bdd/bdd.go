@@ -10,11 +10,9 @@ package bdd
 
 import (
 	"context"
-	"fmt"
 	"math/big"
 	"runtime"
 	"slices"
-	"strings"
 	"weak"
 
 	"github.com/dalzilio/rudd"
@@ -28,8 +26,7 @@ type Manager struct {
 	table   *rudd.BDD
 	bits    int
 	sets    map[int]weak.Pointer[root] // by node
-	calls   int
-	copyAt  int // nodes in use
+	copyAt  int // the number of a node
 	renames int
 
 	Empty, Full Set
@@ -95,18 +92,10 @@ func (m *Manager) wrap(n rudd.Node) Set {
 	if m.ctx.Err() != nil {
 		panic(stopped{limit.Check(m.ctx)})
 	}
-	if m.calls++; m.calls%32 == 0 && m.nodesInUse() > m.copyAt {
+	if *n > m.copyAt { // rudd hands out the lowest free number
 		m.collect()
 	}
 	return Set{r}
-}
-
-func (m *Manager) nodesInUse() (n int) {
-	_, used, _ := strings.Cut(m.table.Stats(), "Used:") // rudd tells it in no other way
-	if _, err := fmt.Sscan(used, &n); err != nil {
-		panic(err)
-	}
-	return n
 }
 
 // collect moves the sets that are still held to a fresh table.
@@ -119,19 +108,23 @@ func (m *Manager) collect() {
 			live, tops = append(live, r), append(tops, r.node)
 		}
 	}
-	type branch struct{ id, bit, low, high int }
+	type branch struct{ id, bit, low, high int32 }
 	var branches []branch
+	last := 1
 	_ = m.table.Allnodes(func(id, bit, low, high int) error {
-		branches = append(branches, branch{id, bit, low, high})
+		branches, last = append(branches, branch{int32(id), int32(bit), int32(low), int32(high)}), max(last, id)
 		return nil
 	}, tops...)
-	slices.SortFunc(branches, func(a, b branch) int { return b.bit - a.bit })
+	slices.SortFunc(branches, func(a, b branch) int { return int(b.bit - a.bit) })
 
-	m.copyAt = max(m.copyAt, 4*len(branches))
+	m.table = nil
+	runtime.GC() // so that the new table takes the old one's memory
+	m.copyAt = max(leastCopy, 3*len(branches))
 	m.table = m.newTable(m.copyAt + m.copyAt/4)
-	moved := map[int]rudd.Node{0: m.table.False(), 1: m.table.True()}
+	moved := make([]rudd.Node, last+1)
+	moved[0], moved[1] = m.table.False(), m.table.True()
 	for _, b := range branches {
-		moved[b.id] = pin(m.table.Ite(m.table.Ithvar(b.bit), moved[b.high], moved[b.low]))
+		moved[b.id] = pin(m.table.Ite(m.table.Ithvar(int(b.bit)), moved[b.high], moved[b.low]))
 	}
 	clear(m.sets)
 	for _, r := range live {

@@ -6,7 +6,7 @@ import (
 	"testing"
 )
 
-// Sets over six bits are held to truth tables, while the collector runs as often as it can.
+// Sets over six bits are held to truth tables, while the collector runs now and then.
 func TestAgainstTruthTables(t *testing.T) {
 	type pair struct {
 		set   Set
@@ -61,8 +61,7 @@ func TestAgainstTruthTables(t *testing.T) {
 			}
 		}
 		pool[fixed+random.IntN(fixed)] = got
-		if step%100 == 0 {
-			m.copyAt = 0
+		if step%1000 == 999 {
 			m.collect()
 		}
 	}

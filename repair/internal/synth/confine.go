@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"fender/repair/internal/bdd"
+	"fender/repair/internal/gcl"
 	"fender/repair/internal/symbolic"
 )
 
@@ -47,12 +48,20 @@ func (s *solver) confine() bool {
 		}
 		if s.shrunk || !cut.IsEmpty() {
 			s.program = s.program.Minus(cut)
-			s.growSpan(s.legitimate)
+			s.shrinkSpan()
 		}
 		s.shrunk = false
 		return true
 	}
 	return false
+}
+
+// shrinkSpan is growSpan for a program that is confined, and so needs no holding back.
+func (s *solver) shrinkSpan() {
+	defer s.clock.charge(&s.times.Span)()
+	if s.tolerance != gcl.Stabilizing {
+		s.span = s.Forward(s.legitimate, symbolic.Motion{Moves: s.program, Faults: s.Faults}, s.Empty)
+	}
 }
 
 // unsafeMoves is those of some moves that take an unsafe step from the span.

@@ -60,9 +60,11 @@ type sieve func(symbolic.Program) symbolic.Program
 // addLayers adds recovery into the legitimate states, and then into states that have recovery
 // already. Moves that change several variables wait until none that changes one will help.
 func (s *solver) addLayers(pick sieve) (added bool) {
-	// A new move must not be enabled in a legitimate state, nor in one that looks the same.
+	// A new move must not be enabled in a legitimate state, nor in one that looks the same. Nor is
+	// one worth weighing that is unsafe wherever else it is enabled.
+	open := s.Valid.Minus(s.legitimate)
 	allowed := s.Each(func(i int, p *symbolic.Process) bdd.Set {
-		moves := p.Possible.Minus(p.Views(s.legitimate))
+		moves := p.Possible.Minus(p.Views(s.legitimate)).And(p.Seen(open, s.ownUnsafe[i].Not()))
 		if s.familiar {
 			moves = moves.And(p.Familiar)
 		}
