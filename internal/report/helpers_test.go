@@ -91,3 +91,16 @@ thread B {
 final A.R == 1 || 0<B.R>0
 `)
 }
+
+// litmusFile is store buffering with two fences in one row, of which one is too weak.
+func litmusFile() *source.File {
+	return source.New("sb.litmus", `AArch64 SB
+{ 0:X1=x; 0:X3=y; 1:X1=y; 1:X3=x; }
+ P0          | P1          ;
+ MOV W0,#1   | MOV W0,#1   ;
+ STR W0,[X1] | STR W0,[X1] ;
+ DMB SY      | DMB ST      ;
+ LDR W2,[X3] | LDR W2,[X3] ;
+exists (0:X2=0 /\ 1:X2=0)
+`)
+}

@@ -57,7 +57,10 @@ func newMenu(subject *load.Subject, own []lang.Instr) *Menu {
 	for i, fence := range own {
 		m.own = append(m.own, m.items.AddFence(sites+i, fence.Kinds))
 	}
-	sitesOn := map[answer.Statement]int{} // by line
+	sitesOn, accessesOn := map[answer.Statement]int{}, map[answer.Statement]int{} // by line
+	for _, access := range program.Accesses {
+		accessesOn[trace.At(program, access.Pos, "")]++
+	}
 	for _, site := range program.Sites[:sites] {
 		sitesOn[trace.At(program, site.Pos, "")]++
 	}
@@ -68,6 +71,9 @@ func newMenu(subject *load.Subject, own []lang.Instr) *Menu {
 		case item.Site == lang.None:
 			slot = newSlot(program, "access", "on", program.Accesses[item.Access].Pos)
 			label = cmp.Or(item.Name, item.Order.String())
+			if access := program.Accesses[item.Access]; accessesOn[trace.At(program, slot.Pos, "")] > 1 {
+				slot.Where += " (" + cmp.Or(access.Name, access.Text) + ")"
+			}
 		case item.Site >= sites:
 			slot, label = newSlot(program, "own", "on", program.Sites[item.Site].Pos), own[item.Site-sites].Text
 		default:

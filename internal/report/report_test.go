@@ -11,11 +11,11 @@ import (
 
 	"fender/internal/analysis"
 	"fender/internal/answer"
+	"fender/internal/load"
 	"fender/internal/randprog"
 	"fender/internal/source"
 	"fender/internal/space"
 	"fender/internal/trace"
-	"fender/spec"
 )
 
 // failures is what web/picks.js computes. The browser tests ask the page itself.
@@ -54,24 +54,46 @@ func TestAnyPickHasTheVerdictOfCheckAndARunThatIsPossible(t *testing.T) {
 		subject := parse(t, file, model)
 		page := pageOf(t, subject, options)
 		for range 4 {
-			chosen := drawPicks(t, page)
-			fenced := parse(t, sourceWith(t, subject, page, chosen), model)
-			checked, err := analysis.Check(context.Background(), fenced, options)
-			check(t, err)
-			left := failures(page, chosen)
-			if len(left) > 0 && checked.Verdict == answer.Safe || len(left) == 0 && page.Incomplete == "" && checked.Verdict == answer.Violated {
-				t.Fatalf("the page has %d failures, and check says %s, of\n%s", len(left), checked.Verdict, fenced.Program.File.Text)
-			}
-			if len(left) == 0 || left[0].Run == nil {
-				continue
-			}
-			stages, err := analysis.Stages(context.Background(), fenced, options)
-			check(t, err)
-			if !canFail(stages[0].Space, nil, left[0].Run.Steps) {
-				t.Fatalf("the run %+v is not possible in\n%s", left[0].Run.Steps, fenced.Program.File.Text)
-			}
+			compareWithCheck(t, subject, page, options)
 		}
 	})
+}
+
+func TestPicksInOtherLanguages(t *testing.T) {
+	peterson := example(t, "peterson.c")
+	fenced := strings.Replace(peterson.Text, "    while (", "    atomic_thread_fence(memory_order_seq_cst);\n    while (", 1)
+	options := analysis.Options{Buffer: new(answer.Buffer(2)), Jobs: 1}
+	var subjects []*load.Subject
+	var pages []*Page
+	for _, subject := range []*load.Subject{
+		parse(t, litmusFile(), "armv8"), parse(t, peterson, "tso"), parse(t, source.New("fenced.c", fenced), "armv8"),
+		parse(t, example(t, "seqlock.c"), "rvwmo"), parse(t, example(t, "seqlock.c"), "rmo"),
+	} {
+		subjects, pages = append(subjects, subject), append(pages, pageOf(t, subject, options))
+	}
+	rapid.Check(t, func(t *rapid.T) {
+		i := rapid.IntRange(0, len(pages)-1).Draw(t, "program")
+		compareWithCheck(t, subjects[i], pages[i], options)
+	})
+}
+
+func compareWithCheck(t *rapid.T, subject *load.Subject, page *Page, options analysis.Options) {
+	chosen := drawPicks(t, page)
+	fenced := parse(t, sourceWith(t, subject, page, chosen), page.Model)
+	checked, err := analysis.Check(context.Background(), fenced, options)
+	check(t, err)
+	left := failures(page, chosen)
+	if len(left) > 0 && checked.Verdict == answer.Safe || len(left) == 0 && page.Incomplete == "" && checked.Verdict == answer.Violated {
+		t.Fatalf("under %s the page has %d failures, and check says %s, of\n%s", page.Model, len(left), checked.Verdict, fenced.Program.File.Text)
+	}
+	if len(left) == 0 || left[0].Run == nil {
+		return
+	}
+	stages, err := analysis.Stages(context.Background(), fenced, options)
+	check(t, err)
+	if !canFail(stages[0].Space, nil, left[0].Run.Steps) {
+		t.Fatalf("under %s the run %+v is not possible in\n%s", page.Model, left[0].Run.Steps, fenced.Program.File.Text)
+	}
 }
 
 // canFail reports whether a run can go on with such steps as these, up to a violation.
@@ -145,7 +167,7 @@ func TestScenesShowBuffersRegistersAndMemory(t *testing.T) {
 func TestChaseLevIsSmallAndTheSameOnAnyCores(t *testing.T) {
 	var pages [][]byte
 	for _, jobs := range []int{1, 3} {
-		page := pageOf(t, parse(t, example(t, "chase-lev.rlx"), "rmo"), analysis.Options{Jobs: jobs, Spec: spec.SC})
+		page := pageOf(t, parse(t, example(t, "chase-lev.rlx"), "rmo"), analysis.Options{Jobs: jobs})
 		if page.Incomplete != "" || slices.ContainsFunc(page.Causes, func(c cause) bool { return c.Run == nil || len(c.Run.Calls) == 0 }) {
 			t.Fatal("a run or its timeline is missing")
 		}

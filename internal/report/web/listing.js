@@ -47,6 +47,6 @@ class ListingView {
  * @param {string} text
  */
 function listingRow(number, text) {
-  const isComment = /^\s*(#(\s|$)|\/\/)/.test(text);
+  const isComment = /^\s*(#(\s|$)|\/\/|\/\*.*\*\/\s*$)/.test(text);
   return el("div", "row", el("span", "number", number), el("span", "sites"), el("code", isComment ? "comment" : "", text));
 }

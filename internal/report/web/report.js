@@ -43,7 +43,7 @@ class ReportView {
 
   /** Once the view is in the document, this scrolls the source to the first fence. */
   revealFirstFence() {
-    const first = this.listing.sheet.querySelector(".fence:not([hidden]), .chip[aria-pressed=true]");
+    const first = this.listing.sheet.querySelector(".fence:not([hidden]), .own, .chip[aria-pressed=true]");
     if (first) reveal(this.listing.element, first);
   }
 

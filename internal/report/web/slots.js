@@ -42,7 +42,8 @@ class SlotsView {
     const chips = slot.kind === "own" ? [] : slot.choices.map((choice) => this.chip(choice, handle));
     const spare = el("span", "spare", "not needed");
     row.append(el("span", "controls", slot.kind === "own" && handle, ...chips, why, spare));
-    return { slot, row, handle, chips, why, spare };
+    const written = slot.kind === "own" ? markText(line.children[2], this.picks.labels(slot.choices), slot.indent.length) : undefined;
+    return { slot, row, handle, chips, why, spare, written };
   }
 
   /**
@@ -50,11 +51,12 @@ class SlotsView {
    * @param {HTMLElement | undefined} handle takes the focus if the chip's row goes away
    */
   chip(choice, handle) {
-    const chip = button("chip", this.picks.labels([choice]), () => {
+    const { label, slot } = this.picks.page.choices[choice];
+    const chip = button("chip", label, () => {
       this.picks.toggleChoice(choice);
       this.changed();
       if (!chip.offsetParent) handle?.focus();
-    });
+    }, `${label} ${this.picks.page.slots[slot].where}`);
     chip.dataset.choice = `${choice}`;
     return chip;
   }
@@ -83,11 +85,11 @@ class SlotsView {
   update(failure) {
     const isSafe = this.picks.verdict() === "safe";
     const helpful = new Set(failure?.ways.flat(2).filter((choice) => !this.picks.chosen.has(choice)));
-    for (const { slot, row, handle, chips, why, spare } of this.views) {
+    for (const { slot, row, handle, chips, why, spare, written } of this.views) {
       const present = this.picks.at(slot);
       const isUsed = present.length > 0;
       if (slot.kind === "site") row.hidden = !isUsed;
-      if (slot.kind === "own") row.classList.add("fence"), row.classList.toggle("removed", !isUsed);
+      written?.classList.toggle("removed", !isUsed);
       if (handle) {
         handle.textContent = slot.kind === "site" ? (isUsed ? "−" : "+") : isUsed ? "remove" : "put back";
         handle.ariaPressed = `${isUsed}`;
@@ -103,4 +105,26 @@ class SlotsView {
     }
     this.keepTabStop?.();
   }
+}
+
+/**
+ * Wraps a fence's own text in a line that may hold more, as a row of a litmus test does.
+ * @param {Element} code
+ * @param {string} text
+ * @param {number} column about where it starts
+ */
+function markText(code, text, column) {
+  const mark = el("span", "written");
+  let start = 0;
+  for (const node of code.childNodes) {
+    const content = node.textContent ?? "";
+    const at = content.indexOf(text, column - start);
+    if (node instanceof Text && at >= 0) {
+      mark.append(text);
+      node.replaceWith(content.slice(0, at), mark, content.slice(at + text.length));
+      break;
+    }
+    start += content.length;
+  }
+  return mark;
 }
