@@ -12,7 +12,7 @@ import (
 // that a formula can judge any pick without this package.
 type Menu struct {
 	// Items has each repair that the model and the source allow. Where a fence may have any kinds,
-	// each kind is an item. Several fences at a site add up; orders on one access do not.
+	// each kind is an item. Where the language has fences of its own, those are the items.
 	Items []Repair
 
 	prog   *lang.Program
@@ -24,7 +24,12 @@ type Menu struct {
 func NewMenu(prog *lang.Program, model *models.Model, sites int) *Menu {
 	m := &Menu{prog: prog, model: model, givers: map[fact][]int{}}
 	p := &problem{prog: prog, model: model}
+	lister, isListed := prog.Editor.(lang.FenceLister)
 	for site := range sites {
+		if isListed {
+			m.addListed(lister, site)
+			continue
+		}
 		for _, o := range slices.Backward(p.offers(slot{false, int32(site)}, effects(lang.AllKinds))) {
 			if len(model.Fences) > 0 || len(o.Kinds.Each()) == 1 {
 				m.add(o, m.slotOfSite(site))
@@ -42,22 +47,35 @@ func NewMenu(prog *lang.Program, model *models.Model, sites int) *Menu {
 	return m
 }
 
-// AddFence adds an item that the model need not offer, and returns its index. It costs as much as
-// the cheapest fence of the model that orders as much.
+func (m *Menu) addListed(lister lang.FenceLister, site int) {
+	_, forms := lister.Fences()
+	for _, form := range forms {
+		if form.Orders&m.model.Relaxes != 0 {
+			repair := lang.Repair{Site: site, Kinds: form.Promises, Name: form.Name, Access: lang.None}
+			m.add(offer{repair, effects(form.Orders), m.costOf(form.Orders)}, m.slotOfSite(site))
+		}
+	}
+}
+
+// AddFence adds an item that the model need not offer, and returns its index.
 func (m *Menu) AddFence(site int, kinds lang.Kinds) int {
+	m.add(offer{lang.Repair{Site: site, Kinds: kinds, Access: lang.None}, effects(kinds), m.costOf(kinds)}, m.slotOfSite(site))
+	return len(m.Items) - 1
+}
+
+// costOf is the cost of the model's cheapest fence that orders as much.
+func (m *Menu) costOf(kinds lang.Kinds) int {
 	useful := kinds & m.model.Relaxes
-	cost := m.model.FenceCost(useful)
 	var costs []int
 	for _, fence := range m.model.Fences {
 		if useful&^fence.Kinds == 0 {
 			costs = append(costs, fence.Cost)
 		}
 	}
-	if costs != nil {
-		cost = slices.Min(costs)
+	if costs == nil || useful == 0 {
+		return m.model.FenceCost(useful)
 	}
-	m.add(offer{lang.Repair{Site: site, Kinds: kinds, Access: lang.None}, effects(kinds), cost}, m.slotOfSite(site))
-	return len(m.Items) - 1
+	return slices.Min(costs)
 }
 
 func (m *Menu) slotOfSite(site int) slot { return slot{false, int32(m.prog.Sites[site].Leader)} }

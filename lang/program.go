@@ -185,3 +185,15 @@ type Merger interface {
 	// Merge returns one file that means what the program's files do once they are edited.
 	Merge(edits []source.Edit) (*source.File, error)
 }
+
+// A FenceLister is an Editor whose language has only a few fences, whatever the model has. For a
+// repair it writes the first that promises all of its kinds.
+type FenceLister interface {
+	Fences() (statement string, forms []FenceForm)
+}
+
+// A FenceForm is one of a language's fences. On the target it may order more than it promises.
+type FenceForm struct {
+	Name             string
+	Promises, Orders Kinds
+}

@@ -76,6 +76,10 @@ func TestBrowserRunsAnEditedProgramAndTable(t *testing.T) {
 	choose(tab, ".model", "armv8")
 	analyse(tab)
 	tab.Shows(".chip[aria-pressed=true]", "stlr", "ldar")
+	choose(tab, ".model", "tso")
+	choose(tab, ".example", "c/peterson.c")
+	analyse(tab)
+	tab.Shows(".reasons td:first-child", "atomic_thread_fence seq_cst")
 
 	for _, request := range tab.Requests() {
 		if !strings.HasPrefix(request, address) {

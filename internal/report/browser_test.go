@@ -86,6 +86,9 @@ func TestBrowserStepsThroughATrace(t *testing.T) {
 	tab.Press(kb.ArrowRight)
 	tab.Shows(".memory code", "X = 0", "Y = 1")
 	tab.Shows(".violation")
+	tab.Resize(1120, 590)
+	tab.Screenshot("report")
+	tab.Resize(1360, 768)
 
 	tab.Click(".player .last")
 	tab.Shows(".memory code", "X = 1", "Y = 1")
@@ -97,6 +100,27 @@ func TestBrowserStepsThroughATrace(t *testing.T) {
 	tab.Shows(".memory code", "X = 0", "Y = 1")
 	tab.Click(".step")
 	tab.Shows(".memory code", "X = 0", "Y = 0")
+}
+
+func TestBrowserRemovesAFenceOfTheSource(t *testing.T) {
+	tab := browser.Open(t)
+	show(t, tab, pageOf(t, parse(t, litmusFile(), "armv8"), analysis.Options{}))
+	tab.Shows(".written", "DMB SY", "DMB ST")
+	tab.Shows(".listing .spare", "not needed")
+	tab.Click(".own")
+	tab.Shows(".written.removed", "DMB SY")
+	tab.Mentions(".verdict", "Violated")
+	tab.Screenshot("litmus")
+	tab.Click(".own")
+	tab.Mentions(".verdict", "Safe")
+}
+
+func TestBrowserOffersTheFencesOfC(t *testing.T) {
+	tab, _ := openExample(t, "seqlock.c", "rmo", analysis.Options{})
+	tab.Click(".fence:not([hidden]) .chip:nth-child(4)")
+	tab.Mentions(".reasons", "atomic_thread_fence seq_cst")
+	tab.Click(".player .last")
+	tab.Screenshot("c")
 }
 
 func TestBrowserNeedsNoMouse(t *testing.T) {
@@ -211,7 +235,7 @@ func TestBrowserVerdictIsThatOfFenderCheck(t *testing.T) {
 	trials := []trial{
 		{example(t, "store-buffering.rlx"), "tso"}, {example(t, "message-passing.rlx"), "armv8"}, {example(t, "message-passing.rlx"), "rvwmo"},
 		{example(t, "peterson.rlx"), "rmo"}, {example(t, "dekker.rlx"), "pso"}, {example(t, "seqlock.rlx"), "armv8"},
-		{example(t, "treiber.rlx"), "rmo"}, {example(t, "chase-lev.rlx"), "rmo"},
+		{example(t, "treiber.rlx"), "rmo"}, {example(t, "chase-lev.rlx"), "rmo"}, {litmusFile(), "armv8"}, {example(t, "seqlock.c"), "rmo"},
 	}
 	for seed := range 12 {
 		trials = append(trials, trial{source.New("random.rlx", randprog.Source(randprog.All).Example(seed)), []string{"rmo", "armv8", "pso"}[seed%3]})

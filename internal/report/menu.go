@@ -18,6 +18,8 @@ type Menu struct {
 	Choices []Choice `json:"choices"`
 	// Combines says that the choices at a site are kinds of one fence, which costs as much as the dearest.
 	Combines bool `json:"combines"`
+	// Statement stands in front of the choices at a site, unless they are whole instructions.
+	Statement string `json:"statement"`
 
 	items *implement.Menu // index for index with Choices
 	own   []int           // the choices that the source has
@@ -33,6 +35,8 @@ type Slot struct {
 	Where   string `json:"where"`
 	Choices []int  `json:"choices"`
 	Full    []int  `json:"full"` // the choices that order the most
+	// Exclusive says that one choice at most is on. Otherwise they add up.
+	Exclusive bool `json:"exclusive,omitempty"`
 
 	Pos source.Pos `json:"-"`
 }
@@ -51,8 +55,14 @@ func newMenu(subject *load.Subject, own []lang.Instr) *Menu {
 	program := subject.Program
 	sites := len(program.Sites) - len(own)
 	m := &Menu{
-		Slots: []Slot{}, Choices: []Choice{}, Combines: len(subject.Model.Fences) == 0,
+		Slots: []Slot{}, Choices: []Choice{},
 		items: implement.NewMenu(program, subject.Model, sites), own: []int{},
+	}
+	lister, isListed := program.Editor.(lang.FenceLister)
+	if isListed {
+		m.Statement, _ = lister.Fences()
+	} else if len(subject.Model.Fences) == 0 {
+		m.Statement, m.Combines = "fence", true
 	}
 	for i, fence := range own {
 		m.own = append(m.own, m.items.AddFence(sites+i, fence.Kinds))
@@ -83,6 +93,7 @@ func newMenu(subject *load.Subject, own []lang.Instr) *Menu {
 			}
 		}
 		if i == 0 || item.Site != m.items.Items[i-1].Site || item.Access != m.items.Items[i-1].Access {
+			slot.Exclusive = isListed || item.Site == lang.None
 			m.Slots = append(m.Slots, slot)
 		}
 		m.Choices = append(m.Choices, Choice{len(m.Slots) - 1, label, item.Cost, item.Repair})
@@ -114,12 +125,24 @@ func (m *Menu) fullest(choices []int) []int {
 
 // choicesOf gives the choices that make up some repairs.
 func (m *Menu) choicesOf(repairs []lang.Repair) (choices []int) {
-	for i, choice := range m.Choices {
-		part := choice.Repair
-		if slices.ContainsFunc(repairs, func(r lang.Repair) bool {
-			return r == part || m.Combines && r.Site != lang.None && r.Site == part.Site && r.Kinds&part.Kinds != 0
-		}) {
-			choices = append(choices, i)
+	kinds := map[int]lang.Kinds{} // by site
+	for _, repair := range repairs {
+		kinds[repair.Site] |= repair.Kinds
+	}
+	for _, slot := range m.Slots {
+		for _, choice := range slot.Choices {
+			part := m.Choices[choice].Repair
+			isOn, wanted := slices.Contains(repairs, part), kinds[part.Site]
+			if wanted != 0 && m.Combines {
+				isOn = wanted&part.Kinds != 0
+			} else if wanted != 0 && slot.Exclusive {
+				isOn = wanted&lang.AllKinds&^part.Kinds == 0
+			}
+			if isOn {
+				if choices = append(choices, choice); slot.Exclusive {
+					break
+				}
+			}
 		}
 	}
 	return choices

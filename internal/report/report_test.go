@@ -40,7 +40,7 @@ func drawPicks(t *rapid.T, page *Page) []int {
 		choice := rapid.IntRange(0, len(page.Choices)-1).Draw(t, "added")
 		slot := page.Slots[page.Choices[choice].Slot]
 		chosen = append(slices.DeleteFunc(chosen, func(other int) bool {
-			return other == choice || slot.Kind == "access" && slices.Contains(slot.Choices, other)
+			return other == choice || slot.Exclusive && slices.Contains(slot.Choices, other)
 		}), choice)
 	}
 	return chosen
@@ -69,7 +69,11 @@ func TestPicksInOtherLanguages(t *testing.T) {
 		parse(t, litmusFile(), "armv8"), parse(t, peterson, "tso"), parse(t, source.New("fenced.c", fenced), "armv8"),
 		parse(t, example(t, "seqlock.c"), "rvwmo"), parse(t, example(t, "seqlock.c"), "rmo"),
 	} {
-		subjects, pages = append(subjects, subject), append(pages, pageOf(t, subject, options))
+		page := pageOf(t, subject, options)
+		if last := page.Presets[len(page.Presets)-1]; page.Incomplete != "" || len(failures(page, last.Choices)) > 0 {
+			t.Fatalf("%s under %s does not open as safe", page.File, page.Model)
+		}
+		subjects, pages = append(subjects, subject), append(pages, page)
 	}
 	rapid.Check(t, func(t *rapid.T) {
 		i := rapid.IntRange(0, len(pages)-1).Draw(t, "program")
@@ -86,7 +90,9 @@ func compareWithCheck(t *rapid.T, subject *load.Subject, page *Page, options ana
 	if len(left) > 0 && checked.Verdict == answer.Safe || len(left) == 0 && page.Incomplete == "" && checked.Verdict == answer.Violated {
 		t.Fatalf("under %s the page has %d failures, and check says %s, of\n%s", page.Model, len(left), checked.Verdict, fenced.Program.File.Text)
 	}
-	if len(left) == 0 || left[0].Run == nil {
+	// The machine lists a prediction only if it escapes some atom, so another space may lack that very step.
+	predicts := func(step answer.Step) bool { return strings.Contains(step.Effect, "ahead of a branch") }
+	if len(left) == 0 || left[0].Run == nil || slices.ContainsFunc(left[0].Run.Steps, predicts) {
 		return
 	}
 	stages, err := analysis.Stages(context.Background(), fenced, options)

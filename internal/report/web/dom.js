@@ -66,7 +66,9 @@ function placeKey(place) {
 
 /** @param {Statement} statement */
 function quote(statement) {
-  return el("code", "quote", el("span", "at", statement.file ? placeKey(statement) : `${statement.line}`), " ", statement.text);
+  const code = el("code", "quote", el("span", "at", statement.file ? placeKey(statement) : `${statement.line}`), " ", statement.text);
+  code.title = statement.text;
+  return code;
 }
 
 /**

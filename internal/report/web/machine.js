@@ -21,7 +21,9 @@ function machineView(run, taken) {
   const [before, now] = [sceneAt(run, Math.max(taken - 1, 0)), sceneAt(run, taken)];
   const step = run.steps[taken - 1];
   const cards = now.threads.map((thread, i) => {
-    const isOver = thread.ended && step?.thread !== i && run.steps.some((other) => other.thread === i && other.setup);
+    // A thread that only set the others up takes no room once it has ended.
+    const own = run.steps.filter((other) => other.thread === i);
+    const isOver = thread.ended && step?.thread !== i && own.length > 0 && own.every((other) => other.setup);
     return thread.started && !isOver && threadCard(run.threads[i], thread, before.threads[i], step?.thread === i ? step : undefined);
   });
   return el("div", "machine",

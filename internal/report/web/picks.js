@@ -54,7 +54,7 @@ class Picks {
   toggleChoice(choice) {
     if (this.chosen.delete(choice)) return;
     const slot = this.page.slots[this.page.choices[choice].slot];
-    if (slot.kind === "access") for (const other of slot.choices) this.chosen.delete(other);
+    if (slot.exclusive) for (const other of slot.choices) this.chosen.delete(other);
     this.chosen.add(choice);
   }
 
@@ -74,7 +74,7 @@ class Picks {
    * @param {Slot} slot
    */
   name(slot) {
-    return (slot.kind === "site" && this.page.combines ? "fence " : "") + this.labels(this.at(slot));
+    return `${slot.kind === "site" ? this.page.statement : ""} ${this.labels(this.at(slot))}`.trim();
   }
 
   /** "2 fences and 1 annotation (cost 5)" */

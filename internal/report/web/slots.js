@@ -26,7 +26,7 @@ class SlotsView {
    * @param {HTMLElement} why
    */
   place(slot, index, line, why) {
-    const row = slot.kind === "site" ? listingRow("", slot.indent + (this.picks.page.combines ? "fence" : "")) : line;
+    const row = slot.kind === "site" ? listingRow("", slot.indent + this.picks.page.statement) : line;
     const toggle = () => {
       this.picks.toggleSlot(slot);
       this.changed();
@@ -35,7 +35,7 @@ class SlotsView {
     if (handle) handle.dataset.slot = `${index}`;
     if (handle && slot.kind === "site") {
       row.classList.add("fence");
-      row.classList.toggle("named", !this.picks.page.combines);
+      row.classList.toggle("named", !this.picks.page.statement);
       line.before(row);
       line.children[1].append(handle);
     }

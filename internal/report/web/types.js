@@ -25,7 +25,7 @@
 
 /**
  * @typedef {{file?: string, lines: string[]}} Listing
- * @typedef {Place & {kind: "site" | "access" | "own", indent: string, where: string, choices: number[], full: number[]}} Slot
+ * @typedef {Place & {kind: "site" | "access" | "own", indent: string, where: string, choices: number[], full: number[], exclusive?: boolean}} Slot
  * @typedef {{slot: number, label: string, cost: number}} Choice
  * @typedef {{name: string, choices: number[], anyBuffer: boolean}} Preset
  * @typedef {{ways: number[][][], failure: string, run?: Run}} Cause
@@ -48,6 +48,7 @@
  * @property {Slot[]} slots
  * @property {Choice[]} choices
  * @property {boolean} combines
+ * @property {string} statement
  * @property {Preset[]} presets
  * @property {Cause[]} causes
  * @property {Constraint[][]} constraints
