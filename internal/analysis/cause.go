@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"fender/avoid"
-	"fender/internal/answer"
 	"fender/internal/load"
 	"fender/internal/space"
 	"fender/internal/trace"
@@ -17,67 +16,71 @@ import (
 type Cause struct {
 	Clause  avoid.Clause
 	Failure string
+	Buffer  int         // a bound that is enough for it
 	Film    *trace.Film // nil if a limit got in the way
 }
 
-// InferCauses is Infer, and also films a run for each clause. If the answer is incomplete, some
-// clauses may be missing.
-func InferCauses(ctx context.Context, subject *load.Subject, options Options) (*Analysis, []Cause, error) {
+// An Account is an analysis, with the causes behind it. If it is incomplete, some may be missing.
+type Account struct {
+	*Analysis
+	Causes []Cause
+	// Repairs that meet every cause are enough for buffers up to Bound, and with AnyBuffer for all.
+	Bound     int
+	AnyBuffer bool
+}
+
+// InferCauses is Infer, and also films a run for each clause.
+func InferCauses(ctx context.Context, subject *load.Subject, options Options) (*Account, error) {
 	options.Local = false
 	return withCauses(ctx, subject, options, (*job).infer)
 }
 
 // Causes is InferCauses without the placing of fences. It gives a verdict only if that is incomplete.
-func Causes(ctx context.Context, subject *load.Subject, options Options) (*Analysis, []Cause, error) {
-	return withCauses(ctx, subject, options, func(j *job) (err error) {
+func Causes(ctx context.Context, subject *load.Subject, options Options) (*Account, error) {
+	return withCauses(ctx, subject, options, func(j *job) error {
 		j.enter("finding what each fence is for")
-		j.main, err = j.inferAll(rlx.SiteAtoms)
-		if j.count(j.main); err != nil {
+		s, err := j.inferAll(rlx.SiteAtoms)
+		if j.count(s); err != nil {
 			return err
 		}
-		return j.findConstraints(j.main)
+		return j.findConstraints(s)
 	})
 }
 
-func withCauses(ctx context.Context, subject *load.Subject, options Options, work func(*job) error) (*Analysis, []Cause, error) {
-	options, err := options.bounded()
-	if err != nil {
-		return nil, nil, err
+func withCauses(ctx context.Context, subject *load.Subject, options Options, work func(*job) error) (account *Account, err error) {
+	if err := options.needStates(); err != nil {
+		return nil, err
 	}
-	var causes []Cause
-	found, err := perform(ctx, subject, options, func(j *job) error {
+	account = new(Account)
+	account.Analysis, err = perform(ctx, subject, options, func(j *job) error {
 		err := work(j)
-		causes = j.film(j.main)
+		account.Causes, account.AnyBuffer = j.film(j.main), !j.main.Held
+		account.Bound = max(int(j.Result.Buffer), j.main.Bound)
 		return err
 	})
-	return found, causes, err
+	return account, err
 }
 
-// bounded returns the options for work that shows states: the exhaustive engine's, at one bound.
-func (o Options) bounded() (Options, error) {
+func (o Options) needStates() error {
 	if o.Engine != "" && o.Engine != Exhaustive {
-		return o, errors.New("reports and state graphs show what the exhaustive engine finds: leave out --engine")
+		return errors.New("reports and state graphs show what the exhaustive engine finds: leave out --engine")
 	}
-	if o.Buffer == nil {
-		o.Buffer = new(answer.Buffer(DefaultBuffer))
-	} else if *o.Buffer == answer.Unbounded {
-		return o, errors.New("reports and state graphs show the states at one bound: give --buffer a number")
-	}
-	return o, nil
+	return nil
 }
 
 func (j *job) film(s survey) []Cause {
 	// The verdicts do not rest on the films, so those must not make the work or the page huge.
 	const mostFilms, mostStates = 200, 2_000_000
 	j.enter("rebuilding the counterexamples")
-	formula, x := s.formula(), &exhaustive{job: j, buffer: int(j.Result.Buffer)}
+	formula := s.formula()
 	causes := make([]Cause, len(formula))
 	inParallel(len(formula), j.Jobs, func(i int) {
 		f := s.findings[slices.IndexFunc(s.findings, func(f finding) bool { return slices.Equal(f.Clause, formula[i]) })]
-		causes[i] = Cause{Clause: f.Clause, Failure: j.failure(f, nil)}
+		causes[i] = Cause{Clause: f.Clause, Failure: j.failure(f, nil), Buffer: max(int(j.Result.Buffer), f.buffer)}
 		if i >= mostFilms {
 			return
 		}
+		x := &exhaustive{job: j, buffer: causes[i].Buffer}
 		if states, moves := x.rebuild(f, capped(j.searchOptions(1), mostStates)); states != nil {
 			judges, _ := f.run.judges()
 			causes[i].Film = trace.Record(states, moves, judges)
@@ -94,10 +97,9 @@ type Stage struct {
 }
 
 // Stages makes a stage for the file's own threads, if it has any, and one for each client. Their
-// steps are labelled with constraints between accesses.
+// steps are labelled with constraints between accesses. Unless the options give a bound, it is the default.
 func Stages(ctx context.Context, subject *load.Subject, options Options) ([]Stage, error) {
-	options, err := options.bounded()
-	if err != nil {
+	if err := options.needStates(); err != nil {
 		return nil, err
 	}
 	j, err := newJob(ctx, subject, options)

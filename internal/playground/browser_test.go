@@ -126,7 +126,9 @@ func TestBrowserSharesByLink(t *testing.T) {
 	other.Await(".verdict")
 	other.Mentions(".verdict", "Safe under mine with 2 fences")
 	other.Mentions(".comment", comment)
-	other.Mentions("footer", "buffer 3")
+	if bound := browser.Call[string](other, `() => document.querySelector(".bound").value`); bound != "3" {
+		t.Errorf("the buffer is %q", bound)
+	}
 
 	browser.Call[string](other, `() => location.hash = "v=99"`)
 	other.Await(".error")

@@ -29,8 +29,8 @@ type request struct {
 
 	Name    string    `json:"name"` // its extension picks the language
 	Program string    `json:"program"`
-	Table   string    `json:"table"` // a model's YAML; if blank, the program's own model
-	Buffer  int       `json:"buffer"`
+	Table   string    `json:"table"`  // a model's YAML; if blank, the program's own model
+	Buffer  *int      `json:"buffer"` // nil is as no --buffer
 	Spec    spec.Kind `json:"spec"`
 
 	Stage int   `json:"stage"` // which run to drive
@@ -66,7 +66,13 @@ func respond(ctx context.Context, text string) (r reply, err error) {
 	if err != nil {
 		return r, err
 	}
-	options := analysis.Options{Buffer: new(answer.Buffer(q.Buffer)), Spec: q.Spec, Jobs: 1, MaxMemory: maxMemory}
+	options := analysis.Options{Spec: q.Spec, Jobs: 1, MaxMemory: maxMemory}
+	if q.Buffer != nil {
+		if *q.Buffer < 0 {
+			return r, errors.New("the buffer must be 0 or more")
+		}
+		options.Buffer = new(answer.Buffer(*q.Buffer))
+	}
 	switch q.Job {
 	case "analyse":
 		r.Page, err = report.New(ctx, subject, options, false)

@@ -120,6 +120,7 @@ func TestBrowserOffersTheFencesOfC(t *testing.T) {
 	tab.Click(".fence:not([hidden]) .chip:nth-child(4)")
 	tab.Mentions(".reasons", "atomic_thread_fence seq_cst")
 	tab.Click(".player .last")
+	tab.Mentions(".caveat", "what a compiler may reorder")
 	tab.Screenshot("c")
 }
 

@@ -37,6 +37,9 @@ func (g *stateGraph) picture() *draw.Picture {
 	if p.Title = titleOf(g.program().File.Name, g.Space.Machine.Model.Name, client); len(g.shown) < int(g.States) {
 		p.Title += fmt.Sprintf(": the %d of %d states that lead to a violation", len(g.shown), g.States)
 	}
+	if g.Held {
+		p.Title += fmt.Sprintf(" (buffer %d)", g.Space.Machine.Buffer)
+	}
 	for _, step := range g.steps {
 		from, to := slices.Index(g.shown, step.from), slices.Index(g.shown, step.to)
 		if from < 0 || to < 0 {

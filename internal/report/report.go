@@ -35,6 +35,7 @@ type Page struct {
 	// FailsAsWritten keeps a reader from taking the repaired program's verdict for that of the source.
 	FailsAsWritten bool `json:"failsAsWritten"`
 
+	Caveat   string   `json:"caveat,omitempty"` // what an answer about this language leaves out
 	Coverage string   `json:"coverage"`
 	Warnings []string `json:"warnings"`
 
@@ -68,36 +69,33 @@ type constraint struct {
 
 // A basis is the program that the page's formula is about.
 type basis struct {
-	*analysis.Analysis
-	causes []analysis.Cause
-	own    []lang.Instr // the fences of the source that have become its last sites
+	*analysis.Account
+	own []lang.Instr // the fences of the source that have become its last sites
 }
 
 // New analyses a program. With keepFences, the page cannot remove the fences that the source has.
 // An error means that the input or the options are at fault: a limit gives an incomplete page.
 func New(ctx context.Context, subject *load.Subject, options analysis.Options, keepFences bool) (*Page, error) {
 	options.Placing.Limit = 1
-	written, causes, err := analysis.InferCauses(ctx, subject, options)
+	written, err := analysis.InferCauses(ctx, subject, options)
 	if err != nil {
 		return nil, err
 	}
 	p := &Page{
 		Result: &written.Result, File: written.File, Model: written.Model, Description: subject.Model.Description,
-		Buffer: int(written.Buffer), Warnings: append([]string{}, written.Warnings...),
+		Caveat: written.Caveat, Warnings: append([]string{}, written.Warnings...),
 	}
 	p.FailsAsWritten = written.Verdict == answer.Fixable
-	b := basis{Analysis: written, causes: causes}
+	b := basis{Account: written}
 	if written.Verdict == answer.Incomplete {
 		p.Incomplete = written.Reason
 	} else if !keepFences {
-		if b, err = p.reopen(ctx, b, options); err != nil {
-			return nil, err
-		}
+		b = p.reopen(ctx, b, options)
 	}
-	p.AnyBuffer, p.Coverage = !b.BufferReached, coverage(&b.Result)
+	p.Buffer, p.AnyBuffer, p.Coverage = b.Bound, b.AnyBuffer, coverage(b.Account)
 	p.Menu = newMenu(b.Subject, b.own)
 	p.addPresets(written)
-	p.addCauses(b.causes)
+	p.addCauses(b.Causes)
 	p.addConstraints(b.Analysis)
 	p.Listings = Listings(b.Subject.Program)
 
@@ -111,29 +109,31 @@ func New(ctx context.Context, subject *load.Subject, options analysis.Options, k
 }
 
 // reopen finds the formula of the program without its own fences, unless that is far more work.
-func (p *Page) reopen(ctx context.Context, written basis, options analysis.Options) (basis, error) {
+func (p *Page) reopen(ctx context.Context, written basis, options analysis.Options) basis {
 	subject, own := *written.Subject, []lang.Instr(nil)
 	if subject.Program, own = implement.Reopen(subject.Program); len(own) == 0 {
-		return written, nil
+		return written
 	}
 	options.MaxStates = cmp.Or(options.MaxStates, 1_000_000+20*written.Stats.States)
-	found, causes, err := analysis.Causes(ctx, &subject, options)
-	if err != nil && ctx.Err() == nil {
-		// Without its fences a program may reach something that the machine does not support.
-		found = &analysis.Analysis{Result: answer.Result{Verdict: answer.Incomplete, Reason: err.Error()}}
-	} else if err != nil {
-		return written, err
+	found, err := analysis.Causes(ctx, &subject, options)
+	var reason string
+	switch {
+	case err != nil: // without its fences a program may reach something that the machine does not support
+		reason = err.Error()
+	case found.Verdict == answer.Incomplete:
+		reason = found.Reason
+	case !found.AnyBuffer && slices.ContainsFunc(written.Causes, func(c analysis.Cause) bool { return c.Buffer > found.Bound }):
+		reason = fmt.Sprintf("it covers buffers up to %d, and the source has a failure beyond that", found.Bound)
+	default:
+		return basis{found, own}
 	}
-	if found.Verdict == answer.Incomplete {
-		p.Warnings = append(p.Warnings, "the page cannot remove the source's own fences, since the search without them stopped: "+found.Reason)
-		return written, nil
-	}
-	return basis{found, causes, own}, nil
+	p.Warnings = append(p.Warnings, "the page cannot remove the source's own fences, since the search without them stopped: "+reason)
+	return written
 }
 
-func (p *Page) addPresets(written *analysis.Analysis) {
+func (p *Page) addPresets(written *analysis.Account) {
 	p.Presets = []preset{{Name: "No fences", Choices: []int{}}}
-	asWritten := preset{Name: "As written", Choices: p.own, AnyBuffer: written.Verdict == answer.Safe && !written.BufferReached}
+	asWritten := preset{Name: "As written", Choices: p.own, AnyBuffer: written.Verdict == answer.Safe && written.AnyBuffer}
 	if len(p.own) == 0 {
 		p.Presets = nil
 	}
@@ -182,8 +182,11 @@ func (p *Page) addConstraints(found *analysis.Analysis) {
 }
 
 // coverage says what a verdict covers. It has no timing, so one input always gives one page.
-func coverage(r *answer.Result) string {
-	parts := []string{"Searched " + answer.Count(r.Stats.States, "state"), fmt.Sprintf("buffer %d", r.Buffer)}
+func coverage(r *analysis.Account) string {
+	parts := []string{"Searched " + answer.Count(r.Stats.States, "state"), fmt.Sprintf("buffer %d", r.Bound)}
+	if r.AnyBuffer {
+		parts[1] = "buffers of any size"
+	}
 	if len(r.Clients) > 0 {
 		parts = append(parts, "clients "+strings.Join(r.Clients, ", "))
 	}

@@ -156,6 +156,18 @@ func TestOwnFencesStayIfTheSearchWithoutThemIsCutShort(t *testing.T) {
 	}
 }
 
+func TestThePageGoesBeyondTheDefaultBoundAsCheckDoes(t *testing.T) {
+	subject := parse(t, example(t, "deep-buffer.rlx"), "tso")
+	page := pageOf(t, subject, analysis.Options{})
+	if left := failures(page, page.own); len(left) != 1 || left[0].Run == nil || !page.AnyBuffer {
+		t.Errorf("as written: failures %v, for any buffer %v", left, page.AnyBuffer)
+	}
+	page = pageOf(t, subject, analysis.Options{Buffer: new(answer.Buffer(4))})
+	if left := failures(page, page.own); len(left) > 0 || page.AnyBuffer || page.Presets[1].AnyBuffer || page.Buffer != 4 {
+		t.Errorf("with buffer %d: failures %v, for any buffer %v, presets %v", page.Buffer, left, page.AnyBuffer, page.Presets)
+	}
+}
+
 func TestScenesShowBuffersRegistersAndMemory(t *testing.T) {
 	run := pageOf(t, parse(t, example(t, "store-buffering.rlx"), "tso"), analysis.Options{}).Causes[0].Run
 	start, after := run.Scenes[0], run.Scenes[1]

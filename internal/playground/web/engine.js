@@ -1,5 +1,5 @@
 /**
- * @typedef {{name: string, program: string, table: string, buffer: number, spec: string}} Setting
+ * @typedef {{name: string, program: string, table: string, buffer?: number, spec: string}} Setting
  * @typedef {{name: string, text: string}} NamedText
  * @typedef {{examples: NamedText[], models: NamedText[]}} Catalogue
  * @typedef {{listings: Listing[], stages: string[], run: Run, next: Step[]}} Drive

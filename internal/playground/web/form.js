@@ -12,7 +12,7 @@ class Form {
     this.model = el("select", "model", new Option("the program's own", ""), ...catalogue.models.map(({ name }) => new Option(name)));
     this.spec = el("select", "spec", ...["sc", "linearizable", "safety", "outcomes"].map((name) => new Option(name)));
     this.name = el("input", "name");
-    this.buffer = Object.assign(el("input", "bound"), { type: "number", min: "0" });
+    this.buffer = Object.assign(el("input", "bound"), { type: "number", min: "0", placeholder: "auto" });
     this.program = Object.assign(el("textarea", "program"), { ariaLabel: "Program", spellcheck: false, wrap: "off" });
     this.table = Object.assign(el("textarea", "table"), { ariaLabel: "The model's table", spellcheck: false });
     this.table.placeholder = "Blank: a litmus test runs under its own architecture, and any other program under rmo.";
@@ -51,14 +51,14 @@ class Form {
 
   /** @returns {Setting} */
   setting() {
-    const buffer = this.buffer.value === "" ? 10 : Math.trunc(this.buffer.valueAsNumber);
+    const buffer = this.buffer.value === "" ? undefined : Math.trunc(this.buffer.valueAsNumber);
     return { name: this.name.value.trim() || "program.rlx", program: this.program.value, table: this.table.value, buffer, spec: this.spec.value };
   }
 
   /** The part of a link after #, which a browser never sends to the server. */
   fragment() {
     const { name, program, table, buffer, spec } = this.setting();
-    const fields = new URLSearchParams({ v: linkVersion, name, model: this.model.value, buffer: `${buffer}`, spec, program });
+    const fields = new URLSearchParams({ v: linkVersion, name, model: this.model.value, buffer: `${buffer ?? ""}`, spec, program });
     if (table !== this.builtInTable()) fields.set("table", table);
     return `#${fields}`;
   }
@@ -77,7 +77,7 @@ class Form {
     if (!isKnown) this.open("store-buffering.rlx");
     this.model.value = fields.get("model") ?? "";
     this.table.value = fields.get("table") ?? this.builtInTable();
-    this.buffer.value = fields.get("buffer") ?? "10";
+    this.buffer.value = fields.get("buffer") ?? "";
     this.spec.value = fields.get("spec") ?? "sc";
     this.number();
     if (link.has("v") && !isKnown) return "This link was made by another version of the playground.";

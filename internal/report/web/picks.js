@@ -22,8 +22,22 @@ class Picks {
     return this.page.incomplete ? "incomplete" : "safe";
   }
 
-  holdsForAnyBuffer() {
-    return this.page.anyBuffer || this.page.presets.some((preset) => preset.anyBuffer && this.includes(preset));
+  /**
+   * Whether a pick that is safe is known to be so beyond the bound.
+   * @param {number[]} [without] choices to count as off
+   */
+  holdsForAnyBuffer(without = []) {
+    /** @param {Preset} preset */
+    const covers = (preset) => preset.anyBuffer && this.includes(preset) && !preset.choices.some((choice) => without.includes(choice));
+    return this.page.anyBuffer || this.page.presets.some(covers);
+  }
+
+  /**
+   * What to add on saying that some choices could go.
+   * @param {number[]} choices
+   */
+  proviso(choices) {
+    return this.holdsForAnyBuffer(choices) ? "" : ` for buffers up to ${this.page.buffer}`;
   }
 
   /** @param {Preset} preset */

@@ -32,6 +32,7 @@ class ReportView {
     const legend = "+ adds a fence. An arrow's head must not overtake its tail.";
     return el("div", "report",
       el("div", "banner", this.verdict, el("div", "presets", ...this.presets)),
+      page.caveat && el("p", "note caveat", page.caveat),
       ...page.warnings.map((warning) => el("p", "warning", "Warning: ", ...prose(warning))),
       el("div", "columns",
         el("section", "panel source", el("div", "heading", el("h2", "", "Source"), el("p", "note", legend)), this.listing.element),
@@ -124,8 +125,8 @@ class ReportView {
     };
     return el("tr", "",
       el("td", "", el("code", "", picks.name(slot))), el("td", "", slot.where), el("td", "", `${picks.cost(slot)}`),
-      el("td", "", ...(cause ? prose(sentence(cause.failure)) : [el("span", "spare", "It is still safe, if the others stay.")]),
-        cause && spare.length > 0 && el("span", "spare", ` Any one of these could go: ${picks.labels(spare)}.`)),
+      el("td", "", ...(cause ? prose(sentence(cause.failure)) : [el("span", "spare", `It is still safe${picks.proviso(picks.at(slot))}, if the others stay.`)]),
+        cause && spare.length > 0 && el("span", "spare", ` Any one of these could go${picks.proviso(spare)}: ${picks.labels(spare)}.`)),
       el("td", "", cause?.run && button("", "Show the run", show)));
   }
 }

@@ -40,7 +40,7 @@ class SlotsView {
       line.children[1].append(handle);
     }
     const chips = slot.kind === "own" ? [] : slot.choices.map((choice) => this.chip(choice, handle));
-    const spare = el("span", "spare", "not needed");
+    const spare = el("span", "spare");
     row.append(el("span", "controls", slot.kind === "own" && handle, ...chips, why, spare));
     const written = slot.kind === "own" ? markText(line.children[2], this.picks.labels(slot.choices), slot.indent.length) : undefined;
     return { slot, row, handle, chips, why, spare, written };
@@ -101,6 +101,7 @@ class SlotsView {
       });
       const isNeeded = isSafe && isUsed && this.picks.failures(present).length > 0;
       why.hidden = !isNeeded;
+      spare.textContent = `not needed${this.picks.proviso(present)}`;
       spare.hidden = !isSafe || !isUsed || isNeeded;
     }
     this.keepTabStop?.();

@@ -42,6 +42,7 @@
  * @property {boolean} anyBuffer
  * @property {string} [incomplete]
  * @property {boolean} failsAsWritten
+ * @property {string} [caveat]
  * @property {string} coverage
  * @property {string[]} warnings
  * @property {Listing[]} listings
