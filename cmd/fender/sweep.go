@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"time"
@@ -55,6 +56,10 @@ type sweepJob struct {
 func (cmd *sweepCommand) Run(c *console, parsed *kong.Context) error {
 	if err := cmd.checkSpread(); err != nil {
 		return err
+	}
+	// Thousands of short searches make much garbage on a small heap. Near --max-memory it is collected anyway.
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(400)
 	}
 	jobs, err := cmd.jobs(c)
 	switch {
