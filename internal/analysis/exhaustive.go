@@ -42,9 +42,10 @@ func (x *exhaustive) check(run *Run, e effort) (survey, error) {
 	fewest := func(states *space.Space, e effort) (explore.Result, error) {
 		return explore.Fewest(x.context(), states, e)
 	}
-	s, err := x.search(run, space.FoldInOrder, capped(e, glance), fewest)
-	if !limit.Is(err) || s.States <= glance {
-		return s, err
+	if !run.isLikelySafe {
+		if s, err := x.search(run, space.FoldInOrder, capped(e, glance), fewest); !limit.Is(err) || s.States <= glance {
+			return s, err
+		}
 	}
 	return x.search(run, space.FoldAll, e, func(states *space.Space, e effort) (explore.Result, error) {
 		result, err := explore.Check(x.context(), states, e)

@@ -15,8 +15,9 @@ import (
 
 // A Run is a closed program: the file's own threads, or one client.
 type Run struct {
-	Program *lang.Program
-	judges  func() (trace.Judges, error) // made once, when first needed
+	Program      *lang.Program
+	judges       func() (trace.Judges, error) // made once, when first needed
+	isLikelySafe bool                         // so a check need not hope for a quick violation
 }
 
 // runsOf lists what must be searched to cover a program.

@@ -157,7 +157,7 @@ func (c *conclusion) inferAll(j *job, atoms rlx.Atoms) (survey, error) {
 
 func (c *conclusion) checkAll(j *job, variant *lang.Program, e effort) (survey, error) {
 	p := c.checking(variant, e.MaxStates, "", everyone)
-	p.stopsAtLimit = true
+	p.isTrial = true
 	if err := p.run(j.ctx); err != nil {
 		return survey{}, err
 	}
@@ -243,6 +243,7 @@ func (s *sweep) checking(variant *lang.Program, maxStates int64, dir string, min
 	subject.Program = variant
 	p := s.newPass("checking", &subject, []rlx.Atoms{rlx.NoAtoms}, maxStates, dir, mine)
 	p.look = func(j *job, r *record, _ []avoid.Formula) error {
+		j.runs[0].isLikelySafe = !p.isTrial
 		found, err := j.engine.check(j.runs[0], j.searchOptions(j.Jobs))
 		r.Parts = []part{partOf(found, nil)}
 		return err

@@ -31,12 +31,12 @@ func sweepOf(t testing.TB, name, modelName string, bounds clients.Bounds) (*load
 // BenchmarkSweepChaseLev is fender sweep chase-lev.rlx --model rmo --init 2 --ops 5 --threads 2.
 func BenchmarkSweepChaseLev(b *testing.B) {
 	for _, c := range []struct {
-		name  string
-		quick bool
-	}{{"whole", false}, {"fences only", true}} {
+		name                     string
+		noConstraints, noRecheck bool
+	}{{"whole", false, false}, {"no-constraints", true, false}, {"no-recheck-either", true, true}} {
 		b.Run(c.name, func(b *testing.B) {
 			subject, options := sweepOf(b, "chase-lev.rlx", "rmo", clients.Bounds{Init: 2, Ops: 5, Threads: 2})
-			options.NoConstraints, options.NoRecheck = c.quick, c.quick
+			options.NoConstraints, options.NoRecheck = c.noConstraints, c.noRecheck
 			for b.Loop() {
 				swept, err := Sweep(b.Context(), subject, options, Plan{})
 				if err != nil {

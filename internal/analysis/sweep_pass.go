@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"fender/avoid"
-	"fender/explore"
 	"fender/implement"
 	"fender/internal/answer"
 	"fender/internal/clients"
@@ -26,14 +25,14 @@ import (
 // So records from any mix of shards, bounds and interrupted runs conjoin to the right formula.
 type pass struct {
 	*sweep
-	phase        string
-	subject      *load.Subject
-	atoms        []rlx.Atoms // by part of a record
-	limits       limits
-	ledger       *ledger.Ledger
-	mine         func(position int) bool // whether to search a client that has no record
-	look         func(j *job, r *record, known []avoid.Formula) error
-	stopsAtLimit bool
+	phase   string
+	subject *load.Subject
+	atoms   []rlx.Atoms // by part of a record
+	limits  limits
+	ledger  *ledger.Ledger
+	mine    func(position int) bool // whether to search a client that has no record
+	look    func(j *job, r *record, known []avoid.Formula) error
+	isTrial bool // of a variant that may well be broken; the first limit ends it
 
 	records  []*record       // by position in distinct; nil if there is none
 	known    []avoid.Formula // by part: the conjunction of the records
@@ -71,7 +70,7 @@ func (p *pass) run(ctx context.Context) error {
 		}
 		for position := start; position < end; position++ {
 			if r := p.records[position]; r != nil {
-				if r.addTo(p.known); p.known[0].IsFalse() || p.stopsAtLimit && r.Stopped != "" {
+				if r.addTo(p.known); p.known[0].IsFalse() || p.isTrial && r.Stopped != "" {
 					clear(p.records[position+1:])
 					return nil
 				}
@@ -89,7 +88,7 @@ func (p *pass) runWave(ctx context.Context, start, end int) error {
 		switch {
 		case err != nil:
 			return err
-		case found && r.holdsGiven(p.known) && (r.Stopped == "" || r.Limits == p.limits || p.Merge):
+		case found && r.holdsGiven(p.known) && (r.Limits == p.limits || !r.wasCutShort() || p.Merge):
 			p.records[position] = r
 		case p.mine(position):
 			todo = append(todo, position)
@@ -132,7 +131,7 @@ func (p *pass) search(ctx context.Context, position, jobs int, inCrowd bool) err
 	if p.Alone {
 		known = make([]avoid.Formula, len(known))
 	}
-	r := new(record)
+	r := &record{Limits: p.limits}
 	if err = p.look(j, r, known); limit.Is(err) {
 		isLate := p.limits.Timeout > 0 && time.Since(start) >= p.limits.Timeout
 		switch {
@@ -142,7 +141,7 @@ func (p *pass) search(ctx context.Context, position, jobs int, inCrowd bool) err
 			err = limit.Errorf("time ran out after %v (--client-timeout)", p.limits.Timeout)
 		}
 		prefix := "client " + text + ": "
-		r.Stopped, r.Limits = prefix+strings.TrimPrefix(err.Error(), prefix), p.limits
+		r.Stopped = prefix + strings.TrimPrefix(err.Error(), prefix)
 	} else if err != nil {
 		return err
 	}
@@ -170,20 +169,19 @@ func (p *pass) survey(j *job, index int) (all survey) {
 		part := r.Parts[index]
 		all.Add(part.Stats)
 		all.reach.add(part.Reach)
-		for _, f := range part.Doubts {
-			all.doubts = append(all.doubts, finding{Finding: explore.Finding{Clause: f.Clause}, atoms: p.atoms[index], isAbstract: true})
-		}
 		isNoted := position == 0 || !part.Coverage.Ended && len(all.coverage) < mostWarnings
-		if len(part.Findings) == 0 && !isNoted {
+		if len(part.Findings)+len(part.Doubts) == 0 && !isNoted {
 			continue
 		}
 		client, _ := p.subject.Program.ParseClient(p.text(position)) // newSweep has parsed it
 		run := j.newRun(p.subject.Program.WithClient(client))
 		for _, f := range part.Findings {
-			all.findings = append(all.findings, finding{
-				Finding: explore.Finding{Clause: f.Clause, Violation: f.Violation.in(run.Program)},
-				run:     run, atoms: p.atoms[index], reorderings: explore.AnyNumber,
-			})
+			all.findings = append(all.findings, f.in(run, p.atoms[index]))
+		}
+		for _, f := range part.Doubts {
+			doubt := f.in(run, p.atoms[index])
+			doubt.isAbstract = true
+			all.doubts = append(all.doubts, doubt)
 		}
 		if isNoted {
 			all.coverage = append(all.coverage, coverage{part.Coverage, run})

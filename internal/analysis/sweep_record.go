@@ -17,7 +17,7 @@ type record struct {
 	Parts   []part  `json:"parts"` // one for each formula, as far as the search got
 	Seconds float64 `json:"seconds"`
 	Stopped string  `json:"stopped,omitempty"` // the limit that it reached
-	Limits  limits  `json:"limits,omitzero"`   // if it did: under others, it is worth another try
+	Limits  limits  `json:"limits,omitzero"`   // that it was made under
 }
 
 type limits struct {
@@ -41,15 +41,27 @@ type part struct {
 type storedFinding struct {
 	Clause    avoid.Clause    `json:"clause"`
 	Violation storedViolation `json:"violation"`
+	Buffer    int             `json:"buffer,omitempty"` // the bound that it was found under
+}
+
+func storeFinding(f finding) storedFinding {
+	return storedFinding{f.Clause, storeViolation(f.Violation, f.run.Program), f.buffer}
+}
+
+func (s storedFinding) in(run *Run, atoms rlx.Atoms) finding {
+	return finding{
+		Finding: explore.Finding{Clause: s.Clause, Violation: s.Violation.in(run.Program)},
+		run:     run, atoms: atoms, reorderings: explore.AnyNumber, buffer: s.Buffer,
+	}
 }
 
 func partOf(s survey, assumed avoid.Formula) part {
 	p := part{Assumed: assumed, Stats: s.Stats, Reach: s.reach}
 	for _, f := range s.findings {
-		p.Findings = append(p.Findings, storedFinding{f.Clause, storeViolation(f.Violation, f.run.Program)})
+		p.Findings = append(p.Findings, storeFinding(f))
 	}
 	for _, f := range s.doubts {
-		p.Doubts = append(p.Doubts, storedFinding{Clause: f.Clause})
+		p.Doubts = append(p.Doubts, storeFinding(f))
 	}
 	if len(s.coverage) > 0 {
 		p.Coverage = s.coverage[0].Coverage
@@ -62,6 +74,12 @@ func (p *part) formula() (formula avoid.Formula) {
 		formula = append(formula, f.Clause)
 	}
 	return formula
+}
+
+// wasCutShort reports whether the client is worth another try under other limits. They also set the
+// budget for going beyond the first bound.
+func (r *record) wasCutShort() bool {
+	return r.Stopped != "" || slices.ContainsFunc(r.Parts, func(p part) bool { return p.Reach.Raised && p.Stats.Held })
 }
 
 // holdsGiven reports whether the record assumes nothing but what is known.

@@ -26,8 +26,8 @@ func (s *sweep) table(ctx context.Context) answer.Table {
 		}
 		row := &table.Rows[s.distinct[position]]
 		row.Status, row.Reason, row.Seconds = answer.Searched, r.Stopped, r.Seconds
+		row.Buffer, row.BufferReached = s.boundOf(r)
 		for i, part := range r.Parts {
-			row.BufferReached = row.BufferReached || part.Stats.Held
 			if row.Forces = row.Forces || sharesClause(part.added, s.inferred.known[i]); i == 0 {
 				row.States, row.Edges = part.Stats.States, part.Stats.Edges
 			}
@@ -60,6 +60,21 @@ func (s *sweep) table(ctx context.Context) answer.Table {
 		}
 	}
 	return table
+}
+
+// boundOf gives the bound that a record covers, and whether that held an access back.
+func (s *sweep) boundOf(r *record) (bound answer.Buffer, reached bool) {
+	var least reach
+	for _, part := range r.Parts {
+		if part.Stats.Held {
+			least.add(reach{Bound: part.Reach.bound()})
+			reached = true
+		}
+	}
+	if given := s.options.Buffer; given != nil && *given != answer.Unbounded {
+		return *given, reached
+	}
+	return answer.Buffer(least.bound()), reached
 }
 
 func sharesClause(f, g avoid.Formula) bool {

@@ -92,7 +92,7 @@ func TestSweepAgreesWithPlainInfer(t *testing.T) {
 
 func TestSweepIsTheSameOnAnyCores(t *testing.T) {
 	subject, options := sweepOf(t, "ms-queue.rlx", "rmo", clients.Bounds{Init: 1, Ops: 3, Threads: 2})
-	options.Jobs = 1
+	options.Jobs, options.NoRecheck = 1, true
 	one := mustSweep(t, t, subject, options, Plan{})
 	options.Jobs = 5
 	mustMatch(t, "five cores", printed(one), printed(mustSweep(t, t, subject, options, Plan{})), ignoreSeconds)

@@ -136,7 +136,7 @@ func (u *unbounded) show(f finding, e effort) *answer.Trace {
 		if shown := (&exhaustive{job: u.job, buffer: r.buffer}).show(f, e); shown != nil || f.buffer != 0 || u.ctx.Err() != nil {
 			return shown
 		}
-		e = capped(e, budgetFor(effort{}, 0, u.wantsEveryBound())) // a sweep does not keep the bound, so this is a guess
+		e = capped(e, budgetFor(effort{}, 0, u.wantsEveryBound())) // no bound is known to be enough, so this is a guess
 	}
 	return nil
 }

@@ -28,10 +28,12 @@ const (
 
 // A Row is one client of a sweep.
 type Row struct {
-	Client        string `json:"client"`
-	Status        Status `json:"status"`
-	SameAs        string `json:"same_as,omitempty"`
-	Reason        string `json:"reason,omitempty"` // the limit that stopped it
+	Client string `json:"client"`
+	Status Status `json:"status"`
+	SameAs string `json:"same_as,omitempty"`
+	Reason string `json:"reason,omitempty"` // the limit that stopped it
+	// Buffer is the bound that the row covers. If that was not reached, it covers any.
+	Buffer        Buffer `json:"buffer"`
 	BufferReached bool   `json:"buffer_reached"`
 	Stats
 	// NewClauses counts the clauses of its formula that the clients before it do not imply.

@@ -16,14 +16,14 @@ func WriteCSV(w io.Writer, sweeps []*Sweep) error {
 	}}
 	for _, s := range sweeps {
 		for _, row := range s.Rows {
-			measures := make([]string, 6)
+			measures := make([]string, 7)
 			if row.wasSearched() {
 				measures = []string{
-					strconv.FormatBool(row.BufferReached), strconv.FormatFloat(row.Seconds, 'f', 6, 64),
+					row.Buffer.String(), strconv.FormatBool(row.BufferReached), strconv.FormatFloat(row.Seconds, 'f', 6, 64),
 					strconv.FormatInt(row.States, 10), strconv.FormatInt(row.Edges, 10), strconv.Itoa(row.NewClauses), spellCount(row.Constraints, ""),
 				}
 			}
-			line := append([]string{asText(s.File), asText(s.Model), asText(row.Client), string(row.Status), s.Buffer.String()}, measures...)
+			line := append([]string{asText(s.File), asText(s.Model), asText(row.Client), string(row.Status)}, measures...)
 			lines = append(lines, append(line, strconv.FormatBool(row.Forces), asText(row.SameAs), asText(row.Reason)))
 		}
 	}

@@ -28,22 +28,22 @@ func (r Row) matters() bool { return r.NewClauses > 0 || r.Forces || r.Status ==
 // A column is one measure of a searched client.
 type column struct {
 	title string
-	cell  func(*Sweep, Row) string
+	cell  func(Row) string
 }
 
 // columnsFor follows Table II of the FENDER paper for one model, and its Table III for several.
 func columnsFor(models int) []column {
-	bound := column{"Bound", func(s *Sweep, r Row) string {
+	bound := column{"Bound", func(r Row) string {
 		if r.BufferReached || r.Status == Stopped {
-			return s.Buffer.String()
+			return r.Buffer.String()
 		}
 		return "any"
 	}}
-	seconds := column{"Seconds", func(_ *Sweep, r Row) string { return fmt.Sprintf("%.2f", r.Seconds) }}
-	states := column{"States", func(_ *Sweep, r Row) string { return digits(r.States) }}
-	edges := column{"Edges", func(_ *Sweep, r Row) string { return digits(r.Edges) }}
-	added := column{"New", func(_ *Sweep, r Row) string { return strconv.Itoa(r.NewClauses) }}
-	constraints := column{"#C", func(_ *Sweep, r Row) string {
+	seconds := column{"Seconds", func(r Row) string { return fmt.Sprintf("%.2f", r.Seconds) }}
+	states := column{"States", func(r Row) string { return digits(r.States) }}
+	edges := column{"Edges", func(r Row) string { return digits(r.Edges) }}
+	added := column{"New", func(r Row) string { return strconv.Itoa(r.NewClauses) }}
+	constraints := column{"#C", func(r Row) string {
 		if r.Status != Searched {
 			return string(r.Status)
 		}
@@ -74,7 +74,7 @@ func (p *page) sweepTable(sweeps []*Sweep, allRows bool) {
 		for _, s := range sweeps {
 			for _, c := range columns {
 				if cells = append(cells, "-"); s.Rows[i].wasSearched() {
-					cells[len(cells)-1] = c.cell(s, s.Rows[i])
+					cells[len(cells)-1] = c.cell(s.Rows[i])
 				}
 			}
 			if remark := s.Rows[i].remark(); remark != "" && !slices.Contains(remarks, remark) {
