@@ -261,6 +261,9 @@ func (l *lowerer) unary(n *cc.UnaryExpression) value {
 }
 
 func (l *lowerer) sizeOf(at cc.Node, t *ctype) value {
+	if l.isStatic && t.kind == arrayKind && t.length == variableLength {
+		return scalar(ulongType, l.anyValue(at))
+	}
 	if !t.isComplete() {
 		l.failf(at, "this %s has no fixed size", t)
 	}

@@ -32,6 +32,7 @@
 #define __builtin_offsetof(type, member) ((unsigned long)&((type *)0)->member)
 #define __builtin_types_compatible_p(a, b) __fender_same_type(_Generic(0, a: 0, b: 0))
 typedef void *__builtin_va_list;
+#define __builtin_va_arg(list, type) (*(type *)(va_arg)(list))
 int __predefined_declarator; /* the parser asks for this */
 
 #ifndef FENDER_NONDET_MIN
