@@ -105,9 +105,9 @@ func (g *eventGraph) findSharedAccesses(realTime bool) (accesses []sharedAccess)
 		a := sharedAccess{node: n, fixed: lang.None}
 		switch in := g.instr(n); {
 		case in.Op == lang.Mark:
-			a.cells = []int32{g.number(cell{labelObject(in.Index), span{size: 1}})}
+			a.cells = []int32{g.cells.number(cell{labelObject(in.Index), span{size: 1}})}
 		case realTime && (in.Op == lang.Begin || in.Op == lang.Respond):
-			a.cells = []int32{g.number(cell{clockObject, span{size: 1}})}
+			a.cells = []int32{g.cells.number(cell{clockObject, span{size: 1}})}
 		case in.Op.IsAccess() && in.Op < lang.Spawn && in.Duty != lang.Bookkeeping:
 			a.cells, a.fixed = g.cellsOf(n)
 		}
@@ -152,14 +152,14 @@ func (g *eventGraph) addEvents(a sharedAccess, numbers map[classKey]int32) {
 
 // cellsOf lists the shared cells that the access at n may touch.
 func (g *eventGraph) cellsOf(n node) (touched []int32, fixed int32) {
-	in, address := g.instr(n), g.address(n)
+	in, address := g.instr(n), g.members[g.address(n)]
 	for _, to := range address {
 		if g.objects[to.object].escapes {
 			part := span{to.offset, max(in.Place.Size, 1)}
 			if in.Op == lang.Free {
 				part = span{anyNumber, 1}
 			}
-			touched = append(touched, g.number(cell{to.object, part}))
+			touched = append(touched, g.cells.number(cell{to.object, part}))
 		}
 	}
 	if len(address) == 1 && len(touched) == 1 && g.list[touched[0]].offset.exact() {

@@ -50,19 +50,29 @@ type lockFinder struct {
 // findLocks returns nil for a program with no mutex.
 func findLocks(g *eventGraph, accesses []sharedAccess) []lockset {
 	f := &lockFinder{eventGraph: g, changes: map[node]lockset{}, released: make([]lockset, len(g.frames))}
+	isMutex := make([]bool, len(g.list))
 	for _, a := range accesses {
-		switch duty := g.instr(a.node).Duty; {
-		case duty == lang.Locks && a.fixed != lang.None:
-			f.changes[a.node] = lockset{a.fixed}
-		case duty == lang.Unlocks:
-			for _, c := range a.cells {
-				f.changes[a.node] = f.changes[a.node].with(g.overlaps[c])
-			}
-			f.release(g.frameOf[a.node], f.changes[a.node])
+		if g.instr(a.node).Duty == lang.Locks && a.fixed != lang.None {
+			f.changes[a.node], isMutex[a.fixed] = lockset{a.fixed}, true
 		}
 	}
 	if len(f.changes) == 0 {
 		return nil
+	}
+	for _, a := range accesses {
+		if g.instr(a.node).Duty != lang.Unlocks {
+			continue
+		}
+		var mutexes lockset
+		for _, own := range a.cells {
+			for _, c := range g.overlaps[own] {
+				if isMutex[c] {
+					mutexes = mutexes.with(lockset{c})
+				}
+			}
+		}
+		f.changes[a.node] = mutexes
+		f.release(g.frameOf[a.node], mutexes)
 	}
 	f.held, f.reached = make([]lockset, g.nodes()), make([]bool, g.nodes())
 	f.exits = make([][]node, len(g.frames))

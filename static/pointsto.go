@@ -2,38 +2,24 @@ package static
 
 import (
 	"context"
+	"maps"
 	"slices"
 
 	"fender/lang"
 )
-
-// An object is a variable, a procedure, or all that one Alloc of one frame makes.
-type object struct {
-	variable *lang.Var
-	alloc    node
-	// fields are the pointers that are stored in it. A number in memory may be any number.
-	fields  []field
-	readers []*frame
-	// escapes is set if more than one thread may reach the object.
-	escapes bool
-}
-
-type field struct {
-	offset progression
-	holds  pointers
-}
 
 // A pointsTo says what each register may hold. It is Andersen's analysis, sensitive to fields and
 // frames. It ignores the order of instructions, so it is sound however accesses are reordered
 // (Alglave et al., "Soundness of data flow analyses for weak memory models", as musketeer cites it).
 type pointsTo struct {
 	*graph
+	*pointerSets
 	objects []object // the variables, then the procedures, then the heap
 	heap    map[node]int
 	states  []*frameState // by frame
 
 	pending []*frame
-	reading map[[2]int32]bool // object and frame
+	memory
 }
 
 type frameState struct {
@@ -43,12 +29,12 @@ type frameState struct {
 }
 
 func findPointsTo(ctx context.Context, program *lang.Program) (*pointsTo, error) {
-	p := &pointsTo{graph: newGraph(program), heap: map[node]int{}, reading: map[[2]int32]bool{}}
+	p := &pointsTo{graph: newGraph(program), pointerSets: newPointerSets(), heap: map[node]int{}, memory: newMemory()}
 	p.objects = slices.Repeat([]object{{alloc: noNode}}, len(program.Vars)+len(program.Procs))
 	for i := range program.Vars {
 		p.objects[i].variable = &program.Vars[i]
-		for offset, initial := range program.Vars[i].Init {
-			p.store(pointers{{int32(i), progression{first: offset}}}, p.eval(nil, initial).to)
+		for _, offset := range slices.Sorted(maps.Keys(program.Vars[i].Init)) {
+			p.store(p.number(pointer{int32(i), progression{first: offset}}), p.eval(nil, program.Vars[i].Init[offset]).to)
 		}
 	}
 	for _, f := range p.frames {
@@ -104,7 +90,7 @@ func isLive(proc *lang.Proc, pc int, r lang.Reg) bool {
 }
 
 func (p *pointsTo) set(f *frame, r lang.Reg, v value) {
-	if r != 0 && p.states[f.index].regs[r.Index()].include(v) {
+	if r != 0 && p.include(&p.states[f.index].regs[r.Index()], v) {
 		p.revisit(f)
 	}
 }
@@ -118,34 +104,34 @@ func (p *pointsTo) run(f *frame, n node) {
 			p.heap[n] = len(p.objects)
 			p.objects = append(p.objects, object{alloc: n})
 		}
-		p.set(f, in.Dst, addressOf(p.heap[n]))
+		p.set(f, in.Dst, p.addressOf(p.heap[n]))
 	case lang.Invoke, lang.Spawn:
 		p.call(f, n, in)
 	case lang.Return:
-		if p.states[f.index].result.include(p.eval(f, in.A)) {
+		if p.include(&p.states[f.index].result, p.eval(f, in.A)) {
 			for _, call := range f.callers {
 				p.revisit(p.frameOf[call])
 			}
 		}
 	case lang.Store:
 		p.store(p.address(n), p.eval(f, in.A).to)
-		p.set(f, in.Dst, unknown(nil))
+		p.set(f, in.Dst, unknown(0))
 	case lang.Load, lang.Await:
 		p.set(f, in.Dst, p.load(f, p.address(n)))
 	case lang.Cas:
 		address := p.address(n)
 		p.store(address, p.eval(f, in.B).to)
 		if in.ReturnsFlag {
-			address = nil
+			address = 0
 		}
 		p.set(f, in.Dst, p.load(f, address))
 	case lang.Fetch:
 		address := p.address(n)
 		old := p.load(f, address)
-		p.store(address, old.apply(in.Combine, p.eval(f, in.A)).to)
+		p.store(address, p.apply(old, in.Combine, p.eval(f, in.A)).to)
 		p.set(f, in.Dst, old)
 	default:
-		p.set(f, in.Dst, unknown(nil))
+		p.set(f, in.Dst, unknown(0))
 	}
 }
 
@@ -153,14 +139,14 @@ func (p *pointsTo) call(f *frame, n node, in *lang.Instr) {
 	procs := []int{in.Index}
 	if in.Index == lang.None {
 		procs = nil
-		for _, to := range p.eval(f, in.A).to {
+		for _, to := range p.members[p.eval(f, in.A).to] {
 			if proc := int(to.object) - len(p.program.Vars); proc >= 0 && proc < len(p.program.Procs) {
 				procs = append(procs, proc)
 			}
 		}
 	}
 	if in.Op == lang.Spawn || in.Index == lang.None {
-		p.set(f, in.Dst, unknown(nil))
+		p.set(f, in.Dst, unknown(0))
 	}
 	args := make([]value, len(in.Args))
 	for i, arg := range in.Args {
@@ -185,17 +171,17 @@ func (p *pointsTo) eval(f *frame, e *lang.Expr) value {
 	case lang.Register:
 		return p.states[f.index].regs[lang.Reg(e.Value).Index()]
 	case lang.VarAddr:
-		return addressOf(int(e.Value))
+		return p.addressOf(int(e.Value))
 	case lang.ProcAddr:
-		return addressOf(len(p.program.Vars) + int(e.Value))
+		return p.addressOf(len(p.program.Vars) + int(e.Value))
 	case lang.ThreadID, lang.ThreadReg, lang.AtLabel, lang.Memory:
-		return unknown(nil)
+		return unknown(0)
 	case lang.Select, lang.Pick:
 		either := p.eval(f, e.B)
-		either.include(p.eval(f, e.C))
+		p.include(&either, p.eval(f, e.C))
 		return either
 	}
-	return p.eval(f, e.A).apply(e.Op, p.eval(f, e.B))
+	return p.apply(p.eval(f, e.A), e.Op, p.eval(f, e.B))
 }
 
 // address returns where the access at n may start.
@@ -203,71 +189,8 @@ func (p *pointsTo) address(n node) pointers {
 	f, place := p.frameOf[n], p.instr(n).Place
 	offset := p.eval(f, place.Offset)
 	if !offset.exists {
-		return nil
+		return 0
 	}
 	// The cell lies in the object of the base. A litmus test may swap base and offset, though.
-	return p.eval(f, place.Base).apply(lang.Add, offset).to
-}
-
-func (p *pointsTo) load(f *frame, address pointers) value {
-	var found pointers
-	for _, from := range address {
-		o := &p.objects[from.object]
-		if key := [2]int32{from.object, int32(f.index)}; !p.reading[key] {
-			p.reading[key] = true
-			o.readers = append(o.readers, f)
-		}
-		for _, field := range o.fields {
-			if (span{field.offset, 1}).overlaps(span{from.offset, 1}) {
-				found = found.join(field.holds)
-			}
-		}
-	}
-	return unknown(found)
-}
-
-func (p *pointsTo) store(address, stored pointers) {
-	if len(stored) == 0 {
-		return
-	}
-	for _, to := range address {
-		o := &p.objects[to.object]
-		i := slices.IndexFunc(o.fields, func(f field) bool { return f.offset == to.offset })
-		if i < 0 {
-			i, o.fields = len(o.fields), append(o.fields, field{offset: to.offset})
-		}
-		if !o.fields[i].holds.covers(stored) {
-			o.fields[i].holds = o.fields[i].holds.join(stored)
-			for _, reader := range o.readers {
-				p.revisit(reader)
-			}
-		}
-	}
-}
-
-// findEscapes marks what can be reached from a global, or from the argument of a new thread.
-func (p *pointsTo) findEscapes() {
-	var reached pointers
-	for i, variable := range p.program.Vars {
-		if !variable.PerThread {
-			reached = append(reached, pointer{object: int32(i)})
-		}
-	}
-	for _, f := range p.frames {
-		if len(f.spawners) > 0 {
-			for _, param := range p.states[f.index].regs[:f.proc.Params] {
-				reached = append(reached, param.to...)
-			}
-		}
-	}
-	for len(reached) > 0 {
-		o := &p.objects[reached[len(reached)-1].object]
-		reached = reached[:len(reached)-1]
-		if !o.escapes {
-			o.escapes = true
-			for _, field := range o.fields {
-				reached = append(reached, field.holds...)
-			}
-		}
-	}
+	return p.apply(p.eval(f, place.Base), lang.Add, offset).to
 }

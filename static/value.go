@@ -1,11 +1,6 @@
 package static
 
-import (
-	"cmp"
-	"slices"
-
-	"fender/lang"
-)
+import "fender/lang"
 
 // A progression is the integers first + k*step, for any k. With a step of 0 it is one integer.
 // It tells the fields of an array of structs apart, whatever the index.
@@ -75,69 +70,6 @@ func (s span) overlaps(t span) bool {
 	return gap < s.size || step-gap < t.size
 }
 
-// A pointer leads into an object.
-type pointer struct {
-	object int32
-	offset progression
-}
-
-// pointers are sorted by object, with one entry for each. They are shared, and never changed.
-type pointers []pointer
-
-func byObject(a, b pointer) int { return cmp.Compare(a.object, b.object) }
-
-func (a pointers) covers(b pointers) bool {
-	if len(a) < len(b) {
-		return false
-	}
-	if len(b) == 0 || &a[0] == &b[0] {
-		return true
-	}
-	i := 0
-	for _, p := range b {
-		for i < len(a) && a[i].object < p.object {
-			i++
-		}
-		if i == len(a) || a[i].object != p.object || a[i].offset.join(p.offset) != a[i].offset {
-			return false
-		}
-	}
-	return true
-}
-
-func (a pointers) join(b pointers) pointers {
-	switch {
-	case a.covers(b):
-		return a
-	case b.covers(a):
-		return b
-	}
-	joined := make(pointers, 0, len(a)+len(b))
-	for len(a) > 0 && len(b) > 0 {
-		switch order := byObject(a[0], b[0]); {
-		case order < 0:
-			joined, a = append(joined, a[0]), a[1:]
-		case order > 0:
-			joined, b = append(joined, b[0]), b[1:]
-		default:
-			joined = append(joined, pointer{a[0].object, a[0].offset.join(b[0].offset)})
-			a, b = a[1:], b[1:]
-		}
-	}
-	return append(append(joined, a...), b...)
-}
-
-func (a pointers) moved(op lang.Operator, by progression) pointers {
-	if by == (progression{}) {
-		return a
-	}
-	a = slices.Clone(a)
-	for i := range a {
-		a[i].offset = a[i].offset.apply(op, by)
-	}
-	return a
-}
-
 // A value is all that a register or an expression may be. The zero value is nothing at all.
 type value struct {
 	exists bool
@@ -145,12 +77,15 @@ type value struct {
 	to     pointers
 }
 
-func exactly(n int64) value      { return value{exists: true, number: progression{first: n}} }
-func unknown(to pointers) value  { return value{exists: true, number: anyNumber, to: to} }
-func addressOf(object int) value { return unknown(pointers{{object: int32(object)}}) }
+func exactly(n int64) value     { return value{exists: true, number: progression{first: n}} }
+func unknown(to pointers) value { return value{exists: true, number: anyNumber, to: to} }
+
+func (s *pointerSets) addressOf(object int) value {
+	return unknown(s.number(pointer{object: int32(object)}))
+}
 
 // include widens v to hold w, and reports whether that changed it.
-func (v *value) include(w value) bool {
+func (s *pointerSets) include(v *value, w value) bool {
 	switch {
 	case !w.exists:
 		return false
@@ -158,16 +93,13 @@ func (v *value) include(w value) bool {
 		*v = w
 		return true
 	}
-	number := v.number.join(w.number)
-	if number == v.number && v.to.covers(w.to) {
-		return false
-	}
-	v.number, v.to = number, v.to.join(w.to)
-	return true
+	before := *v
+	v.number, v.to = v.number.join(w.number), s.join(v.to, w.to)
+	return *v != before
 }
 
 // apply follows a pointer through any arithmetic, since programs tag, mask and xor them.
-func (v value) apply(op lang.Operator, w value) value {
+func (s *pointerSets) apply(v value, op lang.Operator, w value) value {
 	if !v.exists || !w.exists {
 		return value{}
 	}
@@ -177,11 +109,11 @@ func (v value) apply(op lang.Operator, w value) value {
 		return w
 	case lang.Eq, lang.Ne, lang.Lt, lang.Le, lang.Gt, lang.Ge, lang.ULt, lang.ULe, lang.LogicalAnd, lang.LogicalOr:
 	case lang.Add:
-		result.to = v.to.moved(op, w.number).join(w.to.moved(op, v.number))
+		result.to = s.join(s.moved(v.to, op, w.number), s.moved(w.to, op, v.number))
 	case lang.Sub:
-		result.to = v.to.moved(op, w.number).join(w.to.moved(lang.Add, anyNumber))
+		result.to = s.join(s.moved(v.to, op, w.number), s.moved(w.to, lang.Add, anyNumber))
 	default:
-		result.to = v.to.join(w.to).moved(lang.Add, anyNumber)
+		result.to = s.moved(s.join(v.to, w.to), lang.Add, anyNumber)
 	}
 	return result
 }
