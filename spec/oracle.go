@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"encoding/binary"
+	"math"
 	"sync"
 
 	"fender/internal/space"
@@ -81,11 +82,15 @@ func (o *Oracle) Allows(history History) bool {
 	return o.allows(history)
 }
 
-func (o *Oracle) allows(history History) bool {
+func (o *Oracle) setKey(history History) {
 	o.key = o.key[:0]
 	for _, record := range history {
 		o.key = binary.AppendUvarint(binary.AppendVarint(o.key, record.Result), record.Before)
 	}
+}
+
+func (o *Oracle) allows(history History) bool {
+	o.setKey(history)
 	verdict, known := o.verdicts[string(o.key)]
 	if !known {
 		verdict = o.match(history).isWhole() || o.err != nil
@@ -134,6 +139,8 @@ func (o *Oracle) Refute(history History) Refutation {
 type matching struct {
 	*Oracle
 	history  History
+	tries    []int // the calls, in the order that it tries them
+	patience int   // it gives up once it has seen so many points
 	seen     map[*point]bool
 	order    []int
 	longest  []int
@@ -141,10 +148,18 @@ type matching struct {
 }
 
 func (o *Oracle) match(history History) *matching {
+	tries := make([]int, len(history))
+	for call := range tries {
+		tries[call] = call
+	}
+	return o.matchInOrder(history, tries, math.MaxInt)
+}
+
+func (o *Oracle) matchInOrder(history History, tries []int, patience int) *matching {
 	if o.serial == nil {
 		o.serial = newSerialRuns(o.ctx, o.run)
 	}
-	m := &matching{Oracle: o, history: history, seen: map[*point]bool{}}
+	m := &matching{Oracle: o, history: history, tries: tries, patience: patience, seen: map[*point]bool{}}
 	for _, first := range o.serial.first {
 		m.extend(first, 0)
 	}
@@ -167,23 +182,24 @@ func (m *matching) isNext(call int, done uint64) bool {
 }
 
 func (m *matching) extend(at *point, done uint64) {
-	if m.seen[at] {
+	if m.seen[at] || len(m.seen) >= m.patience {
 		return
 	}
 	m.seen[at] = true
 	if m.furthest == nil || len(m.order) > len(m.longest) {
 		m.longest, m.furthest = append(m.longest[:0], m.order...), at
 	}
-	for call, record := range m.history {
+	for _, call := range m.tries {
+		if m.isWhole() || len(m.seen) >= m.patience {
+			return
+		}
+		record := m.history[call]
 		if record.Before&^done != 0 || !m.isNext(call, done) {
 			continue
 		}
 		hasValue := m.run.Operations[m.run.Calls[call].Operation].HasValue
 		for _, t := range m.serial.turns(at, call) {
-			if m.isWhole() {
-				return
-			}
-			if t.result == record.Result || !hasValue {
+			if (t.result == record.Result || !hasValue) && !m.isWhole() {
 				m.order = append(m.order, call)
 				m.extend(t.to, done|1<<call)
 				m.order = m.order[:len(m.order)-1]
