@@ -48,14 +48,22 @@ func (f *inputFlags) config() (config load.Config, err error) {
 
 // searchFlags say what counts as a violation, and how far to look.
 type searchFlags struct {
-	Engine  string         `enum:"exhaustive,static" default:"exhaustive" placeholder:"exhaustive|static" help:"Search every state, or fence every critical cycle without running the program. Default: exhaustive."`
+	Engine  string         `enum:"exhaustive,sample,static" default:"exhaustive" placeholder:"exhaustive|sample|static" help:"Search every state, try random runs, or fence every critical cycle without running the program. Default: exhaustive."`
 	Buffer  *answer.Buffer `placeholder:"N|unbounded" help:"How many accesses one may overtake. Default: 10, going on to unbounded if that is reached and the model allows."`
 	Client  []string       `sep:"none" placeholder:"STRING" help:"Run this client, such as 'pp(t|s)', in place of the file's. May be repeated."`
 	Spec    spec.Kind      `placeholder:"sc|linearizable|safety|outcomes" help:"What the results must satisfy. Default: sc."`
 	NoHangs bool           `help:"Do not count a hang as a violation."`
 	Plain   bool           `help:"Use the paper's algorithm as printed: the whole graph, no pruning, no reduction."`
 
+	sampleFlags
 	limitFlags
+}
+
+// sampleFlags steer --engine sample.
+type sampleFlags struct {
+	Runs  runCount    `group:"Sampling" placeholder:"N" help:"How many runs make a round. Default: 5,000 to 50,000, by their length."`
+	Flush probability `group:"Sampling" placeholder:"P" help:"The probability that a delayed access performs when its thread has a turn. Default: each run draws its own."`
+	Seed  uint64      `group:"Sampling" placeholder:"N" help:"The seed of the runs, and of --solver alns. Default: 0."`
 }
 
 // limitFlags bound the work.
@@ -82,6 +90,7 @@ func (f *searchFlags) options() analysis.Options {
 	return analysis.Options{
 		Engine: analysis.Engine(f.Engine), Buffer: f.Buffer, Clients: f.Client, Spec: f.Spec, NoHangs: f.NoHangs, Plain: f.Plain,
 		MaxStates: f.MaxStates, MaxMemory: int64(f.MaxMemory), Timeout: time.Duration(f.Timeout), Jobs: f.Jobs,
+		Sampling: analysis.Sampling{Runs: int64(f.Runs), Flush: float64(f.Flush), Seed: f.Seed},
 	}
 }
 
@@ -99,7 +108,7 @@ type placeFlags struct {
 
 func (f *placeFlags) addTo(options analysis.Options) analysis.Options {
 	options.Placing = f.solverOptions()
-	options.Placing.Cost, options.Placing.Limit = f.measure(), int(f.Limit)
+	options.Placing.Cost, options.Placing.Limit, options.Placing.Seed = f.measure(), int(f.Limit), options.Sampling.Seed
 	options.Local, options.Explain = f.Placement == "local", f.Explain
 	options.NoConstraints, options.NoRecheck = f.NoConstraints, f.NoRecheck
 	return options
@@ -118,12 +127,33 @@ func (f *costFlags) measure() implement.Measure {
 type solverFlags struct {
 	Solver     string   `group:"Fences" enum:"auto,exact,alns" default:"auto" placeholder:"auto|exact|alns" help:"How to find the cheapest fences. Default: auto, which is exact, and then alns if time runs out."`
 	SolverTime duration `group:"Fences" placeholder:"TIME" help:"How long auto or alns may take. Default: 10s for auto, 1s for alns."`
-	Seed       uint64   `group:"Fences" placeholder:"N" help:"The seed of random choices. Default: 0."`
 }
 
 func (f *solverFlags) solverOptions() implement.Options {
 	solvers := map[string]implement.Solver{"auto": implement.Auto, "exact": implement.Exact, "alns": implement.ALNS}
-	return implement.Options{Solver: solvers[f.Solver], Budget: time.Duration(f.SolverTime), Seed: f.Seed}
+	return implement.Options{Solver: solvers[f.Solver], Budget: time.Duration(f.SolverTime)}
+}
+
+type runCount int64
+
+func (n *runCount) UnmarshalText(text []byte) error {
+	parsed, err := strconv.ParseInt(string(text), 10, 64)
+	if err != nil || parsed < 1 {
+		return fmt.Errorf("%q is no number of runs: give a whole number, of at least 1", text)
+	}
+	*n = runCount(parsed)
+	return nil
+}
+
+type probability float64
+
+func (p *probability) UnmarshalText(text []byte) error {
+	parsed, err := strconv.ParseFloat(string(text), 64)
+	if inRange := parsed > 0 && parsed <= 1; err != nil || !inRange {
+		return fmt.Errorf("%q is no probability: give a number above 0 and up to 1, such as 0.1", text)
+	}
+	*p = probability(parsed)
+	return nil
 }
 
 type size int64

@@ -58,7 +58,7 @@ func (c *console) showAndEmit(found *analysis.Analysis, asJSON bool, path string
 // fenced writes the best placement into the source, if the answer has one or needs none.
 func fenced(found *analysis.Analysis) func() (*source.File, error) {
 	return func() (*source.File, error) {
-		if found.Verdict != answer.Safe && len(found.Placements) == 0 {
+		if found.Verdict != answer.Safe && found.Verdict != answer.Untriggered && len(found.Placements) == 0 {
 			return nil, nil
 		}
 		return implement.Emit(found.Subject.Program, found.Repairs)

@@ -20,7 +20,11 @@ func (c *console) watch(progress *analysis.Progress) (stop func()) {
 			select {
 			case <-ticker.C:
 				if phase := progress.Phase.Load(); phase != nil {
-					fmt.Fprintf(c.stderr, "%s%s: %s, %.0f s", eraseLine, *phase, answer.Count(progress.States.Load(), "state"), time.Since(start).Seconds())
+					work := answer.Count(progress.States.Load(), "state")
+					if runs := progress.Runs.Load(); runs > 0 {
+						work = answer.Count(runs, "run")
+					}
+					fmt.Fprintf(c.stderr, "%s%s: %s, %.0f s", eraseLine, *phase, work, time.Since(start).Seconds())
 				}
 			case done <- struct{}{}:
 				return

@@ -110,7 +110,7 @@ func (s *sampler) batch(size int) (found bool) {
 	for _, w := range s.walkers {
 		if w != nil {
 			if s.Meter != nil {
-				s.Meter.Add(w.stats.Steps)
+				s.Meter.Add(w.stats.Runs)
 			}
 			s.stats.Add(w.stats)
 			w.stats = Stats{}

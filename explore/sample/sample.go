@@ -49,7 +49,7 @@ type Options struct {
 	Seed  uint64
 
 	Jobs  int           // 0 means 1
-	Meter *atomic.Int64 // if set, counts up the steps
+	Meter *atomic.Int64 // if set, counts up the runs
 }
 
 // Stats describe the random runs, without those that shrank a bad one.

@@ -33,6 +33,7 @@ type Engine string
 // The engines.
 const (
 	Exhaustive Engine = "exhaustive"
+	Sample     Engine = "sample"
 	Static     Engine = "static"
 )
 
@@ -44,6 +45,8 @@ type Options struct {
 	Spec    spec.Kind
 	NoHangs bool
 	Plain   bool
+
+	Sampling Sampling
 
 	Local         bool // the paper's placement rule
 	Placing       implement.Options
@@ -61,6 +64,7 @@ type Options struct {
 // Progress may be read by another goroutine while the work goes on.
 type Progress struct {
 	States atomic.Int64
+	Runs   atomic.Int64 // of the engine Sample
 	Phase  atomic.Pointer[string]
 }
 
@@ -103,6 +107,7 @@ func perform(ctx context.Context, subject *load.Subject, options Options, work f
 			err = limit.Check(ctx)
 		}
 		j.Verdict, j.Reason, j.Placements, j.Repairs = answer.Incomplete, err.Error(), nil, nil
+		j.hint()
 	} else if err != nil {
 		return nil, err
 	}
@@ -121,6 +126,9 @@ func newJob(ctx context.Context, subject *load.Subject, options Options) (*job, 
 	j.Subject = subject
 	j.Result = answer.Result{File: subject.Program.File.Name, Model: subject.Model.Name, Buffer: DefaultBuffer, Hangs: !options.NoHangs}
 	j.Caveat = subject.Program.Caveat
+	if err := j.prepareSampling(); err != nil {
+		return nil, err
+	}
 	if options.Engine == Static {
 		return j, j.prepareStatic()
 	}
@@ -134,7 +142,9 @@ func newJob(ctx context.Context, subject *load.Subject, options Options) (*job, 
 		return nil, fmt.Errorf("under %s a store may reach some threads before others, which only --engine static covers", subject.Model.Name)
 	}
 	j.engine = &exhaustive{job: j, buffer: int(j.Result.Buffer)}
-	if j.wantsEveryBound() || options.Buffer == nil && rlx.Abstractable(subject.Model) {
+	if options.Engine == Sample {
+		j.engine = sampler{j}
+	} else if j.wantsEveryBound() || options.Buffer == nil && rlx.Abstractable(subject.Model) {
 		j.engine = &unbounded{job: j, started: time.Now()}
 	}
 	var err error
@@ -167,4 +177,5 @@ func (j *job) searchOptions(jobs int) explore.Options {
 func (j *job) count(s survey) {
 	j.main, j.Stats.States, j.Stats.Edges = s, s.States, s.Edges
 	j.BufferReached = j.BufferReached || s.Held
+	j.countRuns(s.sampled)
 }

@@ -28,7 +28,7 @@ func (j *job) check() error {
 		j.Verdict = answer.Violated
 		j.showFailure(s.findings[0])
 	default:
-		j.Verdict = answer.Safe
+		j.Verdict = j.passed()
 		j.warnOfLittle(s.coverage)
 	}
 	return nil

@@ -5,6 +5,7 @@ import (
 
 	"fender/avoid"
 	"fender/explore"
+	"fender/explore/sample"
 	"fender/internal/answer"
 	"fender/internal/limit"
 	"fender/internal/space"
@@ -34,6 +35,7 @@ type survey struct {
 	// every bound, unless the reach is open.
 	doubts []finding
 	reach
+	sampled sample.Stats
 }
 
 // A finding is a violation of one run, with a clause that would prevent it.
@@ -43,8 +45,9 @@ type finding struct {
 	atoms rlx.Atoms // of the clause
 	// reorderings is the fewest that reach a violation, or explore.AnyNumber if that is not known.
 	reorderings int
-	isAbstract  bool // only the abstraction is known to have it
-	buffer      int  // a bound that is known to be enough to reach it, or 0
+	isAbstract  bool            // only the abstraction is known to have it
+	buffer      int             // a bound that is known to be enough to reach it, or 0
+	schedule    sample.Schedule // if it was sampled
 }
 
 type coverage struct {
@@ -57,6 +60,7 @@ func (s *survey) add(other survey) {
 	s.doubts = append(s.doubts, other.doubts...)
 	s.Add(other.Stats)
 	s.reach.add(other.reach)
+	s.sampled.Add(other.sampled)
 }
 
 func (s *survey) formula() avoid.Formula {

@@ -94,7 +94,7 @@ func (x *exhaustive) infer(run *Run, atoms rlx.Atoms, known avoid.Formula, e eff
 	}
 	s := survey{Stats: inference.Stats, coverage: []coverage{{states.Coverage(), run}}}
 	for _, f := range inference.Findings {
-		s.findings = append(s.findings, finding{f, run, atoms, explore.AnyNumber, x.exact > 0, x.buffer})
+		s.findings = append(s.findings, finding{f, run, atoms, explore.AnyNumber, x.exact > 0, x.buffer, nil})
 	}
 	return s, run.blame(err, states)
 }

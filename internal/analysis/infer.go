@@ -24,6 +24,9 @@ func Infer(ctx context.Context, subject *load.Subject, options Options) (*Analys
 }
 
 func (j *job) infer() error {
+	if j.Engine == Sample {
+		return j.inferBySampling()
+	}
 	atoms := rlx.SiteAtoms
 	if j.Local {
 		atoms = rlx.PairAtoms
@@ -85,7 +88,7 @@ func (j *job) conclude(s survey) error {
 		j.giveUp(causes[0], "")
 		return nil
 	case len(formula) == 0:
-		j.Verdict = answer.Safe
+		j.Verdict = j.passed()
 		j.warnOfLittle(s.coverage)
 		j.findUnneeded(s.Stats)
 		return nil

@@ -19,7 +19,7 @@ func (j *job) offer(placed implement.Result, causes []finding, searched explore.
 	rechecks, errs := make([]explore.Stats, len(placed.Placements)), make([]error, len(placed.Placements))
 	rechecked := 0
 	if !j.NoRecheck {
-		if rechecked = len(rechecks); j.swept != nil { // each would cost as much as the sweep
+		if rechecked = len(rechecks); j.swept != nil || j.Engine == Sample { // each would cost as much as the answer
 			rechecked = 1
 		}
 		j.enter("rechecking the fenced source")
@@ -37,7 +37,7 @@ func (j *job) offer(placed implement.Result, causes []finding, searched explore.
 		}
 		described := j.describe(placement)
 		described.Rechecked = i < rechecked
-		described.AnyBuffer = !searched.Held || described.Rechecked && !rechecks[i].Held
+		described.AnyBuffer = j.Engine != Sample && (!searched.Held || described.Rechecked && !rechecks[i].Held)
 		j.Placements = append(j.Placements, described)
 	}
 	j.Solver, j.LowerBound = placed.Solver.String(), placed.LowerBound
@@ -61,6 +61,9 @@ func (j *job) recheck(repairs []lang.Repair, e effort) (explore.Stats, error) {
 	}
 	if s.Raised {
 		j.raised.Store(true)
+	}
+	if j.Engine == Sample {
+		return s.Stats, j.noteRecheck(s, err)
 	}
 	if len(s.findings) > 0 {
 		f, why := s.findings[0], "which is a bug in fender"
@@ -87,7 +90,7 @@ func (j *job) checkProgram(program *lang.Program, e effort) (survey, error) {
 // findUnneeded takes the source's own fences and annotations out of the safe program, one after
 // another, and leaves out each that it stays safe without. Safe is the search that proved it safe.
 func (j *job) findUnneeded(safe explore.Stats) {
-	if j.NoRecheck {
+	if j.NoRecheck || j.Engine == Sample { // random runs are no grounds for taking a fence out
 		return
 	}
 	j.enter("looking for fences that are not needed")

@@ -61,9 +61,18 @@ func (j *job) newRun(program *lang.Program) *Run {
 
 // newSpace makes the space of a run, with the job's model and its idea of a violation.
 func (j *job) newSpace(run *Run, config space.Config) (*space.Space, error) {
-	judges, err := run.judges()
+	program, config, err := j.spaceOf(run, config)
 	if err != nil {
 		return nil, err
+	}
+	return space.New(program, config), nil
+}
+
+// spaceOf returns what newSpace makes a space from.
+func (j *job) spaceOf(run *Run, config space.Config) (*lang.Program, space.Config, error) {
+	judges, err := run.judges()
+	if err != nil {
+		return nil, config, err
 	}
 	program := run.Program
 	config.Model, config.Hangs = j.Subject.Model, !j.NoHangs
@@ -73,7 +82,7 @@ func (j *job) newSpace(run *Run, config space.Config) (*space.Space, error) {
 	case judges.Oracle != nil:
 		config.History, config.Accepts = judges.Kind == spec.Linearizable, judges.Oracle.Accepts
 	}
-	return space.New(program, config), nil
+	return program, config, nil
 }
 
 func machine(buffer int, atoms rlx.Atoms) space.Config {

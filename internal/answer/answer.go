@@ -9,11 +9,12 @@ type Verdict string
 
 // The verdicts.
 const (
-	Safe       Verdict = "safe"       // no violation can be reached, within the Result's bounds
-	Violated   Verdict = "violated"   // from a check
-	Fixable    Verdict = "fixable"    // each placement makes the program safe
-	Unfixable  Verdict = "unfixable"  // no fence helps
-	Incomplete Verdict = "incomplete" // a limit stopped the work, and nothing is claimed
+	Safe        Verdict = "safe"        // no violation can be reached, within the Result's bounds
+	Untriggered Verdict = "untriggered" // random runs met no violation, which proves nothing
+	Violated    Verdict = "violated"    // from a check
+	Fixable     Verdict = "fixable"     // each placement makes the program safe
+	Unfixable   Verdict = "unfixable"   // no fence helps
+	Incomplete  Verdict = "incomplete"  // a limit stopped the work, and nothing is claimed
 )
 
 // A Result is the answer for one input.
@@ -21,6 +22,7 @@ type Result struct {
 	File    string  `json:"file"`
 	Verdict Verdict `json:"verdict"`
 	Reason  string  `json:"reason,omitempty"` // why it is incomplete
+	Hint    string  `json:"hint,omitempty"`   // what to try then
 	Model   string  `json:"model"`
 	Buffer  Buffer  `json:"buffer"`
 	// BufferReached is false if the bound never held an access back. The whole answer is then true
@@ -54,6 +56,7 @@ type Result struct {
 	Unneeded []Statement `json:"unneeded,omitempty"`
 
 	Static   *Static  `json:"static,omitempty"` // if that engine gave the answer
+	Sample   *Sample  `json:"sample,omitempty"` // likewise
 	Trace    *Trace   `json:"trace,omitempty"`
 	Caveat   string   `json:"caveat,omitempty"` // what an answer about this language leaves out
 	Warnings []string `json:"warnings,omitempty"`
@@ -64,6 +67,8 @@ type Result struct {
 type Stats struct {
 	States  int64   `json:"states"`
 	Edges   int64   `json:"edges"`
+	Runs    int64   `json:"runs,omitempty"` // in place of states, if it sampled
+	Steps   int64   `json:"steps,omitempty"`
 	Seconds float64 `json:"seconds"` // of all the work
 }
 

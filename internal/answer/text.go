@@ -53,6 +53,8 @@ func (p *page) headline(r *Result) {
 	switch r.Verdict {
 	case Safe:
 		p.line(green, "%s: safe under %s, %s", r.File, r.Model, reach(r, !r.BufferReached || r.Buffer == Unbounded))
+	case Untriggered:
+		p.line(plain, "%s: untriggered under %s in %s", r.File, r.Model, Count(r.Stats.Runs, "random run"))
 	case Violated:
 		p.line(red, "%s: violated under %s", r.File, r.Model)
 	case Fixable:
@@ -66,9 +68,16 @@ func (p *page) headline(r *Result) {
 	if r.Reason != "" {
 		p.line(plain, "  %s", r.Reason)
 	}
+	if r.Hint != "" {
+		p.line(plain, "  %s", r.Hint)
+	}
+	p.sampleCaveat(r)
 }
 
 func reach(r *Result, anyBuffer bool) string {
+	if r.Sample != nil {
+		return "going by random runs"
+	}
 	if anyBuffer {
 		return "for buffers of any size"
 	}
@@ -206,7 +215,7 @@ func (p *page) constraints(r *Result) {
 		return strings.Join(texts, separator)
 	}
 	p.gap()
-	if r.Verdict == Incomplete {
+	if r.Verdict == Incomplete || r.Sample != nil {
 		p.line(bold, "Constraints found so far, which may not be enough (a < b: b never overtakes a)")
 	} else {
 		p.line(bold, "Constraints, one from each line (a < b: b never overtakes a)")
@@ -230,6 +239,9 @@ func (p *page) constraints(r *Result) {
 }
 
 func coverage(r *Result) string {
+	if r.Sample != nil {
+		return sampleCoverage(r)
+	}
 	bound := "never reached"
 	if r.BufferReached {
 		bound = "reached"
@@ -249,6 +261,15 @@ func coverage(r *Result) string {
 	if r.ConstraintsBuffer > 0 {
 		parts = append(parts, fmt.Sprintf("constraints for buffers up to %d", r.ConstraintsBuffer))
 	}
+	parts = append(parts, scopeOf(r)...)
+	if len(r.Placements) > 0 && r.Placements[0].Rechecked {
+		parts = append(parts, "fenced source rechecked")
+	}
+	return strings.Join(parts, "; ") + "."
+}
+
+// scopeOf lists what was run, and what counted as a violation.
+func scopeOf(r *Result) (parts []string) {
 	if len(r.Clients) > 0 {
 		parts = append(parts, Count(len(r.Clients), "client"))
 	}
@@ -260,8 +281,5 @@ func coverage(r *Result) string {
 	} else {
 		parts = append(parts, "hangs not looked for")
 	}
-	if len(r.Placements) > 0 && r.Placements[0].Rechecked {
-		parts = append(parts, "fenced source rechecked")
-	}
-	return strings.Join(parts, "; ") + "."
+	return parts
 }
