@@ -52,12 +52,7 @@ func newSweep(ctx context.Context, subject *load.Subject, options Options, plan 
 	if options.Engine == Static {
 		return nil, errors.New("--engine static covers every client at once, so there is nothing to sweep: use fender infer")
 	}
-	s := &sweep{Plan: plan, subject: subject, atoms: []rlx.Atoms{rlx.SiteAtoms, rlx.PairAtoms}}
-	if options.Local {
-		s.atoms = s.atoms[1:]
-	} else if options.NoConstraints {
-		s.atoms = s.atoms[:1]
-	}
+	s := &sweep{Plan: plan, subject: subject, atoms: options.wantedAtoms()}
 	listed := map[string]bool{}
 	for _, text := range options.Clients {
 		client, err := subject.Program.ParseClient(text)

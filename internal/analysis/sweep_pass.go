@@ -54,6 +54,9 @@ func meaningOf(o Options) Options {
 	o.Clients, o.Placing, o.NoRecheck, o.Explain = nil, implement.Options{}, false, false
 	o.Local, o.NoConstraints = false, false // the atoms stand for these
 	o.MaxStates, o.MaxMemory, o.Timeout, o.Jobs, o.Progress = 0, 0, 0, 0, nil
+	if o.Engine != Sample {
+		o.Sampling = Sampling{}
+	}
 	return o
 }
 
@@ -169,6 +172,7 @@ func (p *pass) survey(j *job, index int) (all survey) {
 		part := r.Parts[index]
 		all.Add(part.Stats)
 		all.reach.add(part.Reach)
+		all.sampled.Add(part.Sampled)
 		isNoted := position == 0 || !part.Coverage.Ended && len(all.coverage) < mostWarnings
 		if len(part.Findings)+len(part.Doubts) == 0 && !isNoted {
 			continue

@@ -6,6 +6,7 @@ import (
 
 	"fender/avoid"
 	"fender/explore"
+	"fender/explore/sample"
 	"fender/internal/space"
 	"fender/lang"
 	"fender/rlx"
@@ -34,6 +35,7 @@ type part struct {
 	Reach    reach           `json:"reach,omitzero"`
 	Stats    explore.Stats   `json:"stats"`
 	Coverage space.Coverage  `json:"coverage"`
+	Sampled  sample.Stats    `json:"sampled,omitzero"`
 
 	added avoid.Formula // the findings that no earlier client implies
 }
@@ -42,21 +44,22 @@ type storedFinding struct {
 	Clause    avoid.Clause    `json:"clause"`
 	Violation storedViolation `json:"violation"`
 	Buffer    int             `json:"buffer,omitempty"` // the bound that it was found under
+	Schedule  sample.Schedule `json:"schedule,omitempty"`
 }
 
 func storeFinding(f finding) storedFinding {
-	return storedFinding{f.Clause, storeViolation(f.Violation, f.run.Program), f.buffer}
+	return storedFinding{f.Clause, storeViolation(f.Violation, f.run.Program), f.buffer, f.schedule}
 }
 
 func (s storedFinding) in(run *Run, atoms rlx.Atoms) finding {
 	return finding{
 		Finding: explore.Finding{Clause: s.Clause, Violation: s.Violation.in(run.Program)},
-		run:     run, atoms: atoms, reorderings: explore.AnyNumber, buffer: s.Buffer,
+		run:     run, atoms: atoms, reorderings: explore.AnyNumber, buffer: s.Buffer, schedule: s.Schedule,
 	}
 }
 
 func partOf(s survey, assumed avoid.Formula) part {
-	p := part{Assumed: assumed, Stats: s.Stats, Reach: s.reach}
+	p := part{Assumed: assumed, Stats: s.Stats, Reach: s.reach, Sampled: s.sampled}
 	for _, f := range s.findings {
 		p.Findings = append(p.Findings, storeFinding(f))
 	}

@@ -29,7 +29,7 @@ func (s *sweep) table(ctx context.Context) answer.Table {
 		row.Buffer, row.BufferReached = s.boundOf(r)
 		for i, part := range r.Parts {
 			if row.Forces = row.Forces || sharesClause(part.added, s.inferred.known[i]); i == 0 {
-				row.States, row.Edges = part.Stats.States, part.Stats.Edges
+				row.Stats = answer.Stats{States: part.Stats.States, Edges: part.Stats.Edges, Runs: part.Sampled.Runs, Steps: part.Sampled.Steps, Seconds: r.Seconds}
 			}
 		}
 		if s.inferred.known[0].IsFalse() {
@@ -73,6 +73,9 @@ func (s *sweep) boundOf(r *record) (bound answer.Buffer, reached bool) {
 	}
 	if given := s.options.Buffer; given != nil && *given != answer.Unbounded {
 		return *given, reached
+	}
+	if s.options.Engine == Sample {
+		return sampledBuffer, reached
 	}
 	return answer.Buffer(least.bound()), reached
 }

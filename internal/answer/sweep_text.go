@@ -32,7 +32,7 @@ type column struct {
 }
 
 // columnsFor follows Table II of the FENDER paper for one model, and its Table III for several.
-func columnsFor(models int) []column {
+func columnsFor(models int, sampled bool) []column {
 	bound := column{"Bound", func(r Row) string {
 		if r.BufferReached || r.Status == Stopped {
 			return r.Buffer.String()
@@ -49,14 +49,18 @@ func columnsFor(models int) []column {
 		}
 		return spellCount(r.Constraints, "-")
 	}}
-	if models > 1 {
+	runs := column{"Runs", func(r Row) string { return digits(r.Runs) }}
+	switch {
+	case sampled:
+		return []column{seconds, runs, added, constraints}
+	case models > 1:
 		return []column{states, edges, constraints}
 	}
 	return []column{bound, seconds, states, edges, added, constraints}
 }
 
 func (p *page) sweepTable(sweeps []*Sweep, allRows bool) {
-	columns := columnsFor(len(sweeps))
+	columns := columnsFor(len(sweeps), sweeps[0].Sample != nil)
 	models, titles := []string{""}, []string{"Client"}
 	for _, s := range sweeps {
 		models = append(append(models, s.Model), make([]string, len(columns)-1)...)
@@ -127,7 +131,11 @@ func (p *page) tableLegend(s *Sweep, shown int) {
 	}
 	p.line(faint, "%s.", summary)
 	if shown > 0 {
-		p.line(faint, "#C is the fewest constraints that make the client safe%s.", map[bool]string{false: ", along with those before it"}[s.Alone])
+		effect := "make the client safe"
+		if s.Sample != nil {
+			effect = "prevent the client's bad runs"
+		}
+		p.line(faint, "#C is the fewest constraints that %s%s.", effect, map[bool]string{false: ", along with those before it"}[s.Alone])
 	}
 }
 
