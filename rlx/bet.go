@@ -67,7 +67,7 @@ func (t *thread) bets(i, j int) (bets []bet) {
 	case !e.isLoad() || other.role != pending || j < i && !other.writes():
 	case !other.addr.known():
 		for _, f := range t.foresights(other.addr, nil) {
-			if f.n > 0 && (j == i || f.n == e.addr.n) {
+			if f.n > 0 && (j == i || f.n == e.addr.n) && !t.spoilsGamble(j, f.n) {
 				bets = append(bets, bet{onAddress, j, f})
 			}
 		}

@@ -10,6 +10,9 @@ func (t *thread) tidy() (shrunk bool) {
 		e := &t.buffer[i]
 		settled := false
 		switch {
+		case e.role == pending && e.half == writeHalf && e.b == known(0):
+			t.buffer[t.partner(i)].link = unlinked
+			settled, shrunk = true, true
 		case e.role == pending && e.hasAddress() && e.addr.known():
 			settled = t.checkAddress(i)
 			shrunk = shrunk || settled
@@ -70,9 +73,6 @@ func (t *thread) checkAddress(i int) (vanishes bool) {
 		}
 	case e.addr.n < 0:
 		t.failAt(i, FaultKind(-e.addr.n))
-	case e.half == writeHalf && e.b == known(0):
-		t.buffer[t.partner(i)].link = unlinked
-		return true
 	}
 	return false
 }

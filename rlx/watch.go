@@ -53,7 +53,9 @@ func (e *entry) isPairedStore() bool {
 
 // partner returns the read that the paired store i belongs to.
 func (t *thread) partner(i int) int {
-	for t.buffer[i].link != paired {
+	// An update may stand between an exclusive load and its store.
+	isHalf := t.buffer[i].half != whole
+	for t.buffer[i].link != paired || (t.buffer[i].half != whole) != isHalf {
 		i--
 	}
 	return i
@@ -105,6 +107,20 @@ func (t *thread) retire(i int, n int64, gambled bool) {
 	}
 }
 
+// spoilsGamble reports whether a watcher would be shown wrong if entry i had the address.
+func (t *thread) spoilsGamble(i int, addr int64) bool {
+	for j := i + 1; j < len(t.buffer); j++ {
+		switch e := &t.buffer[j]; {
+		case e.addr != known(addr):
+		case e.supplied:
+			return false
+		case e.role == watcher && (e.stale || t.buffer[i].writes()):
+			return true
+		}
+	}
+	return false
+}
+
 // judgeGambles compares each watcher with the earlier accesses whose addresses have arrived.
 // It reports whether one of those has taken a watcher's value, or is presumed to fail.
 func (t *thread) judgeGambles() (changed bool) {
@@ -143,11 +159,11 @@ func (it *Interpreter) Snoop(s State, addr int64) (next State, ok bool) {
 	t := it.load(s)
 	for i := range t.buffer {
 		e := &t.buffer[i]
-		if e.addr != known(addr) {
-			continue
-		}
 		if e.isConditional() && t.buffer[t.partner(i)].stale {
 			t.presumeFailure(i)
+		}
+		if e.addr != known(addr) {
+			continue
 		}
 		if e.role == pending && e.writes() {
 			break // later watchers read this thread's own store, which is still to come

@@ -65,7 +65,7 @@ func readVerdicts(t testing.TB, suite, model string) map[string]verdict {
 	return verdicts
 }
 
-func must(t interface{ Fatal(...any) }, err error) {
+func must(t fataler, err error) {
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -100,7 +100,7 @@ func (p *parser) header() {
 		p.fail(first, "the architecture %s is not supported: fender reads X86, X86_64, AArch64 and RISCV", first)
 	}
 	p.program.Model, p.editor.fences = p.arch.model, p.arch.fences
-	if p.program.Name = p.restOfWord(); p.program.Name == "" {
+	if p.program.Name = strings.TrimSuffix(p.restOfWord(), ".litmus"); p.program.Name == "" {
 		p.fail(first, "the test's name must follow %s", first)
 	}
 	p.inHeader = true
