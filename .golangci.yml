@@ -6,5 +6,8 @@ linters:
     errcheck:
       # A failed write to a terminal or a builder leaves nothing to do.
       exclude-functions: [fmt.Fprint, fmt.Fprintf, fmt.Fprintln]
+    staticcheck:
+      # The default set, less QF1008: naming an embedded struct can say which of two like fields is meant.
+      checks: [all, -ST1000, -ST1003, -ST1016, -ST1020, -ST1021, -ST1022, -QF1008]
 formatters:
   enable: [gofmt]

@@ -28,7 +28,7 @@ func (w *listWriter) add(k key) {
 			w.open.keys = make([]uint64, 0, chunkWords)
 		}
 	}
-	for _, word := range k { // too short for a call of memmove to pay
+	for _, word := range k { //nolint:staticcheck // a key is too short for a call of memmove to pay
 		w.open.keys = append(w.open.keys, word)
 	}
 }

@@ -90,7 +90,7 @@ func (w *worker) visit(_ space.Move, changes []space.Change) {
 // enqueue puts a successor of the parent in its batch.
 func (w *worker) enqueue(changes []space.Change) {
 	for {
-		for i, word := range w.parent {
+		for i, word := range w.parent { //nolint:staticcheck // a key is too short for a call of memmove to pay
 			w.child[i] = word
 		}
 		if w.packer.flip(w.child, changes) {

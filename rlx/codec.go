@@ -59,7 +59,7 @@ func (c *codec) number(id int32) {
 func (c *codec) putValue(t *thread, v value) {
 	switch {
 	case v.known() && v.n >= -1 && v.n < 1<<14:
-		c.put(int(v.n+1)<<2 | smallNumber)
+		c.put(int(v.n+1)<<2 + smallNumber)
 	case v.known():
 		c.out = binary.LittleEndian.AppendUint64(append(c.out, largeNumber), uint64(v.n))
 	case c.numbers[v.term-1] != 0:
