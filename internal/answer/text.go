@@ -251,6 +251,8 @@ func coverage(r *Result) string {
 		return fmt.Sprintf("%s, with buffer %v.", parts[0], r.Buffer)
 	}
 	switch {
+	case r.Buffer != Unbounded && r.BufferReached && r.Established == Exact:
+		parts = append(parts, fmt.Sprintf("buffer %d, reached only without these fences", r.Buffer))
 	case r.Buffer != Unbounded:
 		parts = append(parts, fmt.Sprintf("buffer %d, %s", r.Buffer, bound))
 	case r.Established == Sufficient:
