@@ -89,7 +89,8 @@ func machine(buffer int, atoms rlx.Atoms) space.Config {
 	return space.Config{Config: rlx.Config{Buffer: buffer, Atoms: atoms}}
 }
 
-// blame completes the error of a search: with the specification's own, the client, and what was growing.
+// blame completes the error of a search: with the specification's own, the client, and what was growing
+// in the space, unless that is nil.
 func (r *Run) blame(err error, states *space.Space) error {
 	if judges, _ := r.judges(); judges.Oracle != nil {
 		judges.Oracle.Shrink() // a job may hold thousands of runs
@@ -98,7 +99,7 @@ func (r *Run) blame(err error, states *space.Space) error {
 	if err == nil {
 		return nil
 	}
-	if reason := asLimit(err); reason != nil && reason.Pos.File == nil {
+	if reason := asLimit(err); reason != nil && reason.Pos.File == nil && states != nil {
 		// No register or cell of a program that was written to be checked takes so many values.
 		const suspicious = 1000
 		text := reason.Reason
