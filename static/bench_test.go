@@ -77,7 +77,7 @@ func BenchmarkBaselines(b *testing.B) {
 // baselines counts the fences of a delay set in the style of the Pensieve compiler, where any two
 // competing accesses of a thread are a delay, and those of a fence after each shared access.
 func baselines(t tester, program *lang.Program, modelName string) (delaySet, everyAccess int) {
-	g := must(newEventGraph(context.Background(), program, model(t, modelName), false))(t)
+	g := must(newEventGraph(context.Background(), program, model(t, modelName), Options{}))(t)
 	everything := findCoarseCycles(g)
 	clear(everything.component)
 	analysis := &Analysis{program: program, paths: newPathFinder(everything, withoutCycles{everything})}

@@ -69,14 +69,14 @@ type eventGraph struct {
 	users, writers [][]int32
 }
 
-func newEventGraph(ctx context.Context, program *lang.Program, model *models.Model, realTime bool) (*eventGraph, error) {
+func newEventGraph(ctx context.Context, program *lang.Program, model *models.Model, options Options) (*eventGraph, error) {
 	program, observer := withHarness(program)
-	p, err := findPointsTo(ctx, program)
+	p, err := findPointsTo(ctx, newGraph(program, !options.asIfLarge))
 	if err != nil {
 		return nil, err
 	}
 	g := &eventGraph{pointsTo: p, threads: findThreads(p.graph), model: model, observer: observer}
-	accesses := g.findSharedAccesses(realTime)
+	accesses := g.findSharedAccesses(options.RealTime)
 	g.findOverlaps()
 	held, numbers := findLocks(g, accesses), map[classKey]int32{}
 	for _, a := range accesses {

@@ -43,14 +43,16 @@ type graph struct {
 
 const endless = 1 << 40
 
-func newGraph(program *lang.Program) *graph {
+func newGraph(program *lang.Program, copies bool) *graph {
 	g := &graph{
 		program: program,
 		callees: map[node][]*frame{},
 		shared:  make([]*frame, len(program.Procs)),
 		sizes:   make([]int, len(program.Procs)),
 	}
-	g.chooseCopyLimit()
+	if copies {
+		g.chooseCopyLimit()
+	}
 	for i := range program.Threads {
 		thread := &program.Threads[i]
 		g.addFrame(thread.Proc, nil).root = thread

@@ -28,8 +28,9 @@ type frameState struct {
 	pending bool
 }
 
-func findPointsTo(ctx context.Context, program *lang.Program) (*pointsTo, error) {
-	p := &pointsTo{graph: newGraph(program), pointerSets: newPointerSets(), heap: map[node]int{}, memory: newMemory()}
+func findPointsTo(ctx context.Context, g *graph) (*pointsTo, error) {
+	program := g.program
+	p := &pointsTo{graph: g, pointerSets: newPointerSets(), heap: map[node]int{}, memory: newMemory()}
 	p.objects = slices.Repeat([]object{{alloc: noNode}}, len(program.Vars)+len(program.Procs))
 	for i := range program.Vars {
 		p.objects[i].variable = &program.Vars[i]

@@ -253,7 +253,8 @@ func TestFencedProgramsHaveNoWeakRunOnPower(t *testing.T) {
 		m := model(t, name)
 		t.Run(name, rapid.MakeCheck(func(t *rapid.T) {
 			program := parse(t, drawTangle(t, false))
-			repairs := infer(t, program, m).Placements[0].Changes()
+			analysis := must(Analyse(t.Context(), program, m, Options{asIfLarge: rapid.IntRange(0, 7).Draw(t, "size") == 7}))(t)
+			repairs := must(analysis.Place(t.Context(), cheapest))(t).Placements[0].Changes()
 			if hasWeakRunOnPower(implement.Apply(program, repairs)) {
 				t.Fatalf("%+v are not enough", repairs)
 			}

@@ -97,8 +97,8 @@ func TestFencedRandomProgramsBehaveAsUnderSC(t *testing.T) {
 			if len(program.Clients) == 0 {
 				observeEverything(program)
 			}
-			budget := rapid.SampledFrom([]int{criticalBudget, criticalBudget, -1}).Draw(t, "budget")
-			analysis := must(analyse(t.Context(), program, m, Options{}, budget))(t)
+			options := Options{asIfLarge: rapid.IntRange(0, 2).Draw(t, "size") == 2}
+			analysis := must(Analyse(t.Context(), program, m, options))(t)
 			result := must(analysis.Place(t.Context(), cheapest))(t)
 			if len(result.Stuck) > 0 {
 				t.Fatalf("no site for\n%v", result.Stuck[0])
@@ -106,7 +106,7 @@ func TestFencedRandomProgramsBehaveAsUnderSC(t *testing.T) {
 			repairs := result.Placements[0].Changes()
 			checkSound(t, program, m, 4, repairs)
 
-			again := must(analyse(t.Context(), implement.Apply(program, repairs), m, Options{}, budget))(t)
+			again := must(Analyse(t.Context(), implement.Apply(program, repairs), m, options))(t)
 			if open := must(again.Open(t.Context()))(t); open != nil {
 				t.Fatalf("the fenced program still has\n%v", open)
 			}

@@ -29,6 +29,9 @@ import (
 type Options struct {
 	// RealTime keeps the order in which operations return and begin, which linearizability is about.
 	RealTime bool
+
+	// asIfLarge lets tests treat a small program as a large one: coarse cycles, and one frame for a procedure.
+	asIfLarge bool
 }
 
 // An Analysis knows the delays of a program. It is not safe for concurrent use.
@@ -46,16 +49,16 @@ type Analysis struct {
 // Analyse finds the pairs of accesses that lie on critical cycles. A program with operations is
 // analysed for every client at once, unless it has been given one. The only error is the context's.
 func Analyse(ctx context.Context, program *lang.Program, model *models.Model, options Options) (*Analysis, error) {
-	return analyse(ctx, program, model, options, criticalBudget)
-}
-
-func analyse(ctx context.Context, program *lang.Program, model *models.Model, options Options, budget int) (*Analysis, error) {
-	g, err := newEventGraph(ctx, program, model, options.RealTime)
+	g, err := newEventGraph(ctx, program, model, options)
 	if err != nil {
 		return nil, err
 	}
 	coarse := findCoarseCycles(g)
 	var cycles cycleFinder = coarse
+	budget := criticalBudget
+	if options.asIfLarge {
+		budget = -1
+	}
 	critical, ok := findCriticalCycles(ctx, coarse, budget)
 	if ok {
 		cycles = critical

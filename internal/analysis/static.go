@@ -24,16 +24,14 @@ func (j *job) prepareStatic() error {
 		name  string
 		given bool
 	}{
-		{"--buffer", j.Options.Buffer != nil}, {"--plain", j.Plain}, {"--placement local", j.Local}, {"--max-states", j.MaxStates > 0},
+		{"--buffer", j.Options.Buffer != nil && *j.Options.Buffer != answer.Unbounded}, {"--plain", j.Plain}, {"--placement local", j.Local}, {"--max-states", j.MaxStates > 0},
 	} {
 		if flag.given {
 			return fmt.Errorf("%s does not apply to --engine static, which searches no states", flag.name)
 		}
 	}
-	j.Static, j.Hangs, j.Result.Spec = &answer.Static{}, false, spec.Outcomes.String()
-	if j.Options.Spec == spec.Linearizable {
-		j.Static.RealTime = true
-	}
+	j.Static = &answer.Static{RealTime: j.Options.Spec == spec.Linearizable}
+	j.Result.Buffer, j.Hangs, j.Result.Spec = answer.Unbounded, false, spec.Outcomes.String()
 	for _, warning := range j.Subject.Program.Warnings {
 		j.Warnings = append(j.Warnings, warning.Summary())
 	}
