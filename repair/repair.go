@@ -174,7 +174,7 @@ func (j *job) run() (err error) {
 		if draft, err = phrase.Describe(sys, solution); err != nil {
 			return err
 		}
-		verdict = Fixable
+		verdict, span = Fixable, solution.Span
 	}
 
 	text := draft.Apply(j.original, j.tolerance)
@@ -187,7 +187,7 @@ func (j *job) run() (err error) {
 		return rejected(err)
 	}
 	if verdict == Fixable {
-		if span, tolerant = after.Tolerates(j.tolerance); !tolerant || !after.Refines(sys) {
+		if span, tolerant = after.ToleratesFrom(j.tolerance, span); !tolerant || !after.Refines(sys) {
 			return rejected(errors.New("it is not tolerant, or does more than the original"))
 		}
 	}

@@ -8,6 +8,12 @@ import (
 // Tolerates reports whether the protocol, as it stands, has a tolerance. If so it also returns the
 // fault span: all that the program and the faults reach from the legitimate states.
 func (sys *System) Tolerates(tolerance gcl.Tolerance) (span bdd.Set, tolerant bool) {
+	return sys.ToleratesFrom(tolerance, sys.Empty)
+}
+
+// ToleratesFrom is Tolerates with a head start: some states that are thought to be in the span.
+// If they are not, it only asks for more.
+func (sys *System) ToleratesFrom(tolerance gcl.Tolerance, known bdd.Set) (span bdd.Set, tolerant bool) {
 	legitimate, steps := sys.Legitimate, sys.Steps(sys.Program)
 	unsafe := func(steps bdd.Set) bdd.Set { return sys.BadStates.Or(sys.Sources(steps.And(sys.BadSteps))) }
 	if legitimate.IsEmpty() || !sys.Initial.Within(legitimate) ||
@@ -22,7 +28,7 @@ func (sys *System) Tolerates(tolerance gcl.Tolerance) (span bdd.Set, tolerant bo
 		bad = bad.Or(legitimate.Or(sys.Enabled(sys.Program)).Not())
 	}
 	if span = sys.Valid; tolerance != gcl.Stabilizing {
-		span = sys.Forward(legitimate, Motion{Moves: sys.Program, Faults: sys.Faults}, sys.Empty)
+		span = sys.Forward(legitimate.Or(known), Motion{Moves: sys.Program, Faults: sys.Faults}, sys.Empty)
 	}
 	return span, !span.Meets(bad) && (!tolerance.Recovers() || sys.Cycles(sys.Program, span.Minus(legitimate)).IsEmpty())
 }
