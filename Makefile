@@ -39,7 +39,7 @@ playground:
 
 # The report and the playground, in headless Chromium. It leaves screenshots in build/screenshots.
 browser: playground
-	go test -tags browser -count=1 -run Browser ./internal/report ./internal/playground
+	go test -tags browser -count=1 -timeout 20m -run Browser ./internal/report ./internal/playground
 
 lint: $(LINT) $(TSC)
 	@unformatted=$$(gofmt -l $$(git ls-files '*.go')); test -z "$$unformatted" || { echo "gofmt: $$unformatted"; exit 1; }

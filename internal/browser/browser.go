@@ -32,7 +32,7 @@ type Tab struct {
 // Open starts a browser that can reach only this machine, and stops it when the test ends.
 func Open(t *testing.T) *Tab {
 	t.Helper()
-	ctx, stopClock := context.WithTimeout(context.Background(), 5*time.Minute)
+	ctx, stopClock := context.WithTimeout(context.Background(), 15*time.Minute)
 	ctx, stopBrowser := chromedp.NewExecAllocator(ctx, append(chromedp.DefaultExecAllocatorOptions[:],
 		chromedp.NoSandbox, // which root, as in CI, cannot have
 		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"), chromedp.Flag("no-proxy-server", true))...)

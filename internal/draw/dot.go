@@ -22,7 +22,7 @@ func (p *Picture) DOT() []byte {
 		}
 		colours := node.Look.palette()
 		fmt.Fprintf(&out, "  n%d [label=\"%s\", color=%q, fillcolor=%q", i, &label, colours.outline, colours.fill)
-		if p.Lanes {
+		if p.Lanes && node.Lane >= 0 {
 			fmt.Fprintf(&out, ", group=lane%d", node.Lane)
 		}
 		out.WriteString(dotHint(node.Hint) + "];\n")

@@ -50,3 +50,10 @@ func TestDOTQuotesText(t *testing.T) {
 		t.Errorf("no %s in\n%s", want, dot)
 	}
 }
+
+func TestDOTHasNoGroupForTheMiddle(t *testing.T) {
+	p := &Picture{Lanes: true, Nodes: []Node{{Lane: 1}, {Lane: -1}}}
+	if dot := string(p.DOT()); strings.Count(dot, "group=") != 1 || !strings.Contains(dot, "group=lane1]") {
+		t.Errorf("the groups are wrong in\n%s", dot)
+	}
+}

@@ -15,7 +15,7 @@ const (
 	padding    = 7
 	margin     = 44 // which leaves room for the edges that loop back
 	titleRoom  = 48
-	nodeGap    = 22
+	nodeGap    = 26
 )
 
 type box struct{ x, y, w, h float64 }
@@ -189,7 +189,7 @@ func (p *Picture) route(boxes []box) []curve {
 			curves[i] = curve{a, {a.x, a.y + margin}, {b.x, b.y + margin}, b}
 		default:
 			a, b := point{from.x + from.w, from.y + from.h*0.7}, point{to.x + to.w, to.y + to.h*0.3}
-			curves[i] = curve{a, {a.x + margin*0.8, a.y}, {b.x + margin*0.8, b.y}, b}
+			curves[i] = curve{a, {a.x + nodeGap, a.y}, {b.x + nodeGap, b.y}, b}
 		}
 	}
 	return curves
