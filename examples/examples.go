@@ -31,6 +31,20 @@ func Names() []string {
 	return names
 }
 
+// Split parts an example's text into the words of its opening comment, and the rest.
+func Split(text string) (comment, rest string) {
+	if opened, found := strings.CutPrefix(text, "/*"); found {
+		comment, rest, _ = strings.Cut(opened, "*/")
+	} else {
+		for rest = text; strings.HasPrefix(rest, "#"); {
+			var line string
+			line, rest, _ = strings.Cut(rest, "\n")
+			comment += " " + line[1:]
+		}
+	}
+	return strings.Join(strings.Fields(comment), " "), strings.TrimLeft(rest, "\n")
+}
+
 // Read returns the example with that name or base name, as a file that is named as it was asked for.
 func Read(name string) (file *source.File, found bool) {
 	wanted := filepath.ToSlash(name)

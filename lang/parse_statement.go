@@ -118,7 +118,7 @@ func (p *parser) statement() *statement {
 		p.keywordStatement(s)
 	}
 	if s.body == nil {
-		s.text = p.textFrom(s.first.start)
+		s.text, s.end = p.textFrom(s.first.start), p.previous.end
 	}
 	return s
 }

@@ -68,6 +68,7 @@ type statement struct {
 	labels []token
 	first  token
 	text   string
+	end    int // of that text; a statement with a block has neither
 
 	dst      token       // the register that it assigns, if its kind is nameToken
 	name     token       // a label to go to, a procedure to call, or a struct to allocate

@@ -23,6 +23,13 @@ type commands struct {
 	Repair   repairCommand   `cmd:"" help:"Add fault tolerance to a distributed protocol."`
 	Outcomes outcomesCommand `cmd:"" help:"List every final state, as herd7 does."`
 	Models   modelsCommand   `cmd:"" help:"Show the memory models as tables."`
+
+	Examples   examplesCommand   `cmd:"" help:"List the built-in programs, or print one."`
+	Exercise   exerciseCommand   `cmd:"" help:"Learn by doing: exercises that the checker grades."`
+	Completion completionCommand `cmd:"" help:"Print the script that lets a shell complete fender's commands."`
+	Complete   completeCommand   `cmd:"" hidden:"" name:"__complete" passthrough:""`
+
+	Version kong.VersionFlag `help:"Print the version."`
 }
 
 // The exit codes.
@@ -50,7 +57,8 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 		kong.Name("fender"), kong.Writers(stdout, stderr), kong.Exit(func(int) { answered = true }),
 		kong.Description("Find the fences that a concurrent program needs under a memory model.\n\n"+
 			"Exit codes: 0 safe, or fences found; 1 violated, or unfixable; 2 bad input or usage; 3 incomplete."),
-		kong.ConfigureHelp(kong.HelpOptions{Compact: true}))
+		kong.Vars{"version": versionLine()},
+		kong.ConfigureHelp(kong.HelpOptions{Compact: true, NoExpandSubcommands: true}))
 	if len(args) == 0 {
 		args = []string{"--help"}
 		c.exitWith(exitBadInput)

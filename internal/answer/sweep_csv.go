@@ -23,15 +23,15 @@ func WriteCSV(w io.Writer, sweeps []*Sweep) error {
 					strconv.FormatInt(row.States, 10), strconv.FormatInt(row.Edges, 10), strconv.Itoa(row.NewClauses), spellCount(row.Constraints, ""),
 				}
 			}
-			line := append([]string{asText(s.File), asText(s.Model), asText(row.Client), string(row.Status)}, measures...)
-			lines = append(lines, append(line, strconv.FormatBool(row.Forces), asText(row.SameAs), asText(row.Reason)))
+			line := append([]string{AsText(s.File), AsText(s.Model), AsText(row.Client), string(row.Status)}, measures...)
+			lines = append(lines, append(line, strconv.FormatBool(row.Forces), AsText(row.SameAs), AsText(row.Reason)))
 		}
 	}
 	return csv.NewWriter(w).WriteAll(lines)
 }
 
-// asText keeps a spreadsheet from running a cell as a formula.
-func asText(cell string) string {
+// AsText keeps a spreadsheet from running a cell as a formula.
+func AsText(cell string) string {
 	if strings.IndexAny(strings.TrimLeftFunc(cell, unicode.IsSpace), "=+-@") == 0 {
 		return "'" + cell
 	}

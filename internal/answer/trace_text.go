@@ -6,6 +6,13 @@ import (
 	"unicode/utf8"
 )
 
+// TraceText lays out a run, for answers that are laid out elsewhere.
+func TraceText(t *Trace, colour bool) string {
+	p := &page{colour: colour}
+	p.trace(t, "")
+	return p.String()
+}
+
 // trace shows a run with one column for each thread, and time going down. A row has one step, so
 // its text may run on into the columns to its right.
 func (p *page) trace(t *Trace, indent string) {

@@ -1,0 +1,196 @@
+package main
+
+import (
+	"errors"
+	"flag"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+)
+
+// The manual's commands run here, under bash: each page from top to bottom, in a folder of its own.
+//
+//   - In a block marked sh, or an indented one, each line is a command. None may end in bad input.
+//   - In a block marked console, commands follow "$ ", and what they print must be what is shown.
+//     Timings may differ, and a line "..." stands for any lines.
+//   - A block below <!-- file: NAME --> is saved under that name.
+//   - A block below <!-- not run: WHY --> is skipped, and so is a command that needs a checkout,
+//     such as go or make. Even so, a make target must exist.
+var updateDocs = flag.Bool("update-docs", false, "write what the commands print into the manual, except where it is cut short")
+
+const repository = "../.."
+
+func manualPages(t *testing.T) []string {
+	pages, err := filepath.Glob(repository + "/docs/*.md")
+	if err != nil || len(pages) == 0 {
+		t.Fatalf("no pages: %v", err)
+	}
+	return append(pages, repository+"/README.md")
+}
+
+func readText(t *testing.T, path string) string {
+	data, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return strings.ReplaceAll(string(data), "\r\n", "\n")
+}
+
+func TestTheManualsCommands(t *testing.T) {
+	if _, err := exec.LookPath("bash"); err != nil {
+		t.Skip("bash is not installed")
+	}
+	for _, page := range manualPages(t) {
+		t.Run(filepath.Base(page), func(t *testing.T) {
+			t.Parallel()
+			reader := pageReader{t, t.TempDir()}
+			text := readText(t, page)
+			if updated := blockPattern.ReplaceAllStringFunc(text, reader.block); *updateDocs && updated != text {
+				if err := os.WriteFile(page, []byte(updated), 0o666); err != nil {
+					t.Fatal(err)
+				}
+			}
+		})
+	}
+}
+
+var (
+	blockPattern  = regexp.MustCompile("(?m)(?:^<!-- (file|not run): (.+) -->\n)?(?:^```(.*)\n((?s:.*?))^```$|^\n((?:    .+\n)+))")
+	promptPattern = regexp.MustCompile(`(?m)^\$ ((?:.*\\\n)*.*)\n`)
+	needsCheckout = regexp.MustCompile(`^(\w+=\S* +)*(go|make|git|cd|sudo|\.ci/run)\b`)
+	timing        = regexp.MustCompile(`(?m)\b[\d.]+ m?s\b|"seconds": ?[-+\d.e]+|^Time .*`)
+)
+
+// A pageReader follows one page, as a user would.
+type pageReader struct {
+	*testing.T
+	folder string
+}
+
+// block returns the block as it should be.
+func (r pageReader) block(text string) string {
+	parts := blockPattern.FindStringSubmatch(text)
+	mark, name, language, body := parts[1], parts[2], parts[3], parts[4]+parts[5]
+	switch {
+	case mark == "not run":
+	case mark == "file":
+		path := filepath.Join(r.folder, name)
+		if err := errors.Join(os.MkdirAll(filepath.Dir(path), 0o777), os.WriteFile(path, []byte(body), 0o666)); err != nil {
+			r.Fatal(err)
+		}
+	case language == "console":
+		return strings.Replace(text, body, r.session(body), 1)
+	case language == "sh" || parts[5] != "":
+		for line := range strings.Lines(strings.ReplaceAll(body, "\\\n", "")) {
+			if output, code, _ := r.run(line); code != exitOK && code != exitViolated {
+				r.Errorf("$ %sexits with %d:\n%s", line, code, output)
+			}
+		}
+	case strings.Contains("\n"+body, "\n$ fender") || strings.Contains("\n"+body, "\nfender "):
+		r.Errorf("mark this block sh or console, so that it is run:\n%s", text)
+	}
+	return text
+}
+
+func (r pageReader) session(body string) (updated string) {
+	outputs := promptPattern.Split(body, -1)[1:]
+	for i, prompt := range promptPattern.FindAllStringSubmatch(body, -1) {
+		shown := outputs[i]
+		if printed, _, ran := r.run(prompt[1]); ran && !shows(shown, printed) {
+			if *updateDocs && !isCutShort(shown) {
+				shown = printed
+			} else {
+				r.Errorf("%sprints:\n%s\nbut the page shows:\n%s", prompt[0], printed, shown)
+			}
+		}
+		updated += prompt[0] + shown
+	}
+	return updated
+}
+
+func (r pageReader) run(line string) (output string, code int, ran bool) {
+	line = strings.Replace(strings.TrimSpace(line), "go run ./cmd/fender", "fender", 1)
+	if needsCheckout.MatchString(line) {
+		return "", 0, false
+	}
+	command := exec.CommandContext(r.Context(), "bash", "-o", "pipefail", "-c", line)
+	command.Dir, command.Env = r.folder, append(os.Environ(), "HOME="+r.folder)
+	command.Env = slices.DeleteFunc(command.Env, func(v string) bool { return strings.HasPrefix(v, "FENDER_") })
+	printed, err := command.CombinedOutput()
+	if err != nil && !errors.As(err, new(*exec.ExitError)) {
+		r.Fatal(err)
+	}
+	return string(printed), command.ProcessState.ExitCode(), true
+}
+
+func isCutShort(shown string) bool { return strings.Contains("\n"+shown, "\n...\n") }
+
+// The note that a name is a built-in example's need not be shown again and again.
+var exampleNote = regexp.MustCompile(`(?m)^fender: there is no file .* built-in example\n`)
+
+func shows(shown, printed string) bool {
+	steady := func(text string) string {
+		return strings.TrimRight(timing.ReplaceAllString(exampleNote.ReplaceAllString(text, ""), "TIME"), "\n") + "\n"
+	}
+	pattern := ""
+	for line := range strings.Lines(steady(shown)) {
+		if line == "...\n" {
+			pattern += `(?:.*\n)*`
+		} else {
+			pattern += regexp.QuoteMeta(line)
+		}
+	}
+	return regexp.MustCompile(`\A` + pattern + `\z`).MatchString(steady(printed))
+}
+
+func TestShows(t *testing.T) {
+	const printed = "safe\ncost 3\nSearched 9 states in 0.25 s\n"
+	for shown, want := range map[string]bool{
+		"safe\ncost 3\nSearched 9 states in 7.00 s\n": true,
+		"safe\ncost 3\nSearched 8 states in 0.25 s\n": false,
+		"...\ncost 3\n...\n":                          true,
+		"...\ncost 4\n...\n":                          false,
+		"safe\n":                                      false,
+		"":                                            false,
+	} {
+		if shows(shown, printed) != want {
+			t.Errorf("%q: want %v", shown, want)
+		}
+	}
+}
+
+func TestTheManualsLinksAndTargetsExist(t *testing.T) {
+	readme, makefile := readText(t, repository+"/README.md"), readText(t, repository+"/Makefile")
+	for _, page := range manualPages(t) {
+		text, name := readText(t, page), filepath.Base(page)
+		if name != "README.md" && !strings.Contains(readme, "(docs/"+name+")") {
+			t.Errorf("the README does not list %s", name)
+		}
+		for _, target := range regexp.MustCompile("(?m)(?:^|^\\$ |^    |`)make ([a-z-]+)(?:$|`|  | [A-Z]+=)").FindAllStringSubmatch(text, -1) {
+			if !strings.Contains(makefile, "\n"+target[1]+":") {
+				t.Errorf("%s: there is no make target %s", name, target[1])
+			}
+		}
+		for _, link := range regexp.MustCompile(`\]\(([^):#]*)(?:#([^)]+))?\)`).FindAllStringSubmatch(blockPattern.ReplaceAllString(text, ""), -1) {
+			path := page
+			if link[1] != "" {
+				path = filepath.Join(filepath.Dir(page), link[1])
+			}
+			if _, err := os.Stat(path); err != nil || link[2] != "" && !slices.Contains(anchorsOf(readText(t, path)), link[2]) {
+				t.Errorf("%s: the link %s leads nowhere", name, link[0])
+			}
+		}
+	}
+}
+
+func anchorsOf(text string) (anchors []string) {
+	for _, heading := range regexp.MustCompile(`(?m)^#+ (.*)`).FindAllStringSubmatch(text, -1) {
+		bare := regexp.MustCompile(`[^\w -]`).ReplaceAllString(strings.ToLower(heading[1]), "")
+		anchors = append(anchors, strings.ReplaceAll(bare, " ", "-"))
+	}
+	return anchors
+}
