@@ -14,12 +14,13 @@ import (
 
 // The manual's commands run here, under bash: each page from top to bottom, in a folder of its own.
 //
-//   - In a block marked sh, or an indented one, each line is a command. None may end in bad input.
-//   - In a block marked console, commands follow "$ ", and what they print must be what is shown.
-//     Timings may differ, and a line "..." stands for any lines.
+//   - In a block that starts with "$ ", what each command prints must be what is shown. Timings and
+//     the size of a search may differ, and a line "..." stands for any lines.
+//   - In a block that is marked sh, or starts with a command, each line is one. None may end in bad input.
 //   - A block below <!-- file: NAME --> is saved under that name.
-//   - A block below <!-- not run: WHY --> is skipped, and so is a command that needs a checkout,
-//     such as go or make. Even so, a make target must exist.
+//   - A block below <!-- not run: WHY --> is skipped. So is a command that needs more than fender and
+//     a folder, such as go, make or Slurm. Even so, a make target must exist.
+//   - A page that a make target writes has a test of its own.
 var updateDocs = flag.Bool("update-docs", false, "write what the commands print into the manual, except where it is cut short")
 
 const repository = "../.."
@@ -49,6 +50,9 @@ func TestTheManualsCommands(t *testing.T) {
 			t.Parallel()
 			reader := pageReader{t, t.TempDir()}
 			text := readText(t, page)
+			if strings.Contains(text, "<!-- Written by `make") {
+				t.Skip("the page is generated")
+			}
 			if updated := blockPattern.ReplaceAllStringFunc(text, reader.block); *updateDocs && updated != text {
 				if err := os.WriteFile(page, []byte(updated), 0o666); err != nil {
 					t.Fatal(err)
@@ -59,10 +63,13 @@ func TestTheManualsCommands(t *testing.T) {
 }
 
 var (
-	blockPattern  = regexp.MustCompile("(?m)(?:^<!-- (file|not run): (.+) -->\n)?(?:^```(.*)\n((?s:.*?))^```$|^\n((?:    .+\n)+))")
-	promptPattern = regexp.MustCompile(`(?m)^\$ ((?:.*\\\n)*.*)\n`)
-	needsCheckout = regexp.MustCompile(`^(\w+=\S* +)*(go|make|git|cd|sudo|\.ci/run)\b`)
-	timing        = regexp.MustCompile(`(?m)\b[\d.]+ m?s\b|"seconds": ?[-+\d.e]+|^Time .*`)
+	blockPattern   = regexp.MustCompile("(?m)(?:^<!-- (file|not run): (.+) -->\n)?(?:^```(.*)\n((?s:.*?))^```$|^\n?(    .+\n(?:\n*    .+\n)*))")
+	promptPattern  = regexp.MustCompile(`(?m)^\$ ((?:.*\\\n)*.*)\n`)
+	commandPattern = regexp.MustCompile(`^(fender|go|make) `)
+	runnable       = regexp.MustCompile(`^(fender|cat|cp|diff|echo|grep|head|mkdir|patch|printf|sed|tail) `)
+	needsMore      = regexp.MustCompile(`^(\w+=\S* +)*(go|make|git|cd|sudo|tar|python3|parallel|source|\.ci/run)\b|\bslurm\b`)
+	measure        = regexp.MustCompile(`(?m)\b[\d.]+ m?s\b|Searched [\d,]+ states?|"(states|edges|\w*seconds)": ?[-+\d.e]+|^Time .*`)
+	indentation    = regexp.MustCompile(`(?m)^    `)
 )
 
 // A pageReader follows one page, as a user would.
@@ -74,7 +81,7 @@ type pageReader struct {
 // block returns the block as it should be.
 func (r pageReader) block(text string) string {
 	parts := blockPattern.FindStringSubmatch(text)
-	mark, name, language, body := parts[1], parts[2], parts[3], parts[4]+parts[5]
+	mark, name, language, body := parts[1], parts[2], parts[3], parts[4]+indentation.ReplaceAllString(parts[5], "")
 	switch {
 	case mark == "not run":
 	case mark == "file":
@@ -82,16 +89,18 @@ func (r pageReader) block(text string) string {
 		if err := errors.Join(os.MkdirAll(filepath.Dir(path), 0o777), os.WriteFile(path, []byte(body), 0o666)); err != nil {
 			r.Fatal(err)
 		}
-	case language == "console":
+	case strings.HasPrefix(body, "$ ") && parts[5] != "":
+		return strings.Replace(text, parts[5], regexp.MustCompile(`(?m)^.`).ReplaceAllString(r.session(body), "    $0"), 1)
+	case strings.HasPrefix(body, "$ "):
 		return strings.Replace(text, body, r.session(body), 1)
-	case language == "sh" || parts[5] != "":
+	case language == "sh" || language == "" && commandPattern.MatchString(body):
 		for line := range strings.Lines(strings.ReplaceAll(body, "\\\n", "")) {
 			if output, code, _ := r.run(line); code != exitOK && code != exitViolated {
 				r.Errorf("$ %sexits with %d:\n%s", line, code, output)
 			}
 		}
 	case strings.Contains("\n"+body, "\n$ fender") || strings.Contains("\n"+body, "\nfender "):
-		r.Errorf("mark this block sh or console, so that it is run:\n%s", text)
+		r.Errorf("start this block with a command, so that it is run:\n%s", text)
 	}
 	return text
 }
@@ -102,7 +111,7 @@ func (r pageReader) session(body string) (updated string) {
 		shown := outputs[i]
 		if printed, _, ran := r.run(prompt[1]); ran && !shows(shown, printed) {
 			if *updateDocs && !isCutShort(shown) {
-				shown = printed
+				shown = exampleNote.ReplaceAllString(printed, "")
 			} else {
 				r.Errorf("%sprints:\n%s\nbut the page shows:\n%s", prompt[0], printed, shown)
 			}
@@ -114,7 +123,10 @@ func (r pageReader) session(body string) (updated string) {
 
 func (r pageReader) run(line string) (output string, code int, ran bool) {
 	line = strings.Replace(strings.TrimSpace(line), "go run ./cmd/fender", "fender", 1)
-	if needsCheckout.MatchString(line) {
+	if !runnable.MatchString(line) || needsMore.MatchString(line) {
+		if line != "" && line[0] != '#' && !needsMore.MatchString(line) {
+			r.Errorf("%s: this test does not know the command, so mark its block <!-- not run: WHY -->", line)
+		}
 		return "", 0, false
 	}
 	command := exec.CommandContext(r.Context(), "bash", "-o", "pipefail", "-c", line)
@@ -134,7 +146,7 @@ var exampleNote = regexp.MustCompile(`(?m)^fender: there is no file .* built-in 
 
 func shows(shown, printed string) bool {
 	steady := func(text string) string {
-		return strings.TrimRight(timing.ReplaceAllString(exampleNote.ReplaceAllString(text, ""), "TIME"), "\n") + "\n"
+		return strings.TrimRight(measure.ReplaceAllString(exampleNote.ReplaceAllString(text, ""), "#"), "\n") + "\n"
 	}
 	pattern := ""
 	for line := range strings.Lines(steady(shown)) {
@@ -151,7 +163,7 @@ func TestShows(t *testing.T) {
 	const printed = "safe\ncost 3\nSearched 9 states in 0.25 s\n"
 	for shown, want := range map[string]bool{
 		"safe\ncost 3\nSearched 9 states in 7.00 s\n": true,
-		"safe\ncost 3\nSearched 8 states in 0.25 s\n": false,
+		"safe\ncost 2\nSearched 9 states in 0.25 s\n": false,
 		"...\ncost 3\n...\n":                          true,
 		"...\ncost 4\n...\n":                          false,
 		"safe\n":                                      false,
