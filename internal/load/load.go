@@ -70,6 +70,9 @@ func Parse(file *source.File, config Config) (*Subject, error) {
 		return nil, fmt.Errorf("%s: a .gcl protocol has no memory model: use fender repair or fender check", file.Name)
 	}
 	frontEnd := frontEnds[language]
+	if slices.Contains([]string{"cpp", "cc", "cxx", "c++", "hpp"}, language) {
+		return nil, fmt.Errorf("%s: C++ is not supported: if the file is also C, read it with --language c", file.Name)
+	}
 	if frontEnd == nil {
 		return nil, fmt.Errorf("%s: unknown language %q%s: use one of the extensions %s, or --language",
 			file.Name, language, source.Suggest(language, Languages()), strings.Join(Languages(), ", "))

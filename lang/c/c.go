@@ -48,6 +48,7 @@ func Parse(file *source.File, config Config) (program *lang.Program, err error) 
 	for {
 		known.grew = false
 		if program = lower(unit, mapping, known, config.Static); !known.grew {
+			program.Warnings = append(program.Warnings, unit.overridden(config.Defines)...)
 			program.Finish()
 			return program, nil
 		}

@@ -74,6 +74,10 @@ func TestDefinesAndIncludeFolders(t *testing.T) {
 	if program, err := c.Parse(file, config); err != nil || program.Vars[0].Shape.Size != 24 {
 		t.Errorf("got %v", err)
 	}
+	own := source.New("test.c", "#define N 2\n#include \""+filepath.ToSlash(folder)+"/own/sizes.h\"\nint main() {}")
+	if program, err := c.Parse(own, config); err != nil || len(program.Warnings) != 1 || program.Warnings[0].Pos.Line() != 1 {
+		t.Errorf("want a warning that -D has no effect, got %v", err)
+	}
 	config.Defines["N"] = "3\n#error"
 	if _, err := c.Parse(file, config); err == nil || !strings.Contains(err.Error(), "does not define a macro") {
 		t.Errorf("got %v", err)

@@ -49,8 +49,9 @@ type fileSet struct {
 }
 
 func newFileSet(main *source.File, config Config) *fileSet {
+	const root = "/" // the preprocessor joins even an absolute path to each folder
 	return &fileSet{
-		main: main, folders: append(slices.Clone(config.Includes), builtInFolder), edits: config.Edits,
+		main: main, folders: append(slices.Clone(config.Includes), builtInFolder, root), edits: config.Edits,
 		byName: map[string]*source.File{}, texts: map[*source.File]text{},
 	}
 }

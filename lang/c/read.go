@@ -191,3 +191,15 @@ func defineLines(defines map[string]string) (string, error) {
 	}
 	return lines.String(), nil
 }
+
+// overridden warns of each macro that the command line defines in vain.
+func (u *unit) overridden(defines map[string]string) (warnings source.Errors) {
+	for _, name := range slices.Sorted(maps.Keys(defines)) {
+		if macro := u.ast.Macros[name]; macro != nil {
+			if at := u.position(macro.Name); u.isUsers(at.File) {
+				warnings = append(warnings, at.Errorf("this definition of %s replaces that of -D: put it under #ifndef %[1]s", name))
+			}
+		}
+	}
+	return warnings
+}
