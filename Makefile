@@ -3,8 +3,10 @@ LINT := build/tools/golangci-lint-$(LINT_VERSION)
 TSC_VERSION := 5.9.3
 TSC := build/tools/typescript-$(TSC_VERSION)/node_modules/.bin/tsc
 PLAYGROUND := build/playground
+VERSION = $(shell git describe --tags --always --dirty 2>/dev/null || echo unversioned)
+PLATFORMS := linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 
-.PHONY: fender bench test race slurm lint papers playground browser
+.PHONY: dist test-install fender bench test race slurm lint papers playground browser
 
 fender:
 	go build -o fender ./cmd/fender
@@ -40,6 +42,13 @@ playground:
 # The report and the playground, in headless Chromium. It leaves screenshots in build/screenshots.
 browser: playground
 	go test -tags browser -count=1 -timeout 20m -run Browser ./internal/report ./internal/playground
+
+# An archive for each platform. The one for Windows needs zip.
+dist:
+	bash scripts/dist "$(VERSION)" $(PLATFORMS)
+
+test-install:
+	bash scripts/test-install
 
 lint: $(LINT) $(TSC)
 	@unformatted=$$(gofmt -l $$(git ls-files '*.go')); test -z "$$unformatted" || { echo "gofmt: $$unformatted"; exit 1; }
