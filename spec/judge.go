@@ -19,7 +19,7 @@ func NewJudge(ctx context.Context, run *lang.Program) *Judge { return &Judge{New
 // search, it asks for the calls in the order that they seemed to take effect. What it was asked
 // before can make it sure, but has no bearing on what it rejects.
 func (j *Judge) Judge(end space.End, likely func() []int) (rejected, sure bool, err error) {
-	const mostVerdicts, mostStates, patience = 1 << 15, 1 << 15, 1 << 12
+	const mostVerdicts, mostStates, patience = 1 << 15, 1 << 15, 1 << 11
 	o := j.oracle
 	if len(o.verdicts) > mostVerdicts {
 		clear(o.verdicts)
@@ -31,10 +31,15 @@ func (j *Judge) Judge(end space.End, likely func() []int) (rejected, sure bool, 
 	if o.setKey(o.history); o.verdicts[string(o.key)] {
 		return false, true, nil
 	}
-	m := o.matchInOrder(o.history, likely(), patience)
+	// The likely order is nearly always right, and then it is a waste to try other calls at each point.
+	order := likely()
+	m := o.matchInOrder(o.history, order, 2*len(order), false)
+	if !m.isWhole() {
+		m = o.matchInOrder(o.history, order, patience, true)
+	}
 	if m.isWhole() {
 		o.verdicts[string(o.key)] = true
 	}
-	sure = m.isWhole() || len(m.seen) < patience
+	sure = m.isWhole() || m.patience > 0
 	return sure && !m.isWhole() && o.err == nil, sure, o.err
 }

@@ -1,10 +1,8 @@
 package spec
 
 import (
-	"cmp"
 	"context"
 	"encoding/binary"
-	"math"
 	"sync"
 
 	"fender/internal/space"
@@ -42,6 +40,7 @@ type Oracle struct {
 
 	mu       sync.Mutex
 	serial   *serialRuns // made when needed
+	order    []uint64    // likewise
 	err      error
 	verdicts map[string]bool
 	history  History
@@ -133,77 +132,4 @@ func (o *Oracle) Refute(history History) Refutation {
 		refutation.Misfits = append(refutation.Misfits, misfit)
 	}
 	return refutation
-}
-
-// A matching is one search for an order.
-type matching struct {
-	*Oracle
-	history  History
-	tries    []int // the calls, in the order that it tries them
-	patience int   // it gives up once it has seen so many points
-	seen     map[*point]bool
-	order    []int
-	longest  []int
-	furthest *point
-}
-
-func (o *Oracle) match(history History) *matching {
-	tries := make([]int, len(history))
-	for call := range tries {
-		tries[call] = call
-	}
-	return o.matchInOrder(history, tries, math.MaxInt)
-}
-
-func (o *Oracle) matchInOrder(history History, tries []int, patience int) *matching {
-	if o.serial == nil {
-		o.serial = newSerialRuns(o.ctx, o.run)
-	}
-	m := &matching{Oracle: o, history: history, tries: tries, patience: patience, seen: map[*point]bool{}}
-	for _, first := range o.serial.first {
-		m.extend(first, 0)
-	}
-	o.err = cmp.Or(o.err, o.serial.err)
-	return m
-}
-
-func (m *matching) isWhole() bool { return m.furthest != nil && len(m.longest) == len(m.history) }
-
-// isNext reports whether the client lets a call run once those in done have.
-func (m *matching) isNext(call int, done uint64) bool {
-	calls, threads := m.run.Calls, m.run.Threads
-	for earlier := range call {
-		follows := calls[earlier].Thread == calls[call].Thread || threads[calls[earlier].Thread].Phase < threads[calls[call].Thread].Phase
-		if follows && done&(1<<earlier) == 0 {
-			return false
-		}
-	}
-	return done&(1<<call) == 0
-}
-
-func (m *matching) extend(at *point, done uint64) {
-	if m.seen[at] || len(m.seen) >= m.patience {
-		return
-	}
-	m.seen[at] = true
-	if m.furthest == nil || len(m.order) > len(m.longest) {
-		m.longest, m.furthest = append(m.longest[:0], m.order...), at
-	}
-	for _, call := range m.tries {
-		if m.isWhole() || len(m.seen) >= m.patience {
-			return
-		}
-		record := m.history[call]
-		if record.Before&^done != 0 || !m.isNext(call, done) {
-			continue
-		}
-		hasValue := m.run.Operations[m.run.Calls[call].Operation].HasValue
-		for _, t := range m.serial.turns(at, call) {
-			if (t.result == record.Result || !hasValue) && !m.isWhole() {
-				m.order = append(m.order, call)
-				m.extend(t.to, done|1<<call)
-				m.order = m.order[:len(m.order)-1]
-			}
-		}
-	}
 }

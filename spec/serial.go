@@ -21,20 +21,35 @@ type serialRuns struct {
 	interpreter *rlx.Interpreter
 	states      intern.Vectors
 	points      map[uint32]*point
+	effects     map[cause][]effect
+	scratch     space.State
 	first       []*point
 	err         error
 }
 
 // A point is a state between operations.
 type point struct {
-	state uint32
-	next  map[int][]turn // by call
+	state  uint32
+	memory uint32         // the number of the state's fields after those of the threads
+	next   map[int][]turn // by call
 }
 
 // A turn is one way for a call to go.
 type turn struct {
 	result int64
 	to     *point
+}
+
+// A cause is all that a turn depends on. Most points differ only in how far the other threads are.
+type cause struct {
+	call           int
+	thread, memory uint32
+}
+
+// An effect is all that a turn changes, unless it starts the next phase.
+type effect struct {
+	result         int64
+	thread, memory uint32
 }
 
 const longestOperation = 1 << 19 // in states
@@ -46,14 +61,15 @@ func newSerialRuns(ctx context.Context, run *lang.Program) *serialRuns {
 	states := space.New(run, space.Config{Config: rlx.Config{Model: &models.Model{}, Serial: true}, Lenient: true})
 	r := &serialRuns{
 		ctx: ctx, program: run, cursor: states.NewCursor(), interpreter: states.Machine.NewInterpreter(),
-		points: map[uint32]*point{},
+		points: map[uint32]*point{}, effects: map[cause][]effect{},
 	}
 	r.first = r.settle([]uint32{r.number()})
 	return r
 }
 
-func (r *serialRuns) number() uint32 {
-	state := r.cursor.State()
+func (r *serialRuns) number() uint32 { return r.numberOf(r.cursor.State()) }
+
+func (r *serialRuns) numberOf(state space.State) uint32 {
 	for len(state) > 0 && state[len(state)-1] == 0 {
 		state = state[:len(state)-1]
 	}
@@ -67,21 +83,89 @@ func (r *serialRuns) turns(from *point, call int) []turn {
 	if known {
 		return turns
 	}
+	thread := r.program.Calls[call].Thread
+	why := cause{call, r.threadAt(from, thread), from.memory}
+	effects, known := r.effects[why]
+	for _, e := range effects {
+		turns = append(turns, turn{e.result, r.with(from, thread, e.thread, e.memory)})
+	}
+	if !known {
+		turns = r.run(from, call)
+		for _, t := range turns {
+			effects = append(effects, effect{t.result, r.threadAt(t.to, thread), t.to.memory})
+		}
+		if !r.mayEndPhase(call) {
+			r.effects[why] = effects
+		}
+	}
+	from.next[call] = turns
+	return turns
+}
+
+// mayEndPhase reports whether a call is the last of its thread, and some thread is of a later phase.
+func (r *serialRuns) mayEndPhase(call int) bool {
+	calls, threads := r.program.Calls, r.program.Threads
+	own := calls[call].Thread
+	return !slices.ContainsFunc(calls[call+1:], func(c lang.Call) bool { return c.Thread == own }) &&
+		slices.ContainsFunc(threads, func(t lang.Thread) bool { return t.Phase > threads[own].Phase })
+}
+
+func (r *serialRuns) threadAt(p *point, thread int) uint32 {
+	if state := r.states.At(p.state); thread < len(state) {
+		return state[thread]
+	}
+	return 0
+}
+
+// with returns a point that is like another, but for one thread and the memory.
+func (r *serialRuns) with(like *point, thread int, number, memory uint32) *point {
+	threads := len(r.program.Threads)
+	r.scratch = append(r.scratch[:0], make(space.State, threads)...)
+	copy(r.scratch, r.states.At(like.state))
+	r.scratch[thread] = number
+	r.scratch = append(r.scratch, r.states.At(memory)...)
+	return r.pointAt(r.numberOf(r.scratch))
+}
+
+func (r *serialRuns) pointAt(state uint32) *point {
+	if r.points[state] == nil {
+		fields := r.states.At(state)
+		r.points[state] = &point{state, r.states.ID(fields[min(len(fields), len(r.program.Threads)):]), map[int][]turn{}}
+	}
+	return r.points[state]
+}
+
+// run works out the turns of a call, step by step.
+func (r *serialRuns) run(from *point, call int) (turns []turn) {
 	made := &r.program.Calls[call]
 	var begun []uint32
 	r.cursor.MoveTo(r.states.At(from.state))
-	r.cursor.Expand(func(move space.Move, _ []space.Change) {
-		if move.Thread == made.Thread {
+	for i := range r.cursor.Options(made.Thread) {
+		r.cursor.MoveTo(r.states.At(from.state))
+		if taken, _ := r.cursor.Try(r.cursor.Option(made.Thread, i)); taken {
+			r.hurry(made.Thread)
 			begun = append(begun, r.number())
 		}
-	})
+	}
 	for _, to := range r.settle(begun) {
 		r.cursor.MoveTo(r.states.At(to.state))
 		registers := r.interpreter.Results(r.cursor.Threads()[made.Thread].State)
 		turns = append(turns, turn{registers[made.Result.Index()], to})
 	}
-	from.next[call] = turns
 	return turns
+}
+
+// hurry takes the steps of an operation for as long as there is no choice, without numbering the states.
+func (r *serialRuns) hurry(thread int) {
+	const mostSteps = 256
+	for range mostSteps {
+		if !r.cursor.RunsAlone(thread) || r.cursor.Options(thread) != 1 {
+			return
+		}
+		if taken, _ := r.cursor.Try(r.cursor.Option(thread, 0)); !taken {
+			return
+		}
+	}
 }
 
 // settle runs on from some states until every thread is between operations.
@@ -104,10 +188,7 @@ func (r *serialRuns) settle(queue []uint32) (points []*point) {
 				}
 			})
 		default:
-			if r.points[state] == nil {
-				r.points[state] = &point{state: state, next: map[int][]turn{}}
-			}
-			points = append(points, r.points[state])
+			points = append(points, r.pointAt(state))
 		}
 		if r.err = r.cursor.Err(); r.err == nil {
 			r.err = limit.Check(r.ctx)

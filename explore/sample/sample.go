@@ -29,6 +29,8 @@ type Subject struct {
 	// NewSpace makes its space, which must have atoms and no reductions. A space remembers every
 	// thread state, so a large one is exchanged for a new one.
 	NewSpace func() *space.Space
+	// Hangs says that they count. A run looks for one only now and then, so the space need not.
+	Hangs bool
 	// NewJudge, if set, makes a worker's own judge of final states.
 	NewJudge func() Judge
 }

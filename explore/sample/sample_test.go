@@ -35,11 +35,10 @@ type trial struct {
 }
 
 func newTrial(program *lang.Program, machine rlx.Config) trial {
-	own := space.Config{Config: machine, Hangs: true}
-	whole := own
+	own, whole := space.Config{Config: machine}, space.Config{Config: machine, Hangs: true}
 	t := trial{
 		func() *space.Space { return space.New(program, whole) },
-		Subject{NewSpace: func() *space.Space { return space.New(program, own) }},
+		Subject{NewSpace: func() *space.Space { return space.New(program, own) }, Hangs: true},
 	}
 	if program.Client != nil {
 		whole.Accepts = spec.NewOracle(context.Background(), program).Accepts
@@ -147,7 +146,7 @@ func TestALargeSpaceIsDropped(t *testing.T) {
 	largestSpace = 1000
 	program := must(lang.Parse(source.New("sum.rlx", `
 		shared n
-		thread P[2] { i = 0; while i < 8 { choose k = 1..50; fadd old = n, k; sum = sum + old; i = i + 1 }; assert sum > 0 }`), nil))
+		thread P[2] { i = 0; while i < 5 { choose k = 1..9; fadd old = n, k; sum = sum + old; i = i + 1 }; assert sum > 0 }`), nil))
 	trial := newTrial(program, rlx.Config{Model: must(models.Load("sc")), Atoms: rlx.PairAtoms})
 	var made []*space.Space
 	subject := Subject{NewSpace: func() *space.Space {

@@ -1,8 +1,6 @@
 package sample
 
 import (
-	"slices"
-
 	"fender/internal/intern"
 	"fender/internal/space"
 )
@@ -38,7 +36,11 @@ func (s Schedule) Replay(states *space.Space) (run []space.Move, ok bool) {
 	cursor := states.NewCursor()
 	var numbers intern.Vectors
 	path := []uint32{numberOf(&numbers, cursor.State())}
+	places := map[uint32]int{path[0]: 0} // in path, unless that has been cut back since
 	for _, choice := range s {
+		if cursor.Judge().Kind != space.NoViolation { // a run notices a hang late
+			break
+		}
 		index := choice.find(cursor)
 		if index < 0 {
 			return nil, false
@@ -48,9 +50,10 @@ func (s Schedule) Replay(states *space.Space) (run []space.Move, ok bool) {
 			return nil, false
 		}
 		number := numberOf(&numbers, cursor.State())
-		if before := slices.Index(path, number); before >= 0 {
+		if before, seen := places[number]; seen && before < len(path) && path[before] == number {
 			path, run = path[:before+1], run[:before]
 		} else {
+			places[number] = len(path)
 			path, run = append(path, number), append(run, move)
 		}
 	}

@@ -122,6 +122,14 @@ func (w *walker) look() {
 	}
 }
 
+// lookForHang is for when the run seems to get nowhere.
+func (w *walker) lookForHang() {
+	if !w.isOver && w.sampler.subject.Hangs {
+		w.violation = w.cursor.Hangs()
+		w.isOver = w.isBad()
+	}
+}
+
 func (w *walker) isBad() bool { return w.violation.Kind != space.NoViolation }
 
 // note keeps the least error, so that it does not matter which walker met which.
@@ -142,6 +150,7 @@ func (w *walker) finish(length int) bool {
 			break
 		}
 	}
+	w.lookForHang()
 	w.note(w.cursor.Err())
 	return w.isBad()
 }

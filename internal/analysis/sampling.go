@@ -97,7 +97,8 @@ func (x sampler) sample(run *Run, atoms rlx.Atoms, ask func(sample.Subject) (sam
 	if err != nil {
 		return survey{}, err
 	}
-	subject := sample.Subject{NewSpace: func() *space.Space { return space.New(program, config) }}
+	subject := sample.Subject{NewSpace: func() *space.Space { return space.New(program, config) }, Hangs: config.Hangs}
+	config.Hangs = false
 	if judges, _ := run.judges(); judges.Oracle != nil {
 		config.Accepts, subject.NewJudge = nil, func() sample.Judge { return spec.NewJudge(x.ctx, program) }
 	}

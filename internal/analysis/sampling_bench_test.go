@@ -51,7 +51,7 @@ func BenchmarkSampleLargeClient(b *testing.B) {
 	for _, large := range []struct{ name, client string }{
 		{"chase-lev.rlx", "(ppptpptpptpt|ssss|ssss|ssss|ssss|ssss|ssss|ssss)"},
 		{"ms-queue.rlx", "(eeded|edede|deede|eddee|deded|eeddd|dedee|ededd)"},
-		{"treiber.rlx", "(uuouo|uouou|ouuou|uoouu|ououo|uuooo|ououu|uouoo)"},
+		{"treiber.rlx", "(pptpt|ptptp|tpptp|pttpp|tptpt|ppttt|tptpp|ptptt)"},
 	} {
 		for _, kind := range []spec.Kind{spec.SC, spec.Linearizable} {
 			b.Run(large.name+"/"+kind.String(), func(b *testing.B) {

@@ -1,5 +1,11 @@
 package space
 
+import (
+	"slices"
+
+	"fender/rlx"
+)
+
 // These follow one run, without working out the successors that it does not take. They need a space
 // with no folding and no symmetry. The order of a thread's moves then depends on its state alone.
 
@@ -39,6 +45,29 @@ func (c *Cursor) HasEnded() bool {
 		}
 	}
 	return true
+}
+
+// RunsAlone reports whether a thread is within an operation of a serial run, while no other is, and
+// none has failed.
+func (c *Cursor) RunsAlone(thread int) bool {
+	for i, g := range c.threads {
+		if isBusy := g != nil && !g.paused && !g.ended; isBusy != (i == thread) || g != nil && g.fault.Kind != rlx.NoFault {
+			return false
+		}
+	}
+	return true
+}
+
+// Hangs is what Judge says of a space with Config.Hangs, once it has found nothing else wrong. It has
+// to look ahead, and a hang lasts, so a run need not ask at each step.
+func (c *Cursor) Hangs() Violation {
+	if slices.ContainsFunc(c.threads, func(g *group) bool { return g != nil && g.unsettled }) {
+		return Violation{}
+	}
+	if thread, hangs := c.hungThread(); hangs {
+		return Violation{Kind: Hangs, Thread: thread}
+	}
+	return Violation{}
 }
 
 // CallOf returns the client's call that a move is a part of, or None.
