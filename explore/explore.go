@@ -26,6 +26,8 @@ type Options struct {
 	// MaxStates stops the search once it has passed so many. If it is 0, a register or cell that
 	// passes space.MaxValues stops it instead.
 	MaxStates int64
+	// IsBudget lets the search stop sooner, once it is unlikely to keep within MaxStates.
+	IsBudget bool
 	// Meter, if set, counts up the states as they are found.
 	Meter *atomic.Int64
 }

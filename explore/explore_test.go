@@ -75,7 +75,8 @@ func TestInferAgreesWithPlain(t *testing.T) {
 		// Programs this small seldom get as far as the shortcut, so try it before every round.
 		in := newInference(t.Context(), space.New(program, reduced(config, space.FoldInOrder)), nil, Options{})
 		short := newShortcut(in)
-		err := in.playAll(func() bool { return short.try(1 << 20) })
+		err := in.playAll(func() (bool, error) { return short.try(10 * in.work()), nil })
+		short.end()
 		if diff := cmp.Diff(want, formulaOf(Inference{Findings: in.findings}), cmpopts.EquateEmpty()); diff != "" || err != nil {
 			t.Fatalf("with the shortcut (-plain +tuned): %v\n%s", err, diff)
 		}

@@ -39,8 +39,8 @@ func Infer(ctx context.Context, states *space.Space, known avoid.Formula, option
 	in := newInference(ctx, states, known, options)
 	defer in.release()
 	short := newShortcut(in)
-	err := in.playAll(short.provesComplete)
-	return Inference{Findings: in.findings, Stats: short.stats()}, err
+	err := in.playAll(short.isEnough)
+	return Inference{Findings: in.findings, Stats: short.end()}, err
 }
 
 func newInference(ctx context.Context, states *space.Space, known avoid.Formula, options Options) *inference {
@@ -53,7 +53,7 @@ func newInference(ctx context.Context, states *space.Space, known avoid.Formula,
 }
 
 // playAll plays the rounds in order. Before each, it asks whether enough has been done.
-func (in *inference) playAll(enough func() bool) error {
+func (in *inference) playAll(enough func() (bool, error)) error {
 	for size := 0; size < len(in.waiting); size++ {
 		rounds := in.waiting[size]
 		in.waiting[size] = nil
@@ -65,8 +65,8 @@ func (in *inference) playAll(enough func() bool) error {
 			if r.isRuledOut(in.clauses) {
 				continue
 			}
-			if enough() {
-				return nil
+			if done, err := enough(); done {
+				return err
 			}
 			if err := in.play(r); err != nil {
 				return err

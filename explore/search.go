@@ -26,6 +26,7 @@ type search struct {
 	stats   Stats
 
 	outOfMemory atomic.Bool
+	mayGoOn     func() bool // if set, it is asked before each level, and may take its time
 }
 
 // A rule picks the steps to take, by their labels. A nil rule takes all.
@@ -88,6 +89,9 @@ func (s *search) spread(r rule) (space.Violation, error) {
 		}
 		if err := s.options.stop(s.ctx, s.space, s.stats.States); err != nil || len(s.level) == 0 {
 			return space.Violation{}, err
+		}
+		if s.mayGoOn != nil && !s.mayGoOn() {
+			return space.Violation{}, context.Canceled
 		}
 		s.run(s.level, t)
 	}

@@ -1,84 +1,104 @@
 package explore
 
 import (
+	"iter"
+
 	"fender/avoid"
+	"fender/internal/limit"
 )
 
 // The clauses turn up in the first few rounds. Most rounds only prove that there are no more, and k
-// harmless reorderings can make 2^k of those. A shortcut tries to prove that at one go, by a search
-// of a relaxed space that forgets what it can of each run's cost:
+// harmless reorderings can make 2^k of those. A shortcut proves that by a search of a relaxed space,
+// whose labels keep only the atoms of the clauses so far. Whether those rule a run out depends on
+// nothing else, so that search finds a violation exactly when a clause is missing. It cannot say
+// which, and then the rounds go on.
 //
-//  1. All of it. Only the steps that a clause stops by itself are left out.
-//  2. All but the atoms of the clauses. This search is exact about whether a clause is missing.
-//
-// If either finds no violation, the formula is complete. If not, the rounds go on. An attempt has a
-// budget in proportion to the work of the rounds so far, so failures cost a constant factor at most.
+// The relaxed space is vast while many clauses are missing. So the two searches take turns, and a new
+// clause starts the relaxed one afresh.
 type shortcut struct {
 	in      *inference
-	nextTry int64  // in the work of the rounds
-	refuted [2]int // by way: the number of clauses when it last found a violation
-	proof   *Stats
+	nextTry int64 // in the work of the rounds
+
+	clauses int // how many there were when the attempt began
+	attempt *inference
+	since   int64 // the work of the rounds by then
+	budget  int64 // in states
+	resume  func() (struct{}, bool)
+	stop    func()
+	isProof bool
 }
 
-// shortcutAfter is the work, in edges, below which the rounds are not worth cutting short.
+// shortcutAfter is the work below which the rounds are not worth cutting short.
 const shortcutAfter = 2000
 
 func newShortcut(in *inference) *shortcut {
-	s := &shortcut{in: in, nextTry: shortcutAfter, refuted: [2]int{-1, -1}}
+	s := &shortcut{in: in, nextTry: shortcutAfter, stop: func() {}}
 	if len(in.clauses) > 0 { // they come from other clients, and are most likely all there is
 		s.nextTry = 0
 	}
 	return s
 }
 
-func (s *shortcut) provesComplete() bool {
-	in := s.in
-	// Each round costs about as much as a few edges do, and waste is what the shortcut can save.
-	const roundCost, usualEdges = 20, 8
-	work := in.stats.Edges + roundCost*int64(len(in.tags.costs))
-	if waste := work - usualEdges*in.stats.States; work < s.nextTry || s.nextTry > 0 && waste < 0 {
-		return false
-	}
-	s.nextTry = max(2*work, shortcutAfter)
-	const leastBudget = 20_000
-	return s.try(leastBudget + work/2)
+// work measures the rounds so far, in edges.
+func (in *inference) work() int64 {
+	const roundCost = 20
+	return in.stats.Edges + roundCost*int64(len(in.tags.costs))
 }
 
-// try searches the relaxed spaces, each for at most so many states.
-func (s *shortcut) try(budget int64) bool {
-	in, options := s.in, s.in.options
-	if options.MaxStates == 0 || options.MaxStates > budget {
-		options.MaxStates = budget
+// isEnough reports whether the rounds can end. They must, with an error, if the attempt shows that
+// they are unlikely to keep to a budget.
+func (s *shortcut) isEnough() (bool, error) {
+	// The shortcut can save only waste: the expanding of states again.
+	const usualEdges, leastBudget = 8, 20_000
+	work, options := s.in.work(), s.in.options
+	if work < s.nextTry || s.nextTry > 0 && work < usualEdges*s.in.stats.States {
+		return false, nil
 	}
+	s.nextTry = max(work+work/2, shortcutAfter)
+	if s.try(leastBudget + work) {
+		return true, nil
+	}
+	if options.IsBudget && s.attempt.stats.States > options.MaxStates && work-s.since > 2*options.MaxStates {
+		s.in.stats.States += s.attempt.stats.States
+		return true, limit.Errorf("there are more than %d states", options.MaxStates)
+	}
+	return false, nil
+}
+
+// try lets the relaxed search go on to so many states, and reports whether it has proved the formula complete.
+func (s *shortcut) try(budget int64) bool {
+	if s.attempt == nil || s.clauses != len(s.in.clauses) {
+		s.begin()
+	}
+	s.budget = budget
+	s.resume()
+	return s.isProof
+}
+
+func (s *shortcut) begin() {
+	s.stop()
+	in := s.in
 	var clauses avoid.Formula
 	for _, c := range in.clauses {
 		clauses = append(clauses, c.clause)
 	}
-	for way, tracked := range [][]avoid.Atom{nil, clauses.Atoms()} {
-		if s.refuted[way] == len(clauses) {
-			continue
-		}
-		relaxed := newInference(in.ctx, in.space.Relaxed(clauses, tracked), clauses, options)
-		err := relaxed.playAll(func() bool { return len(relaxed.findings) > 0 })
-		relaxed.release()
-		switch {
-		case len(relaxed.findings) > 0:
-			s.refuted[way] = len(clauses)
-		case err != nil: // out of budget; the rounds will meet any other limit themselves
-			return false
-		default:
-			s.proof = &relaxed.stats
-			return true
-		}
-	}
-	return false
+	attempt := newInference(in.ctx, in.space.Relaxed(clauses), clauses, in.options)
+	s.attempt, s.clauses, s.since = attempt, len(clauses), in.work()
+	s.resume, s.stop = iter.Pull(func(yield func(struct{}) bool) {
+		defer attempt.release()
+		attempt.mayGoOn = func() bool { return attempt.stats.States <= s.budget || yield(struct{}{}) }
+		// The rounds will meet any limit that matters themselves.
+		err := attempt.playAll(func() (bool, error) { return len(attempt.findings) > 0, nil })
+		s.isProof = err == nil && len(attempt.findings) == 0
+	})
 }
 
-// stats counts the rounds, and the search that ended them.
-func (s *shortcut) stats() Stats {
+// end returns the counts of the rounds, and of the search that ended them.
+func (s *shortcut) end() Stats {
+	s.stop()
 	stats := s.in.stats
-	if s.proof != nil {
-		stats.Add(*s.proof)
+	if s.isProof {
+		stats.Add(s.attempt.stats)
 	}
 	return stats
 }

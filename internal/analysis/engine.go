@@ -84,7 +84,7 @@ func asLimit(err error) *limit.Error {
 // capped returns the effort, with no more than so many states.
 func capped(e effort, states int64) effort {
 	if e.MaxStates == 0 || e.MaxStates > states {
-		e.MaxStates = states
+		e.MaxStates, e.IsBudget = states, true
 	}
 	return e
 }

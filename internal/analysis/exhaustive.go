@@ -74,13 +74,13 @@ func (x *exhaustive) search(run *Run, folding space.Folding, e effort, look func
 		s.findings = []finding{{Finding: explore.Finding{Violation: result.Violation}, run: run, reorderings: result.Reorderings, buffer: x.buffer}}
 		return s, nil
 	}
-	return s, run.blame(err, x.suspect(states, s, e))
+	return s, run.blame(err, suspect(states, s, e))
 }
 
 // suspect returns the space in which to look for what is growing, or nil if the search has only used
 // up a budget of the job's own making. The look is slow, and nobody would read of it.
-func (x *exhaustive) suspect(states *space.Space, s survey, e effort) *space.Space {
-	if e.MaxStates != x.MaxStates && s.States > e.MaxStates {
+func suspect(states *space.Space, s survey, e effort) *space.Space {
+	if e.IsBudget && s.States > e.MaxStates {
 		return nil
 	}
 	return states
@@ -105,7 +105,7 @@ func (x *exhaustive) infer(run *Run, atoms rlx.Atoms, known avoid.Formula, e eff
 	for _, f := range inference.Findings {
 		s.findings = append(s.findings, finding{f, run, atoms, explore.AnyNumber, x.exact > 0, x.buffer, nil})
 	}
-	return s, run.blame(err, x.suspect(states, s, e))
+	return s, run.blame(err, suspect(states, s, e))
 }
 
 func (x *exhaustive) show(f finding, e effort) *answer.Trace {

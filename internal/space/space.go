@@ -84,9 +84,10 @@ func New(program *lang.Program, config Config) *Space {
 }
 
 // Relaxed returns a space with all the runs of s that some clauses leave open, and fewer labels.
-// It lacks each step whose label contains a clause. In the other labels it keeps the tracked atoms
+// It lacks each step whose label contains a clause. In the other labels it keeps the clauses' atoms
 // alone, and a step with none of those counts as in order. The two spaces share their Coverage.
-func (s *Space) Relaxed(clauses avoid.Formula, tracked []avoid.Atom) *Space {
+func (s *Space) Relaxed(clauses avoid.Formula) *Space {
+	tracked := clauses.Atoms()
 	relaxed := newSpace(s.Machine, s.config, s.exercised)
 	relaxed.relabel = func(label avoid.Clause) (kept avoid.Clause, ok bool) {
 		for _, atom := range label {
