@@ -54,10 +54,14 @@ func (j *job) recheck(repairs []lang.Repair, e effort) (explore.Stats, error) {
 		return explore.Stats{}, limit.Errorf("the fenced source cannot be read back, which is a bug in fender: %v", err)
 	}
 	var s survey
+	var runs []*Run
 	if j.swept != nil {
 		s, err = j.swept.recheck(j, repaired.Program)
-	} else {
-		s, err = j.checkProgram(repaired.Program, e)
+	} else if runs, err = j.runsOf(repaired.Program); err == nil {
+		for _, run := range runs {
+			run.isLikelySafe = true
+		}
+		s, err = j.checkAll(runs, e)
 	}
 	if s.Raised {
 		j.raised.Store(true)
