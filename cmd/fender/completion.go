@@ -2,7 +2,7 @@ package main
 
 import (
 	"embed"
-	"fmt"
+	"io"
 	"slices"
 	"strings"
 
@@ -46,13 +46,14 @@ func (cmd *completeCommand) Run(c *console, parsed *kong.Context) error {
 	if len(words) == 0 {
 		return nil
 	}
-	typed := words[len(words)-1]
+	typed, lines := words[len(words)-1], ""
 	for _, word := range candidates(parsed.Model.Node, words[:len(words)-1], typed) {
 		if word == anyFile || strings.HasPrefix(word, typed) {
-			fmt.Fprintln(c.stdout, word)
+			lines += word + "\n"
 		}
 	}
-	return nil
+	_, err := io.WriteString(c.stdout, lines)
+	return err
 }
 
 // splitFlags makes two words of --flag=value, which bash hands over as three.

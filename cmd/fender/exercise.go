@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"os"
@@ -77,12 +78,11 @@ func (cmd *exerciseStartCommand) Run(c *console) error {
 	if err != nil {
 		return err
 	}
-	sheet, path := e.Sheet(), cmd.Output
+	sheet := e.Sheet()
+	path := cmp.Or(cmd.Output, sheet.Name)
 	if path == "-" {
 		_, err := io.WriteString(c.stdout, sheet.Text)
 		return err
-	} else if path == "" {
-		path = sheet.Name
 	}
 	if _, err := os.Lstat(path); err == nil && !cmd.Force {
 		return fmt.Errorf("%s is there already: give -o another name, or --force to lose what is in it", path)
