@@ -132,7 +132,10 @@ func (m *Menu) choicesOf(repairs []lang.Repair) (choices []int) {
 	for _, slot := range m.Slots {
 		for _, choice := range slot.Choices {
 			part := m.Choices[choice].Repair
-			isOn, wanted := slices.Contains(repairs, part), kinds[part.Site]
+			isOn := slices.ContainsFunc(repairs, func(r lang.Repair) bool {
+				return r.Site == part.Site && r.Kinds == part.Kinds && r.Access == part.Access && r.Order == part.Order
+			})
+			wanted := kinds[part.Site]
 			if wanted != 0 && m.Combines {
 				isOn = wanted&part.Kinds != 0
 			} else if wanted != 0 && slot.Exclusive {

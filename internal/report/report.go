@@ -138,7 +138,7 @@ func (p *Page) addPresets(written *analysis.Account) {
 		p.Presets = nil
 	}
 	if p.Presets = append(p.Presets, asWritten); written.Verdict == answer.Fixable {
-		p.Presets = append(p.Presets, preset{"Repaired", slices.Concat(p.own, p.choicesOf(written.Repairs)), written.Placements[0].AnyBuffer})
+		p.Presets = append(p.Presets, preset{"Repaired", append(slices.Clip(p.own), p.choicesOf(written.Repairs)...), written.Placements[0].AnyBuffer})
 	}
 }
 

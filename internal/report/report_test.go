@@ -53,6 +53,9 @@ func TestAnyPickHasTheVerdictOfCheckAndARunThatIsPossible(t *testing.T) {
 		options := analysis.Options{Buffer: new(answer.Buffer(rapid.IntRange(1, 3).Draw(t, "buffer"))), Jobs: 1, MaxStates: 20_000}
 		subject := parse(t, file, model)
 		page := pageOf(t, subject, options)
+		if page.Result.Verdict == answer.Fixable && len(failures(page, page.Presets[len(page.Presets)-1].Choices)) > 0 {
+			t.Fatalf("the repairs %+v are not safe on the page", page.Result.Placements[0])
+		}
 		for range 4 {
 			compareWithCheck(t, subject, page, options)
 		}
