@@ -130,3 +130,8 @@ func (t *thread) resolveForeseen(result int32) {
 	// Packing restores the rule that a term's operands come before it.
 	t.it.codec.decode(State(t.it.codec.encode(t)), t)
 }
+
+// isRepeated reports whether an earlier entry counts on the same as hunch i.
+func (t *thread) isRepeated(i int) bool {
+	return slices.ContainsFunc(t.buffer[:i], func(e entry) bool { return (e.role == hunch || e.role == guess) && e.a == t.buffer[i].a })
+}

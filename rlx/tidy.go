@@ -20,12 +20,14 @@ func (t *thread) tidy() (shrunk bool) {
 			if settled = e.a.n != 0; !settled {
 				t.failAt(i, e.fault)
 			}
+		case e.role == hunch && !e.a.known() && t.isRepeated(i):
+			settled = true
 		case (e.role == guess || e.role == hunch) && e.a.known():
 			if settled = e.a.n != 0; !settled {
 				t.status = impossible
 			}
 		case e.role == watcher:
-			settled = e.link == unlinked && !t.unknownAddressBefore(i)
+			settled = e.link == unlinked && !t.needsWatching(i)
 			if e.link == paired && e.stale {
 				t.status = impossible
 			}

@@ -96,6 +96,21 @@ func (t *thread) unknownAddressBefore(i int) bool {
 	return slices.ContainsFunc(t.buffer[:i], func(e entry) bool { return e.role == pending && !e.addr.known() })
 }
 
+// needsWatching reports whether watcher i has passed an unknown address, and is the first of its own
+// address to have done so. A loop would otherwise leave one for each lap.
+func (t *thread) needsWatching(i int) bool {
+	for j := i - 1; j >= 0; j-- {
+		switch e := &t.buffer[j]; {
+		case e.role == pending && !e.addr.known():
+			return true
+		case e.addr != t.buffer[i].addr:
+		case e.role == watcher, e.supplied:
+			return false
+		}
+	}
+	return false
+}
+
 // retire takes out load i, which has read n, or leaves it as a watcher.
 func (t *thread) retire(i int, n int64, gambled bool) {
 	if e := &t.buffer[i]; gambled || e.link != unlinked {
