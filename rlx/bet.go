@@ -60,7 +60,7 @@ func (t *thread) appendBets(steps []Step, i, limit int, without Step, p passage)
 // bets lists the predictions about entry j that could help entry i.
 func (t *thread) bets(i, j int) (bets []bet) {
 	e, other := &t.buffer[i], &t.buffer[j]
-	if j < i && other.isConditional() && !other.idle && !t.refutes(j, false) {
+	if j < i && other.isConditional() && !other.idle && !t.mustSucceed(j) {
 		bets = append(bets, bet{on: onFailure, entry: j})
 	}
 	switch {

@@ -1,6 +1,7 @@
 package rlx
 
 import (
+	"cmp"
 	"slices"
 
 	"fender/lang"
@@ -25,69 +26,67 @@ type foresight struct {
 	assumed []assumption
 }
 
-// foresee returns what v comes to under the assumptions. If that is not a number, open is a
-// condition on whose prediction it might become one, or else a number.
-func (t *thread) foresee(v value, assumed []assumption) (result, open value) {
-	if v.known() {
-		return v, value{}
-	}
-	type forecast struct {
-		value, open value
-		hopeless    bool // no prediction makes it a number
-	}
+// A forecast is what a value comes to under some assumptions.
+type forecast struct {
+	value
+	open     value // a condition on whose prediction it might become a number; or else a number
+	hopeless bool  // no prediction makes it one
+	done     bool
+}
+
+// foresee makes the forecast for a value.
+func (t *thread) foresee(v value, assumed []assumption) forecast {
 	count := len(t.terms)
-	defer func() { t.terms = t.terms[:count] }()
-	forecasts := make([]forecast, v.term)
-	of := func(operand value) forecast {
-		if operand.known() {
-			return forecast{value: operand}
-		}
-		return forecasts[operand.term-1]
+	t.it.forecasts = append(t.it.forecasts[:0], make([]forecast, v.term)...)
+	f := t.forecast(v, assumed)
+	t.terms = t.terms[:count]
+	return f
+}
+
+func (t *thread) forecast(v value, assumed []assumption) forecast {
+	if v.known() {
+		return forecast{value: v}
 	}
-	for i := range forecasts {
-		x, self := t.terms[i], value{term: int32(i + 1)}
-		if x.op == loaded || x.op == resolved {
-			forecasts[i] = forecast{value: self, hopeless: true}
-			if slices.Contains(assumed, assumption{self, false}) {
-				forecasts[i] = forecast{}
-			}
-			continue
-		}
-		a, b, c := of(x.a), of(x.b), of(x.c)
-		if at := slices.IndexFunc(assumed, func(p assumption) bool { return p.cond == x.a }); at >= 0 && x.isChoice() {
-			a.value = known(int64(bit(assumed[at].holds)))
-		}
-		switch f := &forecasts[i]; {
-		case x.isChoice() && !a.value.known():
-			*f = forecast{self, x.a, b.hopeless && c.hopeless}
-		case x.isChoice() && a.value.n != 0:
-			*f = b
-		case x.isChoice():
-			*f = c
-		case (x.op == lang.Eq || x.op == lang.Ne) && a.value == b.value && x.a != x.b:
-			// This is how a program tests whether a compare-and-swap has succeeded.
-			f.value = known(x.op.Apply(0, 0))
-		default:
-			f.value, f.hopeless = t.compute(x.op, a.value, b.value, c.value), a.hopeless || b.hopeless || c.hopeless
-			for _, operand := range [...]forecast{c, b, a} {
-				if !operand.open.known() {
-					f.open = operand.open
-				}
-			}
+	f, x := &t.it.forecasts[v.term-1], t.terms[v.term-1]
+	if f.done {
+		return *f
+	}
+	a, b, c := t.forecast(x.a, assumed), t.forecast(x.b, assumed), t.forecast(x.c, assumed)
+	for _, p := range assumed {
+		if p.cond == x.a && x.isChoice() {
+			a.value = known(int64(bit(p.holds)))
 		}
 	}
-	if f := of(v); !f.hopeless {
-		return f.value, f.open
+	switch {
+	case x.op == loaded && slices.Contains(assumed, assumption{v, false}):
+	case x.op == loaded:
+		*f = forecast{value: v, hopeless: true}
+	case x.isChoice() && !a.known():
+		*f = forecast{value: v, open: x.a, hopeless: b.hopeless && c.hopeless}
+	case x.isChoice() && a.n != 0:
+		*f = b
+	case x.isChoice():
+		*f = c
+	case (x.op == lang.Eq || x.op == lang.Ne) && a.value == b.value && x.a != x.b:
+		// This is how a program tests whether a compare-and-swap has succeeded.
+		f.value = known(x.op.Apply(0, 0))
+	default:
+		*f = forecast{value: v, open: cmp.Or(a.open, b.open, c.open), hopeless: a.hopeless || b.hopeless || c.hopeless}
+		if changed := (term{x.op, a.value, b.value, c.value}); changed != x {
+			f.value = t.compute(x.op, a.value, b.value, c.value)
+		}
 	}
-	return v, value{}
+	f.done = true
+	return *f
 }
 
 // foresights lists the numbers that v may be predicted to be, beyond what is assumed already.
 func (t *thread) foresights(v value, assumed []assumption) []foresight {
-	switch result, open := t.foresee(v, assumed); {
-	case result.known():
-		return []foresight{{result.n, assumed}}
-	case open.known():
+	f := t.foresee(v, assumed)
+	switch open := f.open; {
+	case f.known():
+		return []foresight{{f.n, assumed}}
+	case f.hopeless || open.known():
 		return nil
 	case len(assumed) == maxAssumptions:
 		t.it.cutShort = true
@@ -103,7 +102,7 @@ func (e *entry) isConditional() bool { return e.role == pending && e.half == wri
 
 // presumeFailure turns conditional write i into a hunch that it does not happen.
 func (t *thread) presumeFailure(i int) {
-	if t.refutes(i, false) {
+	if t.mustSucceed(i) {
 		t.status = impossible
 	}
 	t.buffer[t.partner(i)].link = unlinked
@@ -111,19 +110,16 @@ func (t *thread) presumeFailure(i int) {
 	*e = entry{role: hunch, a: t.isZero(e.b), in: e.in, instr: e.instr, call: e.call, gap: e.gap}
 }
 
-// refutes reports whether a guess of the thread's is wrong if conditional write i turns out so.
-func (t *thread) refutes(i int, happens bool) bool {
-	return t.contradicts(i, assumption{t.buffer[i].b, happens})
-}
+// mustSucceed reports whether a guess of the thread's is wrong if conditional write i does not happen.
+func (t *thread) mustSucceed(i int) bool { return t.contradicts(i, assumption{t.buffer[i].b, false}) }
 
 // contradicts reports whether a guess after entry i is wrong under an assumption.
 func (t *thread) contradicts(i int, a assumption) bool {
 	assumed := []assumption{a}
 	for j := i + 1; j < len(t.buffer); j++ {
-		if e := &t.buffer[j]; e.role == guess || e.role == hunch {
-			if result, _ := t.foresee(e.a, assumed); result == known(0) {
-				return true
-			}
+		// A hunch may be about the condition itself, and not a choice that it makes.
+		if e := &t.buffer[j]; (e.role == guess || e.role == hunch) && (e.a == a.cond && !a.holds || t.foresee(e.a, assumed).value == known(0)) {
+			return true
 		}
 	}
 	return false
@@ -132,11 +128,12 @@ func (t *thread) contradicts(i int, a assumption) bool {
 // followGuess draws the consequences of a new guess. A compare-and-swap that it needs to fail is
 // presumed to, and an exclusive store that has been issued cannot fail.
 func (t *thread) followGuess() {
+	beforeGuess := len(t.buffer) - 2
 	for i := range t.buffer {
 		switch e := &t.buffer[i]; {
-		case e.isConditional() && t.refutes(i, true):
+		case e.isConditional() && t.contradicts(beforeGuess, assumption{e.b, true}):
 			t.presumeFailure(i)
-		case e.isPairedStore() && e.result != 0 && t.contradicts(i, assumption{value{term: e.result}, false}):
+		case e.isPairedStore() && e.result != 0 && t.contradicts(beforeGuess, assumption{value{term: e.result}, false}):
 			t.status = impossible
 		}
 	}

@@ -125,14 +125,15 @@ type Interpreter struct {
 	// OnAlloc, if set, is told of each allocation, so that a trace can name the object.
 	OnAlloc func(object Object, in *lang.Instr)
 
-	t       thread
-	codec   codec
-	spare   []*thread
-	unions  map[[2]uint32]uint32 // of site sets
-	singles map[int]uint32       // the set of one site
-	args    []value
-	events  []Event
-	steps   []Step
+	t         thread
+	codec     codec
+	forecasts []forecast // by term
+	spare     []*thread
+	unions    map[[2]uint32]uint32 // of site sets
+	singles   map[int]uint32       // the set of one site
+	args      []value
+	events    []Event
+	steps     []Step
 
 	prevents map[string]avoid.Clause // by the shape of the buffer
 	shape    []byte

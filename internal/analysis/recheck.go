@@ -11,6 +11,7 @@ import (
 	"fender/internal/source"
 	"fender/internal/trace"
 	"fender/lang"
+	"fender/models"
 )
 
 // offer puts placements into the answer, each once its source has passed a fresh search.
@@ -102,11 +103,13 @@ func (j *job) findUnneeded(safe explore.Stats) {
 	program := implement.Apply(original, j.Repairs)
 	// This is advice, so it must not cost much more than the answer did.
 	e := capped(j.searchOptions(j.Jobs), 50_000+8*safe.States)
-	try := func(without *lang.Program, statement answer.Statement) {
+	try := func(without *lang.Program, statement answer.Statement) bool {
 		s, err := j.checkProgram(without, e)
-		if err == nil && len(s.findings) == 0 && (safe.Held || !s.Held) {
+		stillSafe := err == nil && len(s.findings) == 0 && (safe.Held || !s.Held)
+		if stillSafe {
 			program, j.Unneeded = without, append(j.Unneeded, statement)
 		}
+		return stillSafe
 	}
 	var tried []source.Pos
 	for _, proc := range original.Procs {
@@ -120,8 +123,32 @@ func (j *job) findUnneeded(safe explore.Stats) {
 	const orders = lang.Acquire | lang.Release
 	for i, access := range original.Accesses {
 		if access.Order&access.CanCarry&orders != 0 && program.Accesses[i].Order == access.Order {
-			try(implement.WithOrder(program, i, access.Order&^(orders|lang.Strong)), trace.At(original, access.Pos, "the order on "+access.Text))
+			for _, less := range j.weakenings(access) {
+				if try(implement.WithOrder(program, i, access.Order&^less.without), trace.At(original, access.Pos, less.what+" on "+access.Text)) {
+					break
+				}
+			}
 		}
 	}
 	slices.SortStableFunc(j.Unneeded, func(a, b answer.Statement) int { return a.Line - b.Line })
+}
+
+// A weakening is a part of an annotation that an access might do without.
+type weakening struct {
+	without lang.Order
+	what    string
+}
+
+// weakenings lists those of an access, the largest first.
+func (j *job) weakenings(access lang.Access) []weakening {
+	const orders = lang.Acquire | lang.Release
+	list := []weakening{{orders | lang.Strong, "the order"}}
+	hasWeakAcquire := slices.ContainsFunc(j.Subject.Model.Annotations, func(a models.Annotation) bool { return !a.Writes && a.Order == lang.Acquire })
+	switch {
+	case access.Order&orders == orders:
+		list = append(list, weakening{lang.Acquire, "the acquire"}, weakening{lang.Release, "the release"})
+	case !access.Writes && access.Order&lang.Strong != 0 && hasWeakAcquire:
+		list = append(list, weakening{lang.Strong, "more than acqpc"})
+	}
+	return list
 }
