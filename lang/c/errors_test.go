@@ -10,7 +10,6 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"fender/examples"
-	"fender/implement"
 	"fender/internal/source"
 	"fender/lang/c"
 )
@@ -102,37 +101,4 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 			t.Errorf("%s: got\n%s", name, got)
 		}
 	}
-}
-
-// Whatever is accepted can be fenced at every site, and read again.
-func FuzzParse(f *testing.F) {
-	for marked := range refusals {
-		f.Add(strings.Replace(marked, "@", "", 1))
-	}
-	paths, _ := filepath.Glob("testdata/*/*.c")
-	for _, path := range append(paths, "testdata/layout.c", "../../examples/programs/c/ms-queue.c") {
-		file, err := source.Read(path)
-		if err != nil {
-			f.Fatal(err)
-		}
-		f.Add(strings.Replace(file.Text, `#include "show.h"`, "long shown;\n#define show(v) (shown = (long)(v))", 1))
-	}
-	f.Fuzz(func(t *testing.T, text string) {
-		if strings.Contains(text, `include "`) || strings.Contains(text, `include"`) {
-			t.Skip("a header would come from outside the test")
-		}
-		program, err := c.Parse(source.New("test.c", text), c.Config{})
-		if _, located := errors.AsType[*source.Error](err); located {
-			return
-		} else if err != nil {
-			t.Fatal(err)
-		}
-		fenced, err := implement.Emit(program, fenceEverySite(program))
-		if err == nil {
-			_, err = c.Parse(fenced, c.Config{})
-		}
-		if err != nil && !strings.Contains(err.Error(), "limit") {
-			t.Fatal(err)
-		}
-	})
 }

@@ -19,10 +19,10 @@ var (
 )
 
 // includeOffset returns where a new #include goes: in front of the first one that is always read,
-// and so after any feature macros, or else after the directives that open the file.
+// or else at the top, but after the guard and any feature macros.
 func includeOffset(code, written string) int {
 	lines := strings.SplitAfter(code, "\n")
-	best, offset, depth, outermost, guard := 0, 0, 0, 0, ""
+	best, offset, depth, outermost, guard, mustFollow := 0, 0, 0, 0, "", false
 	for i, seen := 0, 0; i < len(lines); i++ {
 		start, line := offset, lines[i]
 		for offset += len(line); strings.HasSuffix(lines[i], "\\\n") && i+1 < len(lines); offset += len(lines[i]) {
@@ -31,26 +31,32 @@ func includeOffset(code, written string) int {
 		if isBlank(line) {
 			continue
 		}
+		// A line may start or end within a comment.
+		raw := written[start:offset]
+		startsClean := len(strings.TrimLeft(raw[:len(line)], " \t")) == len(strings.TrimLeft(line, " \t"))
+		endsClean := strings.LastIndex(raw, "/*") <= strings.LastIndex(raw, "*/")
+		if seen++; seen == 1 && startsClean {
+			best = start
+		}
 		parts := directive.FindStringSubmatch(line)
 		if parts == nil {
 			break
 		}
-		switch seen++; {
-		case seen == 1 && parts[1] == "ifndef":
-			guard = parts[2]
-		case seen == 2 && parts[1] == "define" && parts[2] == guard && isBlank(line[len(parts[0]):]) && strings.HasSuffix(strings.TrimSpace(code), "endif"):
-			outermost = 1
+		switch word, name := parts[1], parts[2]; {
+		case seen == 1 && word == "ifndef":
+			guard = name
+		case seen == 2 && word == "define" && name == guard && isBlank(line[len(parts[0]):]) && strings.HasSuffix(strings.TrimSpace(code), "endif"):
+			outermost, mustFollow = 1, true
+		case word == "define" && strings.HasPrefix(name, "_"), word == "pragma" && name == "once":
+			mustFollow = true
 		}
 		depth += conditionals[parts[1]]
-		if outermost = min(outermost, depth); depth != outermost {
-			continue
-		}
-		// A line may start or end within a comment.
-		if parts[1] == "include" && strings.HasPrefix(strings.TrimSpace(written[start:offset]), "#") {
+		switch outermost = min(outermost, depth); {
+		case depth != outermost:
+		case parts[1] == "include" && startsClean:
 			return start
-		}
-		if rest := written[start:offset]; strings.LastIndex(rest, "/*") <= strings.LastIndex(rest, "*/") {
-			best = offset
+		case mustFollow && endsClean:
+			best, mustFollow = offset, false
 		}
 	}
 	return best
