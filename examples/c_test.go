@@ -129,20 +129,33 @@ func TestATicketLockNeedsAnAcquireAndAReleaseOnARM(t *testing.T) {
 	}
 }
 
-var wholeAllocator = flag.Bool("allocator", false, "search the allocator's whole client under tso and pso, which takes minutes")
+var wholeAllocator = flag.Bool("allocator", false, "also search the allocator under tso, and sample it with smaller superblocks")
 
 func TestTheAllocator(t *testing.T) {
-	for modelName, want := range map[string]answer.Verdict{"sc": answer.Safe, "pso": answer.Violated} {
+	t.Parallel()
+	verdicts := map[string]answer.Verdict{"sc": answer.Safe, "pso": answer.Violated}
+	// The lines are those of the stores that a later compare-and-swap must not overtake.
+	const newDescriptor, retire, newSuperblock, release = 74, 87, 185, 211
+	needed := map[string][]int{"3": {newDescriptor, newSuperblock, release}}
+	if *wholeAllocator {
+		verdicts["tso"], needed["2"] = answer.Safe, []int{newDescriptor, retire, newSuperblock, release}
+	}
+	for modelName, want := range verdicts {
 		if a := check(t, subject(t, "c/allocator.c", modelName, nil), analysis.Options{}); a.Verdict != want {
 			t.Error(answer.Text(&a.Result, false))
 		}
 	}
-	if !*wholeAllocator {
-		return
-	}
-	for modelName, want := range map[string]int{"tso": 0, "pso": 3} {
-		if a := inferC(t, "c/allocator.c", modelName, analysis.Options{NoConstraints: true}); fenceCount(a) != want {
-			t.Error(answer.Text(&a.Result, false))
+	for blocks, lines := range needed {
+		s := subject(t, "c/allocator.c", "pso", map[string]string{"BLOCKS": blocks})
+		a, err := analysis.Infer(t.Context(), s, analysis.Options{Engine: analysis.Sample, NoRecheck: true})
+		if err != nil {
+			t.Fatal(err)
+		}
+		got := slices.DeleteFunc([]int{newDescriptor, retire, newSuperblock, release}, func(line int) bool {
+			return !slices.ContainsFunc(a.Constraints, func(c answer.Constraint) bool { return c.First == line })
+		})
+		if fenceCount(a) != 3 || !slices.Equal(got, lines) {
+			t.Errorf("with %s blocks, want 3 fences, and constraints from the lines %v:\n%s", blocks, lines, answer.Text(&a.Result, false))
 		}
 	}
 }
