@@ -26,7 +26,7 @@ type Manager struct {
 	table   *rudd.BDD
 	bits    int
 	sets    map[int]weak.Pointer[root] // by node
-	copyAt  int // the number of a node
+	copyAt  int                        // the number of a node
 	renames int
 
 	Empty, Full Set
