@@ -57,7 +57,7 @@ var rivals = []struct {
 	spinRuns              int
 }{
 	{"lamport", "N=4", "-m700000 -w22", 3},
-	{"filter", "N=5", "-m60000000 -w26", 1},
+	{"filter", "N=5", "-m18100000 -w25", 1},
 }
 
 func checkOf(lock, size string) string {

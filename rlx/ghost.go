@@ -10,12 +10,13 @@ import (
 // This is a partial-coherence abstraction, after Kuperstein, Vechev and Yahav, "Partial-coherence
 // abstractions for relaxed memory models" (PLDI 2011). It makes the buffers finite with no bound.
 //
-// The oldest Config.Exact stores, and each statement's latest store to each address, stay as they are.
-// So loads find the latest values, and labels name every statement that is overtaken. Any other
-// store becomes a ghost, which stands for any number of copies of itself, none included. A ghost holds
-// nothing back, is in no label, and stays when it performs. Of equal ghosts two are kept: no copy
-// stands before the first, or after the last. So only the first performs, and both go once something
-// has performed that could not have passed the last. That is how fences and store order are kept.
+// The oldest Config.Exact stores stay as they are. So does each statement's latest store to each
+// address, so that loads find the latest values and labels name every statement that is overtaken.
+// So does the first of equal stores, which is certain to be there. Any other becomes a ghost, which
+// stands for any number of copies of itself, none included. A ghost holds nothing back, is in no
+// label, and stays when it performs. Of equal ghosts two are kept: no copy stands before the first,
+// or after the last. So only the first performs, and both go once something has performed that could
+// not have passed the last. That is how fences and store order are kept.
 //
 // Every run with unbounded buffers has a run here with the same reads, whose labels lie within its own.
 
@@ -43,7 +44,7 @@ func (t *thread) supersede() {
 			}
 		}
 	}
-	if previous == lang.None || repeat.addr.n < 0 || repeat.in.Exclusive {
+	if previous == lang.None || repeat.addr.n < 0 || repeat.in.Exclusive || !slices.ContainsFunc(t.buffer[:previous], t.buffer[previous].storesAlike) {
 		return
 	}
 	t.buffer[previous].role = ghost
@@ -52,11 +53,15 @@ func (t *thread) supersede() {
 	}
 }
 
+func (e *entry) storesAlike(other entry) bool {
+	return (other.role == pending || other.role == ghost) && e.instr == other.instr && e.call == other.call && e.addr == other.addr && e.a == other.a
+}
+
 // copiesOf lists the ghosts that are equal to entry i, oldest first.
 func (t *thread) copiesOf(i int) (copies []int) {
 	own := &t.buffer[i]
 	for j := range t.buffer {
-		if e := &t.buffer[j]; e.role == ghost && e.instr == own.instr && e.call == own.call && e.addr == own.addr && e.a == own.a {
+		if e := &t.buffer[j]; e.role == ghost && own.storesAlike(*e) {
 			copies = append(copies, j)
 		}
 	}

@@ -77,7 +77,7 @@ func (u *unbounded) climb(e effort, inEarnest bool, ask func(x *exhaustive, foun
 	abstracts := rlx.Abstractable(u.Subject.Model)
 	for i := 0; ; i++ {
 		if abstracts {
-			abstract, ok := within(exhaustive{buffer: ladder[i].exact + mostAddresses, exact: ladder[i].exact})
+			abstract, ok := within(exhaustive{buffer: rlx.MaxBuffer, exact: ladder[i].exact})
 			switch abstracts = ok; {
 			case !ok || abstract.Held || abstract.formula().IsFalse():
 			case len(abstract.findings) == 0:
@@ -105,9 +105,6 @@ func (u *unbounded) climb(e effort, inEarnest bool, ask func(x *exhaustive, foun
 	}
 	return all, limit.Check(u.ctx)
 }
-
-// mostAddresses is how many addresses the abstraction has room for in one buffer.
-const mostAddresses = 128
 
 // budgetFor is the number of states that the rungs above the first may take together.
 func budgetFor(e effort, first int64, inEarnest bool) int64 {

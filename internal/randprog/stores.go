@@ -30,11 +30,13 @@ func Stores() *rapid.Generator[string] {
 			return strings.Join(lines, "\n  ")
 		}
 		loop := fmt.Sprintf(pick(
-			"while i < 3 {\n  %s\n  i = i + 1 }",
+			"while i < 5 {\n  %s\n  i = i + 1 }",
 			"while !s {\n  %s\n  load s = stop }",
 			"loop {\n  %s }",
 		), block(1, 4))
 		ending := pick("assert !(a == %s && b == %s && c == %s)", "while a == %s && b == %s && c == %s { }", "store saw = a == %s && b == %s && c == %s")
+		// Seeing one cell change several times takes the later copies of a store.
+		again := pick("nop", "while n < 4 { load now = x; assume now != was; was = now; n = n + 1 }; load c = "+cell())
 		return fmt.Sprintf(`shared x, y, z, stop, saw
 thread Writer {
   %s
@@ -46,9 +48,10 @@ thread Reader {
   %s
   load a = %s; load b = %s; load c = %s
   %s
+  %s
   store stop = 1
 }
 final !saw || Writer.last
-`, block(0, 2), loop, block(0, 2), pick("nop", "store stop = 1; fence", "store x = 2"), cell(), cell(), cell(), fmt.Sprintf(ending, value(), value(), value()))
+`, block(0, 2), loop, block(0, 2), pick("nop", "store stop = 1; fence", "store x = 2"), cell(), cell(), cell(), again, fmt.Sprintf(ending, value(), value(), value()))
 	})
 }

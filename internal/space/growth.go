@@ -26,15 +26,19 @@ type Growth struct {
 func (s *Space) Runaway() (Growth, bool) {
 	if n := s.locals.Load(); n > MaxValues && n > s.surveyed.Load()*3/2 || s.overgrown.Load() {
 		s.surveyed.Store(n)
-		growth := s.Fastest()
+		growth := s.fastest(16 * MaxValues)
 		return growth, growth.Values > MaxValues
 	}
 	return Growth{}, false
 }
 
-// Fastest returns the register or cell that has taken the most values. No cursor may be in use.
-func (s *Space) Fastest() Growth {
-	candidates := append(s.registerGrowth(), Growth{})
+// Fastest returns the register or cell that has taken the most values. It looks at few enough
+// states for an interrupted search to end soon. No cursor may be in use.
+func (s *Space) Fastest() Growth { return s.fastest(1 << 16) }
+
+// fastest looks at so many of each thread's newest states.
+func (s *Space) fastest(newest int) Growth {
+	candidates := append(s.registerGrowth(newest), Growth{})
 	for _, c := range s.memory.touched() {
 		if c.writer != nil {
 			// A register that carries a cell's value to its store is one step ahead of it at most.
@@ -47,16 +51,15 @@ func (s *Space) Fastest() Growth {
 	})
 }
 
-func (s *Space) registerGrowth() []Growth {
+func (s *Space) registerGrowth(newest int) []Growth {
 	type register struct {
 		proc *lang.Proc
 		reg  lang.Reg
 	}
-	const surveyAtMost = 1 << 21 // states of one thread, so that an interrupted search ends soon
 	values := map[register]map[int64]bool{}
 	interpreter := s.Machine.NewInterpreter()
 	for _, t := range s.tables {
-		for _, l := range t.locals[max(0, len(t.locals)-surveyAtMost):] {
+		for _, l := range t.locals[max(0, len(t.locals)-newest):] {
 			for _, r := range interpreter.Describe(l.state).Registers {
 				key := register{r.Proc, r.Reg}
 				if values[key] == nil {
