@@ -3,6 +3,7 @@ package explore
 import (
 	"sync/atomic"
 
+	"fender/internal/limit"
 	"fender/internal/space"
 )
 
@@ -44,7 +45,7 @@ func (w *worker) work(states list, taken *atomic.Int64, t *task) {
 	}
 	w.packer.catchUp()
 	w.fitKeys()
-	for i := taken.Add(1) - 1; i < int64(len(states)) && w.search.ctx.Err() == nil; i = taken.Add(1) - 1 {
+	for i := taken.Add(1) - 1; i < int64(len(states)) && limit.Check(w.search.ctx) == nil; i = taken.Add(1) - 1 {
 		c := states[i]
 		for at := 0; at < len(c.keys); at += c.words {
 			if t.only == 0 || c.keys[at]&uint64(t.only) != 0 {

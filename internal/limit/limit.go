@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"runtime"
 	"runtime/debug"
 	"runtime/metrics"
 	"time"
@@ -42,6 +43,9 @@ func Is(err error) bool {
 
 // Check returns an *Error if ctx is done, and otherwise nil.
 func Check(ctx context.Context) error {
+	if runtime.GOARCH == "wasm" { // nothing is preempted there, so the timers of Watch run only if the work yields
+		runtime.Gosched()
+	}
 	if ctx.Err() == nil {
 		return nil
 	}
