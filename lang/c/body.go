@@ -56,8 +56,8 @@ func (l *lowerer) emit(at cc.Node, in lang.Instr) (pc int) {
 
 func (l *lowerer) newReg() lang.Reg { return l.fn.proc.NewReg("") }
 
-func (l *lowerer) set(at cc.Node, r lang.Reg, e *lang.Expr) (pc int) {
-	return l.emit(at, lang.Instr{Op: lang.Assign, Dst: r, A: e})
+func (l *lowerer) set(at cc.Node, r lang.Reg, e *lang.Expr) {
+	l.emit(at, lang.Instr{Op: lang.Assign, Dst: r, A: e})
 }
 
 // snapshot keeps the value that e has now.

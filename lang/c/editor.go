@@ -54,7 +54,7 @@ type insertion struct {
 
 // What closes comes before what opens, and brackets nest.
 func closing(s span, step int) [3]int { return [3]int{0, -s.first, step} }
-func opening(s span, step int) [3]int { return [3]int{1, -s.last, step} }
+func opening(s span) [3]int           { return [3]int{1, -s.last} }
 
 var innermost = [3]int{2}
 
@@ -132,7 +132,7 @@ func (r *rewrite) writeFence(g gap, repair lang.Repair) {
 	}
 	switch {
 	case g.kind == beforeOperand:
-		r.insert(at, "("+call+", ", opening(g.tokens, 0))
+		r.insert(at, "("+call+", ", opening(g.tokens))
 		r.insert(r.end(g.tokens.last), ")", closing(g.tokens, 0))
 	case g.kind == afterStatement:
 		end, onNewLine := r.closingPlace(g.tokens)
@@ -184,13 +184,13 @@ func (r *rewrite) addBraces(body span) {
 	// The brace goes up on the line of the if, unless a directive could part it from its twin.
 	switch {
 	case !isBlank(start.Before()) && head == start:
-		r.insert(start, " { ", opening(body, 0))
+		r.insert(start, " { ", opening(body))
 	case !isBlank(start.Before()):
-		r.insert(start, "{ ", opening(body, 0))
+		r.insert(start, "{ ", opening(body))
 	case head.File == start.File && head.Offset <= start.Offset && isBlank(r.textOf(start.File).code[head.Offset:start.Offset]):
-		r.insert(head, " {", opening(body, 0))
+		r.insert(head, " {", opening(body))
 	default:
-		r.insert(start.File.At(start.Offset-len(start.Before())), start.Before()+"{\n", opening(body, 0))
+		r.insert(start.File.At(start.Offset-len(start.Before())), start.Before()+"{\n", opening(body))
 	}
 	if end, onNewLine := r.closingPlace(body); onNewLine {
 		r.insert(end, "\n"+head.Indent()+"}", closing(body, 1))

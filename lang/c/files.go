@@ -24,7 +24,7 @@ var sameHeaders = map[string]string{
 	"strings.h": "stddef.h", "math.h": "stddef.h", "ctype.h": "stddef.h", "float.h": "stddef.h",
 	"immintrin.h": "stddef.h", "emmintrin.h": "stddef.h", "xmmintrin.h": "stddef.h", "x86intrin.h": "stddef.h",
 	"sys/types.h": "unistd.h", "sys/time.h": "unistd.h", "time.h": "unistd.h", "sched.h": "unistd.h",
-	"semaphore.h": "pthread.h", "dat3m.h": "genmc.h", "genmc_internal.h": "genmc.h",
+	"semaphore.h": "pthread.h", "genmc_internal.h": "genmc.h",
 }
 
 func prelude(m mapping) string {

@@ -15,7 +15,7 @@ func init() {
 	})
 	// Loops need no bounds and no marks here.
 	define(`__VERIFIER_loop_begin __VERIFIER_loop_bound __VERIFIER_spin_start __VERIFIER_spin_end __VERIFIER_make_cb
-		__VERIFIER_make_inline __VERIFIER_method_begin __VERIFIER_method_end`, anyNumber, ignored(0))
+		__VERIFIER_make_inline __VERIFIER_method_begin __VERIFIER_method_end __VERIFIER_annotate_begin __VERIFIER_annotate_end`, anyNumber, ignored(0))
 	define("__VERIFIER_atomic_begin", 0, (*lowerer).beginAtomic)
 	define("__VERIFIER_atomic_end", 0, (*lowerer).endAtomic)
 	define("__VERIFIER_tid", 0, func(*lowerer, call) value { return scalar(intType, plus(self, -1)) })
@@ -27,6 +27,26 @@ func init() {
 		thread := l.number(c.args[0])
 		l.join(c, thread)
 		return l.resultOf(c, thread)
+	})
+
+	atomic("__VERIFIER_racy_read", 0, 0, relaxed, func(l *lowerer, _ call, u atomicUse) value { return l.atomicLoad(u) })
+	atomic("__VERIFIER_racy_write", 1, 0, relaxed, func(l *lowerer, c call, u atomicUse) value {
+		l.atomicStore(u, l.value(c.args[1]))
+		return nothing
+	})
+
+	// GenMC's hazard pointers have nothing to guard if what is retired is never freed.
+	define("__VERIFIER_hp_alloc", 0, func(l *lowerer, c call) value {
+		return addressOf(l.hidden(c.at, "(hazard pointer)", voidPointer, true))
+	})
+	define("__VERIFIER_hp_protect", 2, func(l *lowerer, c call) value {
+		l.evaluate(c.args[:1])
+		return l.atomicLoad(atomicUse{at: c.at, place: l.object(c.args[1]), order: acquire})
+	})
+	define("__VERIFIER_hp_clear __VERIFIER_hp_free", 1, ignored(0))
+	define("__VERIFIER_hp_retire", 1, func(l *lowerer, c call) value {
+		l.addCaveat("What __VERIFIER_hp_retire is given is never freed, so a missing hazard pointer is not found.")
+		return ignored(0)(l, c)
 	})
 
 	define("__VERIFIER_nondet_bool __VERIFIER_nondet__Bool", 0, func(l *lowerer, c call) value { return scalar(boolType, l.choose(c.at, 0, 1)) })

@@ -3,6 +3,7 @@
 #include <stdbool.h>
 
 typedef pthread_t __VERIFIER_thread_t;
+typedef void *__VERIFIER_hp_t;
 
 /* These mark accesses for another checker's optimisations, and do not change them. */
 #define __VERIFIER_final_write(access) do { access; } while (0)

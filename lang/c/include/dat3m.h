@@ -1,0 +1,3 @@
+#pragma once
+/* A spin loop needs no marks here. */
+#define await_while(condition) while (condition)
