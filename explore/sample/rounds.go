@@ -82,7 +82,7 @@ func (s *sampler) round() error {
 		}
 		size = min(size, s.roundSize()-s.stats.Quiet)
 		found := s.batch(int(size))
-		if err := s.err(); err != nil || found {
+		if err := s.err(); err != nil || found || s.givesUp() {
 			s.stats.Quiet = 0
 			return err
 		}
@@ -91,6 +91,8 @@ func (s *sampler) round() error {
 		}
 	}
 }
+
+func (s *sampler) givesUp() bool { return s.StopsIfUnjudged && s.stats.Unjudged > 0 }
 
 func (s *sampler) roundSize() int64 {
 	if s.Runs > 0 {

@@ -49,6 +49,8 @@ type Options struct {
 	// draws its own.
 	Flush float64
 	Seed  uint64
+	// StopsIfUnjudged ends the work after a batch where the judge was not sure of some run.
+	StopsIfUnjudged bool
 
 	Jobs  int           // 0 means 1
 	Meter *atomic.Int64 // if set, counts up the runs
@@ -56,19 +58,19 @@ type Options struct {
 
 // Stats describe the random runs, without those that shrank a bad one.
 type Stats struct {
-	Runs  int64 `json:"runs"`
-	Steps int64 `json:"steps"`
-	Quiet int64 `json:"quiet"` // the runs since the last that found anything
-	Cut   int64 `json:"cut"`   // the runs that were stopped before their end
-	Held  bool  `json:"held"`  // the bound on the buffer kept back an access
-	// Unjudged says that some run's results had too many serial orders to try.
-	Unjudged bool `json:"unjudged"`
+	Runs     int64 `json:"runs"`
+	Steps    int64 `json:"steps"`
+	Quiet    int64 `json:"quiet"`    // the runs since the last that found anything
+	Cut      int64 `json:"cut"`      // the runs that were stopped before their end
+	Held     bool  `json:"held"`     // the bound on the buffer kept back an access
+	Unjudged int64 `json:"unjudged"` // the runs that the judge was not sure of
+	Parts    int64 `json:"parts"`    // for a caller to count the smaller clients that it has added
 }
 
 // Add sums up two samples.
 func (s *Stats) Add(other Stats) {
 	s.Runs, s.Steps, s.Quiet, s.Cut = s.Runs+other.Runs, s.Steps+other.Steps, s.Quiet+other.Quiet, s.Cut+other.Cut
-	s.Held, s.Unjudged = s.Held || other.Held, s.Unjudged || other.Unjudged
+	s.Held, s.Unjudged, s.Parts = s.Held || other.Held, s.Unjudged+other.Unjudged, s.Parts+other.Parts
 }
 
 // A Finding is a bad run, with the clause that would prevent it.
@@ -98,7 +100,7 @@ func Check(ctx context.Context, subject Subject, options Options) (Result, error
 func Infer(ctx context.Context, subject Subject, known avoid.Formula, options Options) (Result, error) {
 	s := newSampler(ctx, subject, known, options)
 	for !s.formula.IsFalse() {
-		if err := s.round(); err != nil || s.stats.Quiet > 0 {
+		if err := s.round(); err != nil || s.stats.Quiet > 0 || s.givesUp() {
 			return s.result(), err
 		}
 	}

@@ -42,7 +42,7 @@ func newTrial(program *lang.Program, machine rlx.Config) trial {
 	}
 	if program.Client != nil {
 		whole.Accepts = spec.NewOracle(context.Background(), program).Accepts
-		t.NewJudge = func() Judge { return spec.NewJudge(context.Background(), program) }
+		t.NewJudge = func() Judge { return spec.NewJudge(context.Background(), program, 2048) }
 	}
 	return t
 }

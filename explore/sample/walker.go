@@ -183,9 +183,12 @@ func (w *walker) measure() int {
 
 // count adds the run to the walker's figures.
 func (w *walker) count() {
-	run := Stats{Runs: 1, Steps: int64(len(w.steps) - w.opening), Held: w.isHeld, Unjudged: w.unjudged}
+	run := Stats{Runs: 1, Steps: int64(len(w.steps) - w.opening), Held: w.isHeld}
 	if w.isCut {
 		run.Cut = 1
+	}
+	if w.unjudged {
+		run.Unjudged = 1
 	}
 	w.stats.Add(run)
 }

@@ -16,6 +16,7 @@ import (
 // A Run is a closed program: the file's own threads, or one client.
 type Run struct {
 	Program      *lang.Program
+	library      *lang.Program                // what Program was before it had its client
 	judges       func() (trace.Judges, error) // made once, when first needed
 	isLikelySafe bool                         // so a check need not hope for a quick violation
 }
@@ -37,12 +38,18 @@ func (j *job) runsOf(program *lang.Program) ([]*Run, error) {
 		runs = append(runs, j.newRun(program))
 	}
 	for _, client := range clients {
-		runs = append(runs, j.newRun(program.WithClient(client)))
+		runs = append(runs, j.clientRun(program, client))
 	}
 	if len(runs) == 0 {
 		return nil, program.Operations[0].Pos.Errorf("nothing runs these operations: add a client, pass --client, or use fender sweep")
 	}
 	return runs, nil
+}
+
+func (j *job) clientRun(library *lang.Program, client lang.Client) *Run {
+	run := j.newRun(library.WithClient(client))
+	run.library = library
+	return run
 }
 
 func isConcurrent(thread lang.Thread) bool { return thread.Phase == lang.Concurrent }

@@ -57,15 +57,16 @@ func (j *job) passed() answer.Verdict {
 func (j *job) countRuns(stats sample.Stats) {
 	if j.Sample != nil {
 		j.Stats.Runs, j.Stats.Steps = stats.Runs, stats.Steps
-		j.Sample.Quiet, j.Sample.Cut, j.Sample.Unjudged = stats.Quiet, stats.Cut, stats.Unjudged
+		j.Sample.Quiet, j.Sample.Cut, j.Sample.Unjudged, j.Sample.Parts = stats.Quiet, stats.Cut, stats.Unjudged, stats.Parts
 	}
 }
 
 func (x sampler) check(run *Run, e effort) (survey, error) {
 	// Atoms let a bad run be shrunk.
-	s, err := x.sample(run, rlx.PairAtoms, func(subject sample.Subject) (sample.Result, error) {
-		return sample.Check(x.ctx, subject, x.sampleOptions(run, rlx.NoAtoms, e))
-	})
+	s, err := x.sampleWithParts(run, rlx.PairAtoms, x.sampleOptions(run, rlx.NoAtoms, e),
+		func(subject sample.Subject, _ avoid.Formula, options sample.Options) (sample.Result, error) {
+			return sample.Check(x.ctx, subject, options)
+		}, func(s survey) bool { return len(s.findings) > 0 })
 	for i := range s.findings {
 		s.findings[i].Clause, s.findings[i].atoms = nil, rlx.NoAtoms
 	}
@@ -73,9 +74,10 @@ func (x sampler) check(run *Run, e effort) (survey, error) {
 }
 
 func (x sampler) infer(run *Run, atoms rlx.Atoms, known avoid.Formula, e effort) (survey, error) {
-	return x.sample(run, atoms, func(subject sample.Subject) (sample.Result, error) {
-		return sample.Infer(x.ctx, subject, known, x.sampleOptions(run, atoms, e))
-	})
+	return x.sampleWithParts(run, atoms, x.sampleOptions(run, atoms, e),
+		func(subject sample.Subject, found avoid.Formula, options sample.Options) (sample.Result, error) {
+			return sample.Infer(x.ctx, subject, known.And(found), options)
+		}, func(s survey) bool { return s.formula().IsFalse() })
 }
 
 // sampleOptions gives each question its own runs: a recheck should not repeat those that led to the fences.
@@ -92,7 +94,7 @@ func (r *Run) clientText() string {
 	return r.Program.Client.Text
 }
 
-func (x sampler) sample(run *Run, atoms rlx.Atoms, ask func(sample.Subject) (sample.Result, error)) (survey, error) {
+func (x sampler) sample(run *Run, atoms rlx.Atoms, patience int, ask func(sample.Subject) (sample.Result, error)) (survey, error) {
 	program, config, err := x.spaceOf(run, machine(int(x.Result.Buffer), atoms))
 	if err != nil {
 		return survey{}, err
@@ -100,7 +102,7 @@ func (x sampler) sample(run *Run, atoms rlx.Atoms, ask func(sample.Subject) (sam
 	subject := sample.Subject{NewSpace: func() *space.Space { return space.New(program, config) }, Hangs: config.Hangs}
 	config.Hangs = false
 	if judges, _ := run.judges(); judges.Oracle != nil {
-		config.Accepts, subject.NewJudge = nil, func() sample.Judge { return spec.NewJudge(x.ctx, program) }
+		config.Accepts, subject.NewJudge = nil, func() sample.Judge { return spec.NewJudge(x.ctx, program, patience) }
 	}
 	result, err := ask(subject)
 	s := survey{Stats: explore.Stats{Held: result.Held}, sampled: result.Stats, coverage: []coverage{{result.Coverage, run}}}

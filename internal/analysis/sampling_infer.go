@@ -26,7 +26,7 @@ func (e *escape) Unwrap() error { return e.err }
 // noteRecheck takes in the runs of the fenced source.
 func (j *job) noteRecheck(s survey, err error) error {
 	if len(s.findings) == 0 {
-		j.Sample.Rechecked, j.Sample.Unjudged = s.sampled.Runs, j.Sample.Unjudged || s.sampled.Unjudged
+		j.Sample.Rechecked, j.Sample.Unjudged = s.sampled.Runs, j.main.sampled.Unjudged+s.sampled.Unjudged
 		return err
 	}
 	f := s.findings[0]
@@ -103,7 +103,7 @@ func (x sampler) pursue(leads []finding, atoms rlx.Atoms, s *survey) error {
 		if err != nil {
 			return err
 		}
-		found, err := x.sample(run, atoms, func(subject sample.Subject) (sample.Result, error) {
+		found, err := x.sample(run, atoms, fullPatience, func(subject sample.Subject) (sample.Result, error) {
 			return sample.Pursue(x.ctx, subject, s.formula(), schedules, x.sampleOptions(run, atoms, effort{}))
 		})
 		if s.findings = append(s.findings, found.findings...); err != nil {
@@ -118,9 +118,9 @@ func (j *job) unfenced(client string) (*Run, error) {
 	if i := slices.IndexFunc(j.runs, func(run *Run) bool { return run.clientText() == client }); i >= 0 {
 		return j.runs[i], nil
 	}
-	parsed, err := j.Subject.Program.ParseClient(client) // a sweep's job has no runs for most of them
+	parsed, err := j.Subject.Program.ParseClient(client) // one of a sweep's, or a part of one
 	if err != nil {
 		return nil, err
 	}
-	return j.newRun(j.Subject.Program.WithClient(parsed)), nil
+	return j.clientRun(j.Subject.Program, parsed), nil
 }

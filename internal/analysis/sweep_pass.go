@@ -178,9 +178,13 @@ func (p *pass) survey(j *job, index int) (all survey) {
 			continue
 		}
 		client, _ := p.subject.Program.ParseClient(p.text(position)) // newSweep has parsed it
-		run := j.newRun(p.subject.Program.WithClient(client))
+		run := j.clientRun(p.subject.Program, client)
 		for _, f := range part.Findings {
-			all.findings = append(all.findings, f.in(run, p.atoms[index]))
+			own := run
+			if part, err := p.subject.Program.ParseClient(f.Client); f.Client != client.Text && err == nil {
+				own = j.clientRun(p.subject.Program, part)
+			}
+			all.findings = append(all.findings, f.in(own, p.atoms[index]))
 		}
 		for _, f := range part.Doubts {
 			doubt := f.in(run, p.atoms[index])

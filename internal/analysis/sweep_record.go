@@ -45,10 +45,11 @@ type storedFinding struct {
 	Violation storedViolation `json:"violation"`
 	Buffer    int             `json:"buffer,omitempty"` // the bound that it was found under
 	Schedule  sample.Schedule `json:"schedule,omitempty"`
+	Client    string          `json:"client"` // sampling may have found it in a part of the record's own
 }
 
 func storeFinding(f finding) storedFinding {
-	return storedFinding{f.Clause, storeViolation(f.Violation, f.run.Program), f.buffer, f.schedule}
+	return storedFinding{f.Clause, storeViolation(f.Violation, f.run.Program), f.buffer, f.schedule, f.run.clientText()}
 }
 
 func (s storedFinding) in(run *Run, atoms rlx.Atoms) finding {

@@ -12,8 +12,10 @@ type Sample struct {
 	Cut   int64  `json:"cut_runs"`   // those that were stopped before their end
 	// Rechecked counts the further runs of the fenced source.
 	Rechecked int64 `json:"recheck_runs,omitempty"`
-	// Unjudged says that the results of some runs had too many serial orders to try.
-	Unjudged bool `json:"unjudged,omitempty"`
+	// Unjudged counts the runs that were let pass, since their results had too many serial orders to try.
+	Unjudged int64 `json:"unjudged_runs,omitempty"`
+	// Parts counts the smaller clients that were cut from one with such runs, and sampled as well.
+	Parts int64 `json:"parts,omitempty"`
 }
 
 // SampleHint is the Hint for a program that is too large to exhaust.
@@ -31,11 +33,10 @@ func sampleCoverage(r *Result) string {
 	if r.Sample.Rechecked > 0 {
 		parts = append(parts, "fenced source passed "+Count(r.Sample.Rechecked, "more run"))
 	}
-	text := strings.Join(parts, "; ") + "."
-	if r.Sample.Unjudged {
-		text += "\nThe results of some runs had too many serial orders to try, and were let pass."
+	if r.Sample.Unjudged > 0 {
+		parts = append(parts, "the results of "+Count(r.Sample.Unjudged, "run")+" could not be judged")
 	}
-	return text
+	return strings.Join(parts, "; ") + "."
 }
 
 // sampleCaveat says what sampling leaves open.
@@ -46,5 +47,8 @@ func (p *page) sampleCaveat(r *Result) {
 		p.line(plain, "  This is no proof: a run that was not tried may fail.")
 	case r.Verdict == Fixable:
 		p.line(plain, "  Each repair prevents a real failure, but a run that was not tried may need more.")
+	}
+	if r.Sample != nil && r.Sample.Parts > 0 {
+		p.line(plain, "  Some results had too many serial orders to try, so %s of the client had runs of their own.", Count(r.Sample.Parts, "part"))
 	}
 }
