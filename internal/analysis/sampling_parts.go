@@ -36,9 +36,10 @@ func (x sampler) sampleWithParts(run *Run, atoms rlx.Atoms, options sample.Optio
 	}
 	all.coverage, all.sampled.Unjudged, all.sampled.Quiet = nil, 0, 0
 
-	const defaultRuns = 50_000
+	// The parts share a round. The whole gets a short one, since each of its runs costs a hundred of theirs.
+	const partRuns, wholeRuns = 50_000, 1_000
 	parts, share := partsOf(run.clientText()), options
-	share.Runs = max(1, cmp.Or(options.Runs, defaultRuns)/int64(len(parts)))
+	share.Runs = max(1, cmp.Or(options.Runs, partRuns)/int64(len(parts)))
 	for _, text := range parts {
 		client, err := run.library.ParseClient(text)
 		if err != nil {
@@ -53,6 +54,7 @@ func (x sampler) sampleWithParts(run *Run, atoms rlx.Atoms, options sample.Optio
 			return all, err
 		}
 	}
+	options.Runs = cmp.Or(options.Runs, wholeRuns)
 	s, err := look(run, shortPatience, options)
 	all.add(s)
 	return all, err
