@@ -6,7 +6,7 @@ PLAYGROUND := build/playground
 VERSION = $(shell git describe --tags --always --dirty 2>/dev/null || echo unversioned)
 PLATFORMS := linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 
-.PHONY: dist test-install fender bench test race slurm lint papers playground browser
+.PHONY: dist test-install fender bench seeds test race slurm lint papers playground browser
 
 fender:
 	go build -o fender ./cmd/fender
@@ -16,11 +16,15 @@ test:
 
 # The packages that start goroutines, under the race detector. It needs a C compiler.
 race:
-	go test -race -short ./explore ./internal/analysis
+	go test -race -short ./explore/... ./internal/analysis
 
 # It needs spin and gcc. PARTS picks from: small spin large scale.
 bench: fender
 	go run ./bench $(PARTS)
+
+# Sampling against the exhaustive engine, with 20 seeds on every example.
+seeds:
+	go test ./examples -run '^$$' -bench Seeds -benchtime 20x -timeout 0
 
 papers:
 	go run ./internal/papers docs/papers.md

@@ -28,6 +28,8 @@ func fencesOf(t testing.TB, name, modelName string, options analysis.Options) st
 	options.Placing = implement.Options{Limit: 1}
 	a, err := analysis.Infer(t.Context(), s, options)
 	switch {
+	case err == nil && a.Verdict == answer.Incomplete && options.MaxStates > 0:
+		t.Skip("too large for the exhaustive engine")
 	case err != nil || a.Verdict == answer.Incomplete:
 		t.Fatal(name, modelName, err, a)
 	case a.Verdict == answer.Safe && options.Engine == analysis.Sample:
@@ -45,7 +47,7 @@ func sampled(seed uint64) analysis.Options {
 func TestSamplingFindsTheExhaustiveFences(t *testing.T) {
 	for name, model := range map[string]string{
 		"bugs/seqlock.rlx": "rmo", "bugs/parker.rlx": "tso", "deep-buffer.rlx": "tso", "peterson.rlx": "pso",
-		"treiber.rlx": "armv8", "c/spsc-ring.c": "rvwmo",
+		"treiber.rlx": "rmo", "message-passing.rlx": "armv8", "c/seqlock.c": "rvwmo",
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
@@ -67,7 +69,7 @@ func BenchmarkSeeds(b *testing.B) {
 				continue
 			}
 			b.Run(path.Base(name)+"/"+model, func(b *testing.B) {
-				want := fencesOf(b, name, model, analysis.Options{NoConstraints: true})
+				want := fencesOf(b, name, model, analysis.Options{NoConstraints: true, NoRecheck: true, MaxStates: 1_000_000})
 				var seeds, misses uint64
 				for ; b.Loop(); seeds++ {
 					if got := fencesOf(b, name, model, sampled(seeds)); got != want {
