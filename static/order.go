@@ -91,13 +91,28 @@ const (
 	allWait = loadsWait | storesWait
 )
 
-// holdFor returns the bits, any one of which gives a later access what it needs.
-func holdFor(later accessKind, n need) hold { return sideOf(later) << (2 * n) }
+// meeting has the bits that meet each need, for a later load and for a later store.
+var meeting = [...][2]hold{
+	inOrder:    {loadsOrdered, storesOrdered},
+	cumulative: {loadsFenced, storesFenced},
+	full:       {loadsFullyFenced, storesFullyFenced},
+}
+
+// holdFor returns the bits, any one of which gives a later access on some sides what it needs.
+func holdFor(sides hold, n need) (h hold) {
+	if sides&loadsWait != 0 {
+		h |= meeting[n][0]
+	}
+	if sides&storesWait != 0 {
+		h |= meeting[n][1]
+	}
+	return h
+}
 
 // holdUpTo returns the bits that come with meeting a need.
 func holdUpTo(sides hold, n need) (h hold) {
 	for ; n > nothing; n-- {
-		h |= sides << (2 * n)
+		h |= holdFor(sides, n)
 	}
 	return h
 }

@@ -31,7 +31,7 @@ type frameState struct {
 func findPointsTo(ctx context.Context, g *graph) (*pointsTo, error) {
 	program := g.program
 	p := &pointsTo{graph: g, pointerSets: newPointerSets(), heap: map[node]int{}, memory: newMemory()}
-	p.objects = slices.Repeat([]object{{alloc: noNode}}, len(program.Vars)+len(program.Procs))
+	p.objects = make([]object, len(program.Vars)+len(program.Procs))
 	for i := range program.Vars {
 		p.objects[i].variable = &program.Vars[i]
 		for _, offset := range slices.Sorted(maps.Keys(program.Vars[i].Init)) {
@@ -103,7 +103,7 @@ func (p *pointsTo) run(f *frame, n node) {
 	case lang.Alloc:
 		if _, known := p.heap[n]; !known {
 			p.heap[n] = len(p.objects)
-			p.objects = append(p.objects, object{alloc: n})
+			p.objects = append(p.objects, object{})
 		}
 		p.set(f, in.Dst, p.addressOf(p.heap[n]))
 	case lang.Invoke, lang.Spawn:
