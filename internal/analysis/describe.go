@@ -16,6 +16,7 @@ import (
 func (j *job) describe(placement implement.Placement) answer.Placement {
 	program := j.Subject.Program
 	described := answer.Placement{Cost: placement.Cost, Fences: []answer.Fence{}}
+	procs := procsOfSites(program)
 	for _, repair := range placement.Repairs {
 		where := trace.At(program, j.posOf(repair.Repair), "")
 		change := answer.Change{File: where.File, Line: where.Line, Name: repair.Name, Cost: repair.Cost}
@@ -24,7 +25,7 @@ func (j *job) describe(placement implement.Placement) answer.Placement {
 			continue
 		}
 		fence := answer.Fence{Change: change, At: program.Sites[repair.Site].At, Kinds: repair.Kinds.Names()}
-		fence.Between, fence.OrAbove = equalLines(program, repair)
+		fence.Between, fence.OrAbove = equalLines(program, procs, repair)
 		described.Fences = append(described.Fences, fence)
 	}
 	return described
@@ -38,18 +39,17 @@ func (j *job) posOf(repair lang.Repair) source.Pos {
 }
 
 // equalLines gives the unbroken range of sites around a fence that serve as well, and the rest.
-func equalLines(program *lang.Program, repair implement.Repair) (between, others []int) {
+func equalLines(program *lang.Program, procs []*lang.Proc, repair implement.Repair) (between, others []int) {
 	own := program.Sites[repair.Site].Pos
 	serves := func(site int) bool {
 		return slices.Contains(repair.EqualSites, site) && program.Sites[site].Pos.File == own.File
 	}
 	first, last := repair.Site, repair.Site
 	// Sites are numbered on from one procedure to the next, but a range must not run between them.
-	neighbours := sitesBeside(program, repair.Site)
-	for serves(first-1) && neighbours[first-1] {
+	for serves(first-1) && procs[first-1] == procs[repair.Site] {
 		first--
 	}
-	for serves(last+1) && neighbours[last+1] {
+	for serves(last+1) && procs[last+1] == procs[repair.Site] {
 		last++
 	}
 	low, high := program.Sites[first].Pos.Line(), program.Sites[last].Pos.Line()
@@ -65,20 +65,17 @@ func equalLines(program *lang.Program, repair implement.Repair) (between, others
 	return between, slices.Compact(others)
 }
 
-// sitesBeside returns the sites of the thread or procedure that a site is in.
-func sitesBeside(program *lang.Program, site int) map[int]bool {
-	for _, proc := range program.Procs {
-		sites := map[int]bool{}
+// procsOfSites returns, for each site, the first thread or procedure that it is in.
+func procsOfSites(program *lang.Program) []*lang.Proc {
+	procs := make([]*lang.Proc, len(program.Sites))
+	for _, proc := range slices.Backward(program.Procs) {
 		for pc := range proc.Code {
 			if in := &proc.Code[pc]; in.Op == lang.Pass {
-				sites[in.Index] = true
+				procs[in.Index] = proc
 			}
 		}
-		if sites[site] {
-			return sites
-		}
 	}
-	return nil
+	return procs
 }
 
 // changesOf returns, for each repair of the first placement, its part of the answer.
