@@ -92,9 +92,28 @@ func (t *thread) foresights(v value, assumed []assumption) []foresight {
 		t.it.cutShort = true
 		return nil
 	default:
-		assumed = slices.Clip(assumed)
-		return append(t.foresights(v, append(assumed, assumption{open, false})), t.foresights(v, append(assumed, assumption{open, true}))...)
+		var all []foresight
+		standing := t.standing(len(t.buffer))
+		for _, holds := range [...]bool{false, true} {
+			if !slices.Contains(standing, assumption{open, !holds}) {
+				all = append(all, t.foresights(v, append(slices.Clip(assumed), assumption{open, holds}))...)
+			}
+		}
+		return all
 	}
+}
+
+// standing lists what the first n entries count on.
+func (t *thread) standing(n int) (assumed []assumption) {
+	for i := range n {
+		if e := &t.buffer[i]; (e.role == guess || e.role == hunch) && !e.a.known() {
+			assumed = append(assumed, assumption{e.a, true})
+			if x := &t.terms[e.a.term-1]; x.op == lang.Eq && x.b == known(0) {
+				assumed = append(assumed, assumption{x.a, false})
+			}
+		}
+	}
+	return assumed
 }
 
 // isConditional reports whether the entry is a write that may yet turn out not to happen.
@@ -129,6 +148,10 @@ func (t *thread) contradicts(i int, a assumption) bool {
 // presumed to, and an exclusive store that has been issued cannot fail.
 func (t *thread) followGuess() {
 	beforeGuess := len(t.buffer) - 2
+	if t.mayBet() && t.foresee(t.buffer[beforeGuess+1].a, t.standing(beforeGuess+1)).value == known(0) {
+		t.status = impossible
+		return
+	}
 	for i := range t.buffer {
 		switch e := &t.buffer[i]; {
 		case e.isConditional() && t.contradicts(beforeGuess, assumption{e.b, true}):

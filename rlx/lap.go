@@ -35,7 +35,7 @@ func (t *thread) closesIdleLap(in *lang.Instr) bool {
 	unfinished, write := false, lang.None
 	for i := len(t.buffer) - 1; i >= 0 && t.it.inLoop != nil; i-- {
 		e := &t.buffer[i]
-		unfinished = unfinished || e.role == pending
+		unfinished = unfinished || e.isUnfinished()
 		switch {
 		case e.isConditional() && write == lang.None:
 			write = i
@@ -52,10 +52,15 @@ func (t *thread) closesIdleLap(in *lang.Instr) bool {
 	return false
 }
 
+func (e *entry) isUnfinished() bool {
+	return e.role == pending || (e.role == guess || e.role == hunch) && !e.a.known()
+}
+
 // marksLap reports whether entry i, a load that has performed, could still hold the thread back.
 func (t *thread) marksLap(i int) bool {
 	later := t.buffer[i+1:]
-	return t.buffer[i].idle && t.status < finished && slices.ContainsFunc(later, func(e entry) bool { return e.role == pending }) &&
+	return t.buffer[i].idle && t.status < finished &&
+		(t.status == undecided || slices.ContainsFunc(later, func(e entry) bool { return e.isUnfinished() })) &&
 		!slices.ContainsFunc(later, func(e entry) bool {
 			return e.role == pending && (e.writes() && !e.isConditional() || e.in == t.buffer[i].in && e.half != writeHalf)
 		})

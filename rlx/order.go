@@ -61,6 +61,7 @@ type passage struct {
 	overtaken int
 	source    int  // the store that it takes its value from, or None
 	gambles   bool // it passes an unknown address, which may turn out to be its own
+	guessed   bool // it passes a guess
 	blocker   int  // the youngest entry that it cannot pass, itself if it lacks an operand, or None
 }
 
@@ -82,6 +83,7 @@ func (t *thread) passage(i int) passage {
 		case earlier.role == guess && !mayGuess:
 			return p
 		case earlier.role != pending:
+			p.guessed = p.guessed || earlier.role == guess
 		case !t.mayPass(earlier, kind, fences):
 			return p
 		case !earlier.addr.known() && model.Speculates:

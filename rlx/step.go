@@ -30,12 +30,13 @@ type Step struct {
 	Instr  *lang.Instr
 	Effect Effect
 	// Next marks the steps of a thread that keeps to program order. There are several only at a choice, or with ghosts.
-	Next      bool
-	Forwarded bool  // it takes its value from the thread's own pending store
-	Guesses   bool  // it makes a new guess or bet, or passes an address that is not known
-	Overtakes int   // how many accesses
-	Addr      int64 // of the cell, or 0
-	Prevent   avoid.Clause
+	Next        bool
+	Forwarded   bool  // it takes its value from the thread's own pending store
+	Guesses     bool  // it makes a new guess or bet, or passes an address that is not known
+	Speculative bool  // it is a load beyond a guess
+	Overtakes   int   // how many accesses
+	Addr        int64 // of the cell, or 0
+	Prevent     avoid.Clause
 
 	entry int
 	path  []int64 // the options taken first
@@ -144,6 +145,7 @@ func (t *thread) step(i int, path []int64, bets []bet) (Step, passage) {
 		Overtakes: p.overtaken, Addr: e.addr.n, entry: i, path: path, bets: bets,
 	}
 	if p.isOpen() && p.overtaken > 0 {
+		step.Speculative = p.guessed
 		step.Prevent = t.prevent(i, p.source)
 	}
 	return step, p

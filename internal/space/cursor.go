@@ -27,6 +27,7 @@ type Cursor struct {
 	key              []byte
 	cells            map[int64]*cell
 	labelsAt         map[*avoid.Atom]Label
+	unions           map[[2]Label]Label
 	invariants       intern.Cache[*lang.Property]
 }
 
@@ -47,7 +48,7 @@ func (m Move) Step() *rlx.Step { return m.step.Step }
 
 // NewCursor returns a cursor at the initial state.
 func (s *Space) NewCursor() *Cursor {
-	c := &Cursor{Space: s, interpreter: s.Machine.NewInterpreter(), state: make(State, len(s.tables)), labelsAt: map[*avoid.Atom]Label{}}
+	c := &Cursor{Space: s, interpreter: s.Machine.NewInterpreter(), state: make(State, len(s.tables)), labelsAt: map[*avoid.Atom]Label{}, unions: map[[2]Label]Label{}}
 	c.startNextPhase()
 	c.sortTwins()
 	c.MoveTo(c.state)
@@ -98,25 +99,39 @@ func (c *Cursor) Held() bool {
 // Expand visits each successor that the gate allows, with the changes that make it. It returns the
 // marks of the steps that the gate barred.
 func (c *Cursor) Expand(visit func(Move, []Change)) (marks Ruling) {
+	c.changes = c.changes[:0]
 	for thread, g := range c.threads {
 		if g == nil || thread > 0 && g == c.threads[thread-1] { // a twin in the same state adds nothing
 			continue
 		}
 		for _, s := range g.moves {
-			if ruling := c.Gate.rule(s.label); ruling != Take {
-				marks |= ruling
-				continue
-			}
-			c.changes = c.changes[:0]
-			if c.apply(thread, s) {
-				visit(Move{thread, s}, c.changes)
-			}
-			for _, change := range c.changes {
-				c.state[change.Field] ^= change.Flip
+			if marks |= c.attempt(Move{thread, s}, s.label, visit); c.Machine.Model.Speculates && c.overwrites(thread, s) {
+				marks |= c.expandLate(Move{thread, s}, visit)
 			}
 		}
 	}
 	return marks &^ Skip
+}
+
+// attempt visits the successor by a move if the gate allows that, and otherwise returns its ruling.
+func (c *Cursor) attempt(m Move, label Label, visit func(Move, []Change)) Ruling {
+	if ruling := c.Gate.rule(label); ruling != Take {
+		return ruling
+	}
+	before := len(c.changes)
+	if c.apply(m.Thread, m.step) {
+		visit(m, c.changes)
+	}
+	c.undo(before)
+	return 0
+}
+
+// undo takes back all but the first n changes.
+func (c *Cursor) undo(n int) {
+	for _, change := range c.changes[n:] {
+		c.state[change.Field] ^= change.Flip
+	}
+	c.changes = c.changes[:n]
 }
 
 // Follow moves the cursor along a move that Expand listed at its state.

@@ -34,15 +34,17 @@ const maxGroup = 64
 // A group is a set of locals with one status.
 type group struct {
 	status
-	held    bool
-	leads   reach
-	id      uint32 // from 1
-	reads   uint64 // a bit for each field, modulo 64, that could add members
-	moves   []*step
-	members []*local
+	runsAhead bool // some member has a late step
+	held      bool
+	leads     reach
+	id        uint32 // from 1
+	reads     uint64 // a bit for each field, modulo 64, that could add members
+	moves     []*step
+	members   []*local
 
-	wider intern.Memo[decision[*group]] // by the field that has changed
-	fate  decision[fate]
+	wider  intern.Memo[decision[*group]] // by the field that has changed
+	bursts decision[[]burst]
+	fate   decision[fate]
 }
 
 // A reach says where the foldable reads of a group lead, in the memory that it is paired with.
@@ -146,6 +148,10 @@ func newGroup(members []*local, leads reach) *group {
 		g.held = g.held || l.held
 		for i := range l.steps {
 			s := &l.steps[i]
+			if s.late {
+				g.runsAhead = true
+				continue
+			}
 			if s.foldable && leads != anywhere {
 				g.reads |= fieldBit(s.source) | fieldBit(s.life)
 			}

@@ -51,6 +51,7 @@ type step struct {
 	source   uint32 // the field that it reads, or noField
 	life     uint32 // the field that says whether its object is freed, or noField
 	foldable bool
+	late     bool                 // it is taken only in a burst
 	outcomes intern.Memo[outcome] // by what it finds in those fields
 
 	cell *cell
@@ -138,7 +139,8 @@ func (c *Cursor) wire(s *step) {
 		}
 	}
 	mayBeSilent := s.Effect == rlx.Read || s.Effect == rlx.Update || s.Effect == rlx.Local && s.Instr.Op == lang.Choose
-	s.foldable = mayBeSilent && !s.from.watches && c.config.Folding.covers(s)
+	s.late = s.Speculative && c.defersGuesses()
+	s.foldable = mayBeSilent && !s.late && !s.from.watches && c.config.Folding.covers(s)
 }
 
 // outcome returns what comes of a step in the current state.

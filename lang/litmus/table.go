@@ -38,7 +38,7 @@ func (p *parser) threadNames() {
 		if index == lang.MaxThreads {
 			p.fail(p.token, "the test has more than the limit of %d threads", lang.MaxThreads)
 		}
-		proc := &lang.Proc{Name: name, Pos: p.file.At(p.token.start)}
+		proc := &lang.Proc{Name: name, Pos: p.file.At(p.token.start), Code: make([]lang.Instr, 0, 8)}
 		if p.expect(name); p.is(":") {
 			p.fail(p.token, "attributes of a thread are not supported")
 		}
