@@ -36,7 +36,6 @@ func where(events []event, n int, holds func(event) bool) (s set) {
 	return s
 }
 
-func isRead(e event) bool  { return e.reads }
 func isWrite(e event) bool { return e.writes }
 
 // armOrder is locally-ordered-before, for the events of one thread.
