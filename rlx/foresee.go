@@ -93,7 +93,7 @@ func (t *thread) foresights(v value, assumed []assumption) []foresight {
 		return nil
 	default:
 		var all []foresight
-		standing := t.standing(len(t.buffer))
+		standing := t.standing()
 		for _, holds := range [...]bool{false, true} {
 			if !slices.Contains(standing, assumption{open, !holds}) {
 				all = append(all, t.foresights(v, append(slices.Clip(assumed), assumption{open, holds}))...)
@@ -103,9 +103,20 @@ func (t *thread) foresights(v value, assumed []assumption) []foresight {
 	}
 }
 
-// standing lists what the first n entries count on.
-func (t *thread) standing(n int) (assumed []assumption) {
-	for i := range n {
+// isDoomed reports whether some guess, from entry first on, cannot come true along with the others.
+func (t *thread) isDoomed(first int) bool {
+	if !slices.ContainsFunc(t.terms, func(x term) bool { return x.isChoice() }) {
+		return false
+	}
+	standing := t.standing()
+	return slices.ContainsFunc(t.buffer[first:], func(e entry) bool {
+		return (e.role == guess || e.role == hunch) && t.foresee(e.a, standing).value == known(0)
+	})
+}
+
+// standing lists what the thread counts on.
+func (t *thread) standing() (assumed []assumption) {
+	for i := range t.buffer {
 		if e := &t.buffer[i]; (e.role == guess || e.role == hunch) && !e.a.known() {
 			assumed = append(assumed, assumption{e.a, true})
 			if x := &t.terms[e.a.term-1]; x.op == lang.Eq && x.b == known(0) {
@@ -148,7 +159,7 @@ func (t *thread) contradicts(i int, a assumption) bool {
 // presumed to, and an exclusive store that has been issued cannot fail.
 func (t *thread) followGuess() {
 	beforeGuess := len(t.buffer) - 2
-	if t.mayBet() && t.foresee(t.buffer[beforeGuess+1].a, t.standing(beforeGuess+1)).value == known(0) {
+	if t.isDoomed(beforeGuess + 1) {
 		t.status = impossible
 		return
 	}

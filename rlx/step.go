@@ -270,6 +270,9 @@ func (t *thread) settle() {
 	for t.propagate(); t.it.Model.Speculates && t.judgeGambles(); {
 		t.propagate()
 	}
+	if t.it.Model.Speculates && t.isDoomed(0) {
+		t.status = impossible
+	}
 	t.advance()
 }
 
