@@ -179,7 +179,11 @@ func (p *page) alternatives(r *Result) {
 		for _, change := range missingFrom(changes, best) {
 			dropped = append(dropped, strconv.Itoa(change.Line))
 		}
-		p.line(plain, "  cost %d, in place of the repair at line %s: %s", other.Cost, List(slices.Compact(dropped), "and"), strings.Join(added, "; "))
+		replaced := "repair at line"
+		if dropped = slices.Compact(dropped); len(dropped) > 1 {
+			replaced = "repairs at lines"
+		}
+		p.line(plain, "  cost %d, in place of the %s %s: %s", other.Cost, replaced, List(dropped, "and"), strings.Join(added, "; "))
 	}
 	if r.PlacementsTruncated {
 		p.line(plain, "  and maybe more: the list stops at %d (--limit)", len(r.Placements))
