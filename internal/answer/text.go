@@ -44,8 +44,8 @@ func Text(r *Result, colour bool) string {
 }
 
 func (p *page) caveat(r *Result) {
-	if r.Caveat != "" {
-		p.line(plain, "%s", r.Caveat)
+	for line := range strings.Lines(r.Caveat) {
+		p.line(plain, "%s", strings.TrimSuffix(line, "\n"))
 	}
 }
 
