@@ -69,7 +69,11 @@ func BenchmarkSeeds(b *testing.B) {
 				continue
 			}
 			b.Run(path.Base(name)+"/"+model, func(b *testing.B) {
-				want := fencesOf(b, name, model, analysis.Options{NoConstraints: true, NoRecheck: true, MaxStates: 1_000_000})
+				exhaustive := analysis.Options{NoConstraints: true, NoRecheck: true, MaxStates: 1_000_000}
+				if name == "deep-buffer.rlx" { // under rmo, the search's own bound hides what sampling finds
+					exhaustive.Buffer = new(answer.Buffer(32))
+				}
+				want := fencesOf(b, name, model, exhaustive)
 				var seeds, misses uint64
 				for ; b.Loop(); seeds++ {
 					if got := fencesOf(b, name, model, sampled(seeds)); got != want {
