@@ -33,7 +33,7 @@ type Step struct {
 	Next        bool
 	Forwarded   bool  // it takes its value from the thread's own pending store
 	Guesses     bool  // it makes a new guess or bet, or passes an address that is not known
-	Speculative bool  // it is a load beyond a guess
+	Speculative bool  // it is a load or a choice beyond a guess
 	Overtakes   int   // how many accesses
 	Addr        int64 // of the cell, or 0
 	Prevent     avoid.Clause
@@ -85,8 +85,9 @@ func (it *Interpreter) View(s State) View {
 	case stopped, impossible:
 		view.Dropped = idle
 	case choosing:
+		guessed := slices.ContainsFunc(t.buffer, func(e entry) bool { return e.role == guess })
 		for _, n := range t.choices() {
-			view.Steps = append(view.Steps, Step{Instr: in, Next: idle, entry: lang.None, path: []int64{n}})
+			view.Steps = append(view.Steps, Step{Instr: in, Next: idle, Speculative: guessed, entry: lang.None, path: []int64{n}})
 		}
 	case atLabel, paused:
 		view.Paused = t.status == paused && idle

@@ -68,7 +68,7 @@ var randomTests = flag.Uint64("litmus", 2000, "how many random tests to compare 
 func TestEveryFinalStateIsTheAxioms(t *testing.T) {
 	for name, arm := range map[string]bool{"armv8": true, "rvwmo": false} {
 		t.Run(name, func(t *testing.T) {
-			seeds, failures := []uint64{24176}, 0 // it has a rare mix of bets
+			seeds, failures := []uint64{10366, 10462, 11684, 24176}, 0 // these have rare mixes of guesses
 			for seed := range *randomTests {
 				seeds = append(seeds, seed)
 			}
