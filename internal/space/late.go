@@ -10,9 +10,8 @@ import (
 // No store passes a guess, so a load beyond one shows the other threads nothing. Put it off, and it
 // reads the same and overtakes no more, until the guess is settled or another thread changes its
 // cell. So such loads need to happen only just before such a write, in a burst that ends with a load
-// of that cell. Here they, and the choices among them, are no steps of their own:
-// a write takes each burst along with it. What
-// is saved is every state where a thread has run ahead, and holds nothing but fresh values.
+// of that cell. Here they, and the choices among them, are no steps of their own: a write takes each
+// burst along with it. That saves every state where a thread has run ahead, and holds only fresh values.
 
 // A burst is where some loads beyond a guess lead.
 type burst struct {
