@@ -88,6 +88,22 @@ func (p *packer) flip(k key, changes []space.Change) bool {
 	return true
 }
 
+// flipWord is flip for a key of one word, which can stay in a register.
+func (p *packer) flipWord(k uint64, changes []space.Change) (flipped uint64, ok bool) {
+	var used uint64
+	for _, change := range changes {
+		if int(change.Field) >= p.fields {
+			return 0, false
+		}
+		positions := (*[fieldBits]uint32)(p.positions[change.Field*fieldBits:])
+		for rest := change.Flip; rest != 0; rest &= rest - 1 {
+			bit := uint64(1) << (positions[bits.TrailingZeros32(rest)%fieldBits] % 64)
+			k, used = k^bit, used|bit
+		}
+	}
+	return k, used&1 == 0
+}
+
 // unpack fills in a blank state from a key with no tag.
 func (p *packer) unpack(k key, state space.State) {
 	for i, word := range k {

@@ -45,7 +45,7 @@ func newSearch(ctx context.Context, states *space.Space, options Options, t *tag
 	if t != nil {
 		s.tagBits = tagBits
 	}
-	s.shards = make([]shard, max(16, 4<<bits.Len(uint(max(options.Jobs, 1)-1))))
+	s.shards = make([]shard, max(8, 4<<bits.Len(uint(max(options.Jobs, 1)-1))))
 	s.workers = []*worker{newWorker(s)}
 	return s
 }

@@ -30,14 +30,14 @@ func (s *shard) home(hash uint64) int {
 
 // reserve makes room for so many more keys of so many words. It fails if the system has no memory.
 func (s *shard) reserve(more, words int, tagMask uint64) bool {
-	const smallest, doublesUpTo = 32, 1 << 16
+	// A small table is kept sparse, and seldom moved. A large one is kept full, since memory is what runs out.
+	const smallest, large = 64, 1 << 18
 	capacity := s.capacity
+	for capacity < large && 3*(s.count+more) > 2*capacity {
+		capacity = max(4*capacity, smallest)
+	}
 	for 5*(s.count+more) > 4*capacity {
-		if capacity < doublesUpTo {
-			capacity = max(2*capacity, smallest)
-		} else {
-			capacity += capacity / 2
-		}
+		capacity += capacity / 2
 	}
 	if capacity == s.capacity && words <= s.words {
 		return true
@@ -94,6 +94,22 @@ func (s *shard) find(hash uint64, k key, tagMask uint64) *uint64 {
 		}
 		if at += words; at == len(slots) {
 			at = 0
+		}
+	}
+}
+
+// findWord is find for the usual table, whose keys are one word long.
+func (s *shard) findWord(hash, k, tagMask uint64) *uint64 {
+	for slots, at := s.slots, s.home(hash); ; at++ {
+		if at == len(slots) {
+			at = 0
+		}
+		if word := slots[at]; word == 0 {
+			slots[at] = k
+			s.count++
+			return &slots[at]
+		} else if word&^tagMask == k {
+			return &slots[at]
 		}
 	}
 }

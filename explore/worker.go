@@ -83,9 +83,20 @@ func (w *worker) expand(k key, isNew bool) {
 }
 
 func (w *worker) visit(_ space.Move, changes []space.Change) {
-	if w.stats.Edges++; len(changes) > 0 { // or else it is a turn of a waiting loop
-		w.enqueue(changes)
+	if w.stats.Edges++; len(changes) == 0 { // a turn of a waiting loop
+		return
 	}
+	if len(w.parent) == 1 {
+		if k, ok := w.packer.flipWord(w.parent[0], changes); ok {
+			hash := hashOf(k, nil)
+			i := int(hash) & (len(w.batches) - 1)
+			if w.batches[i] = append(w.batches[i], hash, k); len(w.batches[i]) >= 2*batchKeys {
+				w.offer(i)
+			}
+			return
+		}
+	}
+	w.enqueue(changes)
 }
 
 // enqueue puts a successor of the parent in its batch.
@@ -107,7 +118,7 @@ func (w *worker) enqueue(changes []space.Change) {
 		b = append(b, word)
 	}
 	if w.batches[i] = b; len(b) >= batchKeys*(1+len(w.child)) {
-		w.flush(i)
+		w.offer(i)
 	}
 }
 
@@ -122,16 +133,28 @@ func (w *worker) fitKeys() {
 func (w *worker) flushAll() {
 	for i, b := range w.batches {
 		if len(b) > 0 {
+			w.search.shards[i].Lock()
 			w.flush(i)
 		}
 	}
 }
 
-// flush looks up a batch, and adds to the next level the states that need expanding.
+// offer flushes a full batch, unless its shard is busy. That may be growing, which takes long.
+func (w *worker) offer(i int) {
+	const longestBatch = 1 << 18
+	if s := &w.search.shards[i]; !s.TryLock() {
+		if len(w.batches[i]) < longestBatch {
+			return
+		}
+		s.Lock()
+	}
+	w.flush(i)
+}
+
+// flush looks up a batch, and adds to the next level the states that need expanding. It unlocks the shard.
 func (w *worker) flush(i int) {
 	s, b, words := &w.search.shards[i], w.batches[i], len(w.child)
 	w.batches[i] = b[:0]
-	s.Lock()
 	defer s.Unlock()
 	if !s.reserve(len(b)/(1+words), words, w.tagMask) {
 		w.search.outOfMemory.Store(true)
@@ -141,7 +164,12 @@ func (w *worker) flush(i int) {
 	w.warmth += s.warm(b, words)
 	for at := 0; at < len(b); at += 1 + words {
 		k := b[at+1 : at+1+words]
-		slot := s.find(b[at], k, w.tagMask)
+		var slot *uint64
+		if s.words == 1 {
+			slot = s.findWord(b[at], k[0], w.tagMask)
+		} else {
+			slot = s.find(b[at], k, w.tagMask)
+		}
 		old := tag(*slot & w.tagMask)
 		if updated := w.tagger.visit(old); updated != old {
 			*slot ^= uint64(old ^ updated)

@@ -17,7 +17,10 @@ func Get(words int) []uint64 {
 	if err != nil {
 		return nil
 	}
-	_ = syscall.Madvise(region, syscall.MADV_HUGEPAGE) // only a hint
+	// Both are only hints. A table reads a slot before it writes it, which would fault each page in twice.
+	const populateForWriting = 23
+	_ = syscall.Madvise(region, syscall.MADV_HUGEPAGE)
+	_ = syscall.Madvise(region, populateForWriting)
 	mapped.Add(int64(len(region)))
 	return unsafe.Slice((*uint64)(unsafe.Pointer(&region[0])), words)
 }

@@ -1,12 +1,16 @@
 package space
 
-import "fender/internal/intern"
+import (
+	"sync/atomic"
+
+	"fender/internal/intern"
+)
 
 // A decision memoises a function of memory that looks at only a few cells. It is a tree: each node
 // names the field that the function reads next, so one path serves all the memories that agree on
 // those. The function must read in the same order whenever it finds the same values.
 type decision[T any] struct {
-	root intern.Memo[decisionNode[T]]
+	root atomic.Pointer[decisionNode[T]]
 }
 
 type decisionNode[T any] struct {
@@ -16,7 +20,7 @@ type decisionNode[T any] struct {
 }
 
 func (d *decision[T]) get(state State) (result T, ok bool) {
-	for node := d.root.Get(0); node != nil; node = node.next.Get(state.at(node.field)) {
+	for node := d.root.Load(); node != nil; node = node.next.Get(state.at(node.field)) {
 		if node.field == noField {
 			return node.result, true
 		}
@@ -26,15 +30,25 @@ func (d *decision[T]) get(state State) (result T, ok bool) {
 
 // put stores the result of a call that read these fields, in this order.
 func (d *decision[T]) put(state State, fields []uint32, result T) {
-	memo, key := &d.root, uint32(0)
-	for _, field := range fields {
-		node := memo.Get(key)
-		if node == nil {
-			node = memo.Put(key, func(n *decisionNode[T]) { n.field = field })
+	fill := func(depth int) func(*decisionNode[T]) {
+		if depth == len(fields) {
+			return func(n *decisionNode[T]) { n.field, n.result = noField, result }
 		}
-		memo, key = &node.next, state.at(field)
+		return func(n *decisionNode[T]) { n.field = fields[depth] }
 	}
-	memo.Put(key, func(n *decisionNode[T]) { n.field, n.result = noField, result })
+	if d.root.Load() == nil {
+		root := new(decisionNode[T])
+		fill(0)(root)
+		d.root.CompareAndSwap(nil, root)
+	}
+	node := d.root.Load()
+	for depth, field := range fields {
+		next := node.next.Get(state.at(field))
+		if next == nil {
+			next = node.next.Put(state.at(field), fill(depth+1))
+		}
+		node = next
+	}
 }
 
 // A numberSet is a set of small numbers that keeps their order, and is emptied in no time.
