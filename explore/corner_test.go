@@ -31,6 +31,14 @@ func TestCorners(t *testing.T) {
 		{"more reads than a group holds", "sc", 0, space.Faults, `shared x, y
 			thread A { while i < 200 { load r = x; sum = sum + r; i = i + 1 }; store y = sum }
 			thread B { store x = 1; load s = y; assert s != 77 }`},
+		{"an invariant that needs a thread at its label", "sc", 0, space.BreaksAlways, `shared x
+			thread A { here: load r = x }
+			thread B { store x = 1 }
+			always A@here || x == 0`},
+		{"a thread with two labels", "sc", 0, space.BreaksAlways, `shared x
+			thread A { one: load r = x; two: load r = x }
+			thread B { here: nop }
+			always !(A@one && B@here) && A@two <= 1`},
 		{"twins that a property tells apart", "sc", 0, space.BreaksFinal, `shared x
 			thread T[2] { swap r = x, 1 }
 			final T[0].r <= T[1].r`},

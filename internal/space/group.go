@@ -31,7 +31,7 @@ func (f Folding) covers(s *step) bool { return f == FoldAll || f == FoldInOrder 
 // maxGroup bounds a group. A thread that could read its way further takes its reads one by one.
 const maxGroup = 64
 
-// A group is a set of locals with one status.
+// A group is a set of locals with one status, but for what crowd.go allows.
 type group struct {
 	status
 	runsAhead bool // some member has a late step
@@ -145,7 +145,7 @@ func (c *Cursor) group(members []*local, leads reach) *group {
 func newGroup(members []*local, leads reach) *group {
 	g := &group{status: members[0].status, leads: leads, members: slices.Clone(members)}
 	for _, l := range members {
-		g.held = g.held || l.held
+		g.held, g.label = g.held || l.held, max(g.label, l.label)
 		for i := range l.steps {
 			s := &l.steps[i]
 			if s.late {

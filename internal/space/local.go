@@ -45,6 +45,12 @@ type status struct {
 	ended, dropped, paused, watches, unsettled, doubtful bool
 }
 
+// isLike ignores the label, which changes in a foldable step only if labels are folded.
+func (s status) isLike(other status) bool {
+	s.label = other.label
+	return s == other
+}
+
 // A step is something that a local may do.
 type step struct {
 	label    Label
@@ -138,7 +144,8 @@ func (c *Cursor) wire(s *step) {
 			s.source = s.cell.field
 		}
 	}
-	mayBeSilent := s.Effect == rlx.Read || s.Effect == rlx.Update || s.Effect == rlx.Local && s.Instr.Op == lang.Choose
+	mayBeSilent := s.Effect == rlx.Read || s.Effect == rlx.Update || s.Effect == rlx.Local && s.Instr.Op == lang.Choose ||
+		s.Instr.Op == lang.Mark && c.foldsLabels
 	s.late = s.Speculative && c.defersGuesses()
 	s.foldable = mayBeSilent && !s.late && !s.from.watches && c.config.Folding.covers(s)
 }
@@ -177,7 +184,7 @@ func (c *Cursor) interpret(s *step, key uint32, input rlx.Input) *outcome {
 				c.overgrown.Store(true)
 			}
 		}
-		o.folds = s.foldable && !o.writes && o.events == nil && o.next.status == s.from.status
+		o.folds = s.foldable && !o.writes && o.events == nil && o.next.isLike(s.from.status)
 	})
 }
 

@@ -60,6 +60,7 @@ type Space struct {
 	before   []*cell // by call: what returned held when it began
 
 	alwaysReadsMemory bool
+	foldsLabels       bool // see crowd.go
 
 	*exercised
 	relabel func(avoid.Clause) (label avoid.Clause, ok bool) // of a relaxed space
@@ -122,6 +123,7 @@ func newSpace(machine *rlx.Machine, config Config, shared *exercised) *Space {
 	}
 	if config.Folding != FoldNothing {
 		s.findRivals()
+		s.foldsLabels = onlyCrowdsFail(program)
 	}
 	if config.Symmetry {
 		s.findTwins()
