@@ -10,6 +10,8 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
 	"pgregory.net/rapid"
+
+	_ "fender/internal/seeded"
 )
 
 // The tests draw on few enough atoms to try every set of them. A set is a bit mask.

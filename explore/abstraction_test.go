@@ -7,6 +7,7 @@ import (
 
 	"fender/internal/limit"
 	"fender/internal/randprog"
+	_ "fender/internal/seeded"
 	"fender/internal/source"
 	"fender/internal/space"
 	"fender/lang"

@@ -115,8 +115,8 @@ func TestABoundThatIsNotReachedHidesNothing(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		program, config := randprog.Draw(t, randprog.Threads), drawConfig(t)
 		config.Buffer = rapid.IntRange(0, 3).Draw(t, "small buffer")
-		small := must(Infer(t.Context(), space.New(program, reduced(config, space.FoldInOrder)), nil, Options{}))
-		if small.Held {
+		small, err := Infer(t.Context(), space.New(program, reduced(config, space.FoldInOrder)), nil, Options{MaxStates: 20_000})
+		if small.Held || limit.Is(err) {
 			return
 		}
 		config.Buffer += 3

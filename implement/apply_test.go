@@ -9,6 +9,7 @@ import (
 
 	"fender/avoid"
 	"fender/internal/randprog"
+	_ "fender/internal/seeded"
 	"fender/internal/source"
 	"fender/lang"
 	"fender/models"

@@ -12,6 +12,7 @@ import (
 
 	"fender/examples"
 	"fender/internal/randprog"
+	_ "fender/internal/seeded"
 	"fender/internal/source"
 	"fender/lang"
 )

@@ -7,6 +7,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	_ "fender/internal/seeded"
 	"fender/internal/source"
 	"fender/lang"
 )

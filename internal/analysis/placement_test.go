@@ -1,7 +1,6 @@
 package analysis
 
 import (
-	"flag"
 	"math"
 	"slices"
 	"testing"
@@ -12,18 +11,12 @@ import (
 	"fender/internal/answer"
 	"fender/internal/load"
 	"fender/internal/randprog"
+	_ "fender/internal/seeded"
 	"fender/internal/source"
 	"fender/lang"
 	"fender/models"
 	"fender/spec"
 )
-
-// The random programs are the same in every run, unless -rapid.seed asks for others.
-func init() {
-	if err := flag.Set("rapid.seed", "1"); err != nil {
-		panic(err)
-	}
-}
 
 // A referee judges repairs only by writing them into the source and checking that. It knows nothing
 // of formulas or solvers.

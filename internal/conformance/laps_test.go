@@ -10,6 +10,7 @@ import (
 	"fender/avoid"
 	"fender/explore"
 	"fender/internal/randprog"
+	_ "fender/internal/seeded"
 	"fender/internal/space"
 	"fender/rlx"
 )

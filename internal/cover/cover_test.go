@@ -10,6 +10,8 @@ import (
 	"time"
 
 	"pgregory.net/rapid"
+
+	_ "fender/internal/seeded"
 )
 
 // randomProblem has a column for each fact, and some more that give two.

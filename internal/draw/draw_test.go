@@ -6,6 +6,8 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	_ "fender/internal/seeded"
 )
 
 func TestBoxesLieApartAndAnyTextIsWellFormed(t *testing.T) {

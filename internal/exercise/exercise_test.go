@@ -11,6 +11,7 @@ import (
 	"fender/implement"
 	"fender/internal/analysis"
 	"fender/internal/answer"
+	_ "fender/internal/seeded"
 	"fender/internal/source"
 	"fender/lang"
 	"fender/models"

@@ -7,6 +7,7 @@ import (
 	"pgregory.net/rapid"
 
 	"fender/internal/randprog"
+	_ "fender/internal/seeded"
 )
 
 func TestEveryProgramParses(t *testing.T) {

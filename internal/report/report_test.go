@@ -13,6 +13,7 @@ import (
 	"fender/internal/answer"
 	"fender/internal/load"
 	"fender/internal/randprog"
+	_ "fender/internal/seeded"
 	"fender/internal/source"
 	"fender/internal/space"
 	"fender/internal/trace"

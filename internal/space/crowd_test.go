@@ -5,6 +5,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	_ "fender/internal/seeded"
 	"fender/lang"
 )
 

@@ -5,8 +5,8 @@
 // cell are numbered too. A global state is then a vector of small numbers, and taking a step is a
 // few look-ups. Numbers depend on the order of discovery, so they never reach the output.
 //
-// Four reductions keep the formula as it is: stable reads (stable.go), folded reads (group.go), late
-// guesses (late.go) and symmetry (symmetry.go).
+// Four reductions keep the formula as it is: stable reads (stable.go), folded reads and labels (group.go,
+// crowd.go), late guesses (late.go) and symmetry (symmetry.go).
 package space
 
 import (
