@@ -13,10 +13,7 @@ import (
 type numbering struct{ vectors intern.Vectors }
 
 func (n *numbering) of(state space.State) int {
-	for len(state) > 1 && state[len(state)-1] == 0 {
-		state = state[:len(state)-1]
-	}
-	if len(state) == 0 {
+	if state = state.Trimmed(); len(state) == 0 {
 		state = space.State{0} // the empty vector has a number of its own
 	}
 	return int(n.vectors.ID(state)) - 1

@@ -70,10 +70,7 @@ func newSerialRuns(ctx context.Context, run *lang.Program) *serialRuns {
 func (r *serialRuns) number() uint32 { return r.numberOf(r.cursor.State()) }
 
 func (r *serialRuns) numberOf(state space.State) uint32 {
-	for len(state) > 0 && state[len(state)-1] == 0 {
-		state = state[:len(state)-1]
-	}
-	return r.states.ID(state)
+	return r.states.ID(state.Trimmed())
 }
 
 // turns lists the ways in which a call, the next of its thread, can run from a point. There are none

@@ -61,8 +61,5 @@ func (s Schedule) Replay(states *space.Space) (run []space.Move, ok bool) {
 }
 
 func numberOf(numbers *intern.Vectors, state space.State) uint32 {
-	for len(state) > 0 && state[len(state)-1] == 0 {
-		state = state[:len(state)-1]
-	}
-	return numbers.ID(state)
+	return numbers.ID(state.Trimmed())
 }

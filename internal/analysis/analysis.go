@@ -111,7 +111,7 @@ func perform(ctx context.Context, subject *load.Subject, options Options, work f
 	} else if err != nil {
 		return nil, err
 	}
-	j.Stats.Seconds = float64(time.Since(start).Microseconds()) / 1e6
+	j.Stats.Seconds = secondsSince(start)
 	return &j.Analysis, nil
 }
 
@@ -162,9 +162,7 @@ func newJob(ctx context.Context, subject *load.Subject, options Options) (*job, 
 	if options.Spec == spec.Linearizable && j.Result.Clients == nil {
 		j.Warnings = append(j.Warnings, j.File+": --spec linearizable checks nothing here, since there is no client")
 	}
-	for _, warning := range subject.Program.Warnings {
-		j.Warnings = append(j.Warnings, warning.Summary())
-	}
+	j.noteProgramWarnings()
 	return j, nil
 }
 

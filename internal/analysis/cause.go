@@ -3,7 +3,6 @@ package analysis
 import (
 	"context"
 	"errors"
-	"slices"
 
 	"fender/avoid"
 	"fender/internal/load"
@@ -75,7 +74,7 @@ func (j *job) film(s survey) []Cause {
 	formula := s.formula()
 	causes := make([]Cause, len(formula))
 	inParallel(len(formula), j.Jobs, func(i int) {
-		f := s.findings[slices.IndexFunc(s.findings, func(f finding) bool { return slices.Equal(f.Clause, formula[i]) })]
+		f := s.causeOf(formula[i])
 		causes[i] = Cause{Clause: f.Clause, Failure: j.failure(f, nil), Buffer: max(int(j.Result.Buffer), f.buffer)}
 		if i >= mostFilms {
 			return

@@ -72,12 +72,12 @@ func (j *job) listMinimalSets() error {
 	return err
 }
 
-// localCauses repeats each cause for as many clauses as the paper's rule makes of it.
-func localCauses(program *lang.Program, model *models.Model, causes []finding) (repeated []finding) {
+// localClauses applies the paper's rule to each cause's clause, and keeps the causes in step with the result.
+func localClauses(program *lang.Program, model *models.Model, causes []finding) (formula avoid.Formula, repeated []finding) {
 	for _, cause := range causes {
-		for range implement.Local(program, model, avoid.Formula{cause.Clause}) {
-			repeated = append(repeated, cause)
+		for _, clause := range implement.Local(program, model, avoid.Formula{cause.Clause}) {
+			formula, repeated = append(formula, clause), append(repeated, cause)
 		}
 	}
-	return repeated
+	return formula, repeated
 }

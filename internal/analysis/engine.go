@@ -2,6 +2,7 @@ package analysis
 
 import (
 	"errors"
+	"slices"
 
 	"fender/avoid"
 	"fender/explore"
@@ -69,6 +70,11 @@ func (s *survey) formula() avoid.Formula {
 		formula = append(formula, f.Clause)
 	}
 	return formula.Minimal()
+}
+
+// causeOf explains a clause of the survey's formula, by the first run that found it.
+func (s *survey) causeOf(clause avoid.Clause) finding {
+	return s.findings[slices.IndexFunc(s.findings, func(f finding) bool { return slices.Equal(f.Clause, clause) })]
 }
 
 // asLimit returns a copy of the limit that err is about, or nil.

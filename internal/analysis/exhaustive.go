@@ -39,11 +39,8 @@ func (x *exhaustive) check(run *Run, e effort) (survey, error) {
 	// Most bugs take few reorderings, while a broken program can have a vast number of states with
 	// many. So have a short look in that order first.
 	const glance = 20_000
-	fewest := func(states *space.Space, e effort) (explore.Result, error) {
-		return explore.Fewest(x.context(), states, e)
-	}
 	if !run.isLikelySafe {
-		if s, err := x.search(run, space.FoldInOrder, capped(e, glance), fewest); !limit.Is(err) || s.States <= glance {
+		if s, err := x.search(run, space.FoldInOrder, capped(e, glance), x.fewest); !limit.Is(err) || s.States <= glance {
 			return s, err
 		}
 	}
@@ -52,6 +49,10 @@ func (x *exhaustive) check(run *Run, e effort) (survey, error) {
 		result.Reorderings = explore.AnyNumber
 		return result, err
 	})
+}
+
+func (x *exhaustive) fewest(states *space.Space, e effort) (explore.Result, error) {
+	return explore.Fewest(x.context(), states, e)
 }
 
 func (x *exhaustive) checkPlainly(states *space.Space, e effort) (explore.Result, error) {
@@ -121,9 +122,7 @@ func (x *exhaustive) show(f finding, e effort) *answer.Trace {
 func (x *exhaustive) rebuild(f finding, e effort) (*space.Space, []space.Move) {
 	if f.atoms == rlx.NoAtoms && f.reorderings == explore.AnyNumber {
 		// Knowing the least number lets the search for the run itself stop at its length.
-		s, _ := x.search(f.run, space.FoldInOrder, e, func(states *space.Space, e effort) (explore.Result, error) {
-			return explore.Fewest(x.context(), states, e)
-		})
+		s, _ := x.search(f.run, space.FoldInOrder, e, x.fewest)
 		if len(s.findings) > 0 {
 			f = s.findings[0]
 		}

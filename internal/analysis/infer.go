@@ -3,7 +3,6 @@ package analysis
 import (
 	"context"
 	"errors"
-	"slices"
 	"time"
 
 	"fender/avoid"
@@ -27,12 +26,8 @@ func (j *job) infer() error {
 	if j.Engine == Sample {
 		return j.inferBySampling()
 	}
-	atoms := rlx.SiteAtoms
-	if j.Local {
-		atoms = rlx.PairAtoms
-	}
 	j.enter("finding the fences")
-	s, err := j.inferAll(atoms)
+	s, err := j.inferAll(j.wantedAtoms()[0])
 	if j.count(s); j.Local {
 		j.noteConstraints(s.formula())
 	}
@@ -76,10 +71,9 @@ func (j *job) findConstraints(sites survey) error {
 // conclude turns a complete survey into a verdict and placements.
 func (j *job) conclude(s survey) error {
 	formula := s.formula()
-	// Each clause of the minimal formula was found by some run: the first such explains it.
 	causes := make([]finding, len(formula))
 	for i, clause := range formula {
-		causes[i] = s.findings[slices.IndexFunc(s.findings, func(f finding) bool { return slices.Equal(f.Clause, clause) })]
+		causes[i] = s.causeOf(clause)
 	}
 	j.Placements = []answer.Placement{}
 	switch {
@@ -95,11 +89,7 @@ func (j *job) conclude(s survey) error {
 	}
 	program, model := j.Subject.Program, j.Subject.Model
 	if j.SiteFormula = formula; j.Local {
-		j.SiteFormula = nil
-		for _, clause := range formula { // one by one, to keep them in step with their causes
-			j.SiteFormula = append(j.SiteFormula, implement.Local(program, model, avoid.Formula{clause})...)
-		}
-		causes = localCauses(program, model, causes)
+		j.SiteFormula, causes = localClauses(program, model, causes)
 	}
 	j.enter("placing the fences")
 	placed, err := implement.Place(j.ctx, program, model, j.SiteFormula, j.Placing)

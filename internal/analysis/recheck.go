@@ -8,6 +8,7 @@ import (
 	"fender/implement"
 	"fender/internal/answer"
 	"fender/internal/limit"
+	"fender/internal/load"
 	"fender/internal/source"
 	"fender/internal/trace"
 	"fender/lang"
@@ -48,11 +49,20 @@ func (j *job) offer(placed implement.Result, causes []finding, searched explore.
 	return nil
 }
 
-// recheck shares nothing with the search that found the repairs but the text that the user will get.
-func (j *job) recheck(repairs []lang.Repair, e effort) (explore.Stats, error) {
+// readBack parses the source with the repairs written in.
+func (j *job) readBack(repairs []lang.Repair) (*load.Subject, error) {
 	repaired, err := j.Subject.Repaired(repairs)
 	if err != nil {
-		return explore.Stats{}, limit.Errorf("the fenced source cannot be read back, which is a bug in fender: %v", err)
+		return nil, limit.Errorf("the fenced source cannot be read back, which is a bug in fender: %v", err)
+	}
+	return repaired, nil
+}
+
+// recheck shares nothing with the search that found the repairs but the text that the user will get.
+func (j *job) recheck(repairs []lang.Repair, e effort) (explore.Stats, error) {
+	repaired, err := j.readBack(repairs)
+	if err != nil {
+		return explore.Stats{}, err
 	}
 	var s survey
 	var runs []*Run

@@ -6,22 +6,13 @@ import (
 	"fender/examples"
 	"fender/internal/answer"
 	"fender/internal/load"
-	"fender/models"
 	"fender/spec"
 )
 
 func exampleUnder(tb testing.TB, name, modelName string) *load.Subject {
 	tb.Helper()
 	file, _ := examples.Read(name)
-	model, err := models.Load(modelName)
-	if err != nil {
-		tb.Fatal(err)
-	}
-	subject, err := load.Parse(file, load.Config{Model: model})
-	if err != nil {
-		tb.Fatal(err)
-	}
-	return subject
+	return subjectUnder(tb, file, modelName)
 }
 
 // The deque has its fences, so every run goes to its end, and has its results judged.

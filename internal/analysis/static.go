@@ -10,7 +10,6 @@ import (
 	"fender/internal/limit"
 	"fender/internal/load"
 	"fender/internal/trace"
-	"fender/lang"
 	"fender/spec"
 	"fender/static"
 )
@@ -32,9 +31,7 @@ func (j *job) prepareStatic() error {
 	}
 	j.Static = &answer.Static{RealTime: j.Options.Spec == spec.Linearizable}
 	j.Result.Buffer, j.Hangs, j.Result.Spec = answer.Unbounded, false, spec.Outcomes.String()
-	for _, warning := range j.Subject.Program.Warnings {
-		j.Warnings = append(j.Warnings, warning.Summary())
-	}
+	j.noteProgramWarnings()
 	return nil
 }
 
@@ -63,10 +60,7 @@ func (j *job) analyseStatically() (*static.Analysis, error) {
 // uncheckedProperties is what the user must know of a program that states any.
 func (j *job) uncheckedProperties() string {
 	program := j.Subject.Program
-	asserts := func(proc *lang.Proc) bool {
-		return slices.ContainsFunc(proc.Code, func(in lang.Instr) bool { return in.Op == lang.Assert })
-	}
-	states := len(program.Always)+len(program.Final)+len(program.Operations) > 0 || slices.ContainsFunc(program.Procs, asserts)
+	states := len(program.Always)+len(program.Final)+len(program.Operations) > 0 || asserts(program)
 	if !states || j.Options.Spec == spec.Outcomes {
 		return ""
 	}
@@ -156,9 +150,9 @@ func (j *job) offerStatically(placed *static.Result) (err error) {
 // recheckStatically analyses the text that the user will get.
 func (j *job) recheckStatically() (passed bool, err error) {
 	j.enter("rechecking the fenced source")
-	repaired, err := j.Subject.Repaired(j.Repairs)
+	repaired, err := j.readBack(j.Repairs)
 	if err != nil {
-		return false, limit.Errorf("the fenced source cannot be read back, which is a bug in fender: %v", err)
+		return false, err
 	}
 	delays, err := j.findDelays(repaired)
 	if err != nil {

@@ -44,3 +44,10 @@ func asserts(program *lang.Program) bool {
 		return slices.ContainsFunc(proc.Code, func(in lang.Instr) bool { return in.Op == lang.Assert })
 	})
 }
+
+// noteProgramWarnings passes on those of the front end.
+func (j *job) noteProgramWarnings() {
+	for _, warning := range j.Subject.Program.Warnings {
+		j.Warnings = append(j.Warnings, warning.Summary())
+	}
+}

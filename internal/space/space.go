@@ -38,6 +38,14 @@ type Config struct {
 // the rest are cells, where 0 is the initial value. Fields past the end are 0.
 type State []uint32
 
+// Trimmed drops the 0 fields at the end, so that equal states are equal slices.
+func (s State) Trimmed() State {
+	for len(s) > 0 && s[len(s)-1] == 0 {
+		s = s[:len(s)-1]
+	}
+	return s
+}
+
 func (s State) at(field uint32) uint32 {
 	if int(field) < len(s) {
 		return s[field]
