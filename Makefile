@@ -16,7 +16,7 @@ test:
 
 # The packages that start goroutines, under the race detector. It needs a C compiler.
 race:
-	go test -race -short ./explore/... ./internal/analysis
+	go test -race -short ./explore/... ./internal/job
 
 # It needs spin and gcc. PARTS picks from: small spin large scale.
 bench: fender
@@ -27,7 +27,7 @@ seeds:
 	go test ./examples -run '^$$' -bench Seeds -benchtime 20x -timeout 0
 
 papers:
-	go run ./internal/papers docs/papers.md
+	go run ./cmd/internal/papers docs/papers.md
 
 # Sweeps on a real one-node Slurm cluster. It needs root, and the packages that .ci/run installs.
 slurm:
@@ -37,15 +37,15 @@ slurm:
 # A folder for any static web server.
 playground:
 	rm -rf $(PLAYGROUND) && mkdir -p $(PLAYGROUND)
-	GOOS=js GOARCH=wasm go build -trimpath -ldflags='-s -w' -o $(PLAYGROUND)/fender.wasm ./internal/playground/wasm
+	GOOS=js GOARCH=wasm go build -trimpath -ldflags='-s -w' -o $(PLAYGROUND)/fender.wasm ./cmd/playground
 	cat "$$(go env GOROOT)/lib/wasm/wasm_exec.js" > $(PLAYGROUND)/wasm_exec.js
-	cat internal/report/web/*.js > $(PLAYGROUND)/views.js
-	cat internal/report/web/*.css > $(PLAYGROUND)/views.css
-	cp internal/playground/web/* $(PLAYGROUND)
+	cat cmd/internal/report/web/*.js > $(PLAYGROUND)/views.js
+	cat cmd/internal/report/web/*.css > $(PLAYGROUND)/views.css
+	cp cmd/playground/web/* $(PLAYGROUND)
 
 # The report and the playground, in headless Chromium. It leaves screenshots in build/screenshots.
 browser: playground
-	go test -tags browser -count=1 -timeout 20m -run Browser ./internal/report ./internal/playground
+	go test -tags browser -count=1 -timeout 20m -run Browser ./cmd/internal/report ./cmd/internal/playground
 
 # An archive for each platform. The one for Windows needs zip.
 dist:

@@ -10,10 +10,10 @@ import (
 	"time"
 
 	"fender/implement"
-	"fender/internal/analysis"
-	"fender/internal/answer"
-	"fender/internal/load"
-	"fender/internal/source"
+	"fender/internal/base/source"
+	"fender/internal/job"
+	"fender/internal/job/answer"
+	"fender/internal/job/load"
 	"fender/models"
 )
 
@@ -69,9 +69,9 @@ type Options struct {
 	Jobs      int
 }
 
-func (o Options) internal() (options analysis.Options, err error) {
-	options = analysis.Options{
-		Clients: o.Clients, NoHangs: o.NoHangs, Placing: implement.Options{Limit: analysis.DefaultLimit},
+func (o Options) internal() (options job.Options, err error) {
+	options = job.Options{
+		Clients: o.Clients, NoHangs: o.NoHangs, Placing: implement.Options{Limit: job.DefaultLimit},
 		MaxStates: o.MaxStates, MaxMemory: o.MaxMemory, Timeout: o.Timeout, Jobs: max(o.Jobs, 0),
 	}
 	if o.Buffer != nil {
@@ -90,7 +90,7 @@ func Check(ctx context.Context, program *Program, options Options) (*Result, err
 	if err != nil {
 		return nil, err
 	}
-	found, err := analysis.Check(ctx, program.subject, asked)
+	found, err := job.Check(ctx, program.subject, asked)
 	if err != nil {
 		return nil, err
 	}
@@ -104,7 +104,7 @@ func Infer(ctx context.Context, program *Program, options Options) (result *Resu
 	if err != nil {
 		return nil, nil, err
 	}
-	found, err := analysis.Infer(ctx, program.subject, asked)
+	found, err := job.Infer(ctx, program.subject, asked)
 	if err != nil {
 		return nil, nil, err
 	}

@@ -11,7 +11,7 @@ import (
 	"github.com/google/go-cmp/cmp/cmpopts"
 	"pgregory.net/rapid"
 
-	_ "fender/internal/seeded"
+	_ "fender/internal/testkit/seeded"
 )
 
 // The tests draw on few enough atoms to try every set of them. A set is a bit mask.

@@ -9,7 +9,7 @@ import (
 	"sync/atomic"
 	"time"
 
-	"fender/internal/pages"
+	"fender/internal/base/pages"
 )
 
 // probeRate is how many random words a second all the cores can read from a table of so many bytes,

@@ -13,9 +13,9 @@ import (
 
 	"fender/examples"
 	"fender/implement"
-	"fender/internal/analysis"
-	"fender/internal/answer"
-	"fender/internal/load"
+	"fender/internal/job"
+	"fender/internal/job/answer"
+	"fender/internal/job/load"
 	"fender/models"
 	"fender/spec"
 )
@@ -92,9 +92,9 @@ func subject(t *testing.T, name, modelName string, defines map[string]string) *l
 	return s
 }
 
-func check(t *testing.T, s *load.Subject, options analysis.Options) *analysis.Analysis {
+func check(t *testing.T, s *load.Subject, options job.Options) *job.Analysis {
 	t.Helper()
-	a, err := analysis.Check(t.Context(), s, options)
+	a, err := job.Check(t.Context(), s, options)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -102,10 +102,10 @@ func check(t *testing.T, s *load.Subject, options analysis.Options) *analysis.An
 }
 
 // inferFewest asks for the fewest fences, and tests that the program needs each.
-func inferFewest(t *testing.T, s *load.Subject, options analysis.Options) *analysis.Analysis {
+func inferFewest(t *testing.T, s *load.Subject, options job.Options) *job.Analysis {
 	t.Helper()
 	options.Placing.Cost = implement.Count
-	a, err := analysis.Infer(t.Context(), s, options)
+	a, err := job.Infer(t.Context(), s, options)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -126,14 +126,14 @@ func inferFewest(t *testing.T, s *load.Subject, options analysis.Options) *analy
 	return a
 }
 
-func fenceCount(a *analysis.Analysis) int {
+func fenceCount(a *job.Analysis) int {
 	if len(a.Placements) == 0 {
 		return 0
 	}
 	return len(a.Placements[0].Fences)
 }
 
-func asRow(a *analysis.Analysis) row {
+func asRow(a *job.Analysis) row {
 	r := row{
 		File: a.File, Model: a.Model, Buffer: a.Buffer, Verdict: a.Verdict,
 		FewestFences: fenceCount(a), Formula: [][]string{},
@@ -158,7 +158,7 @@ func TestTheIndependentAnswers(t *testing.T) {
 	for _, want := range readRows(t) {
 		t.Run(want.File+"/"+want.Model, func(t *testing.T) {
 			t.Parallel()
-			a := inferFewest(t, subject(t, want.File, want.Model, nil), analysis.Options{Buffer: &want.Buffer})
+			a := inferFewest(t, subject(t, want.File, want.Model, nil), job.Options{Buffer: &want.Buffer})
 			if diff := cmp.Diff(want, asRow(a)); diff != "" {
 				t.Errorf("(-want +got)\n%s", diff)
 			}
@@ -167,7 +167,7 @@ func TestTheIndependentAnswers(t *testing.T) {
 }
 
 func TestFewestFences(t *testing.T) {
-	options := analysis.Options{Buffer: new(answer.Buffer(10)), NoConstraints: true, Placing: implement.Options{Limit: 1}}
+	options := job.Options{Buffer: new(answer.Buffer(10)), NoConstraints: true, Placing: implement.Options{Limit: 1}}
 	for name, counts := range fewestFences {
 		for i, want := range counts {
 			t.Run(name+"/"+modelNames[i], func(t *testing.T) {
@@ -205,7 +205,7 @@ func TestDataStructuresAreLinearizableWithoutReordering(t *testing.T) {
 			continue
 		}
 		if s := subject(t, name, "sc", nil); len(s.Program.Clients) > 0 {
-			if a := check(t, s, analysis.Options{Spec: spec.Linearizable}); a.Verdict != answer.Safe {
+			if a := check(t, s, job.Options{Spec: spec.Linearizable}); a.Verdict != answer.Safe {
 				t.Error(answer.Text(&a.Result, false))
 			}
 		}
@@ -225,7 +225,7 @@ func TestFaultsThatNeedNoReordering(t *testing.T) {
 		{"chase-lev-dfence.rlx", "p(t|ss)", strict, "[put(1) take() = -1 steal() = -1 steal() = 1]"},
 		{"cilk-the.rlx", "p(t|ss)", strict, "[put(1) take() = -1 steal() = -1 steal() = 1]"},
 	} {
-		a := check(t, subject(t, test.name, "sc", test.defines), analysis.Options{Clients: []string{test.client}})
+		a := check(t, subject(t, test.name, "sc", test.defines), job.Options{Clients: []string{test.client}})
 		if a.Verdict != answer.Violated || fmt.Sprint(a.Trace.History) != test.history {
 			t.Errorf("want the history %s, got\n%s", test.history, answer.Text(&a.Result, false))
 		}

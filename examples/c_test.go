@@ -14,9 +14,9 @@ import (
 
 	"fender/examples"
 	"fender/implement"
-	"fender/internal/analysis"
-	"fender/internal/answer"
-	"fender/internal/load"
+	"fender/internal/job"
+	"fender/internal/job/answer"
+	"fender/internal/job/load"
 )
 
 // cTwins are the C examples that make the same accesses as an .rlx one, in the same order.
@@ -31,7 +31,7 @@ var cFewestFences = map[string][4]int{
 }
 
 // inferC also tests that each fence is needed, and that the emitted file is safe and compiles.
-func inferC(t *testing.T, name, modelName string, options analysis.Options) *analysis.Analysis {
+func inferC(t *testing.T, name, modelName string, options job.Options) *job.Analysis {
 	t.Helper()
 	s := subject(t, name, modelName, nil)
 	s.Program.Warnings = nil // of plain accesses to nodes that are not yet shared
@@ -79,7 +79,7 @@ func TestCAgreesWithItsTwin(t *testing.T) {
 			}
 			t.Run(name+"/"+want.Model, func(t *testing.T) {
 				t.Parallel()
-				got := asRow(inferC(t, name, want.Model, analysis.Options{}))
+				got := asRow(inferC(t, name, want.Model, job.Options{}))
 				if diff := cmp.Diff(withoutLines(want), withoutLines(got)); diff != "" {
 					t.Errorf("(-%s +%s)\n%s", twin, name, diff)
 				}
@@ -93,8 +93,8 @@ func TestPetersonsLockAgreesWithItsTwin(t *testing.T) {
 	const endOfLock = 20
 	twinLines := map[int]int{12: 7, 13: 8, 15: 10, 16: 11}
 	for _, modelName := range modelNames {
-		want := asRow(inferFewest(t, subject(t, "peterson.rlx", modelName, nil), analysis.Options{Buffer: new(answer.Buffer(10))}))
-		a := inferC(t, "c/peterson.c", modelName, analysis.Options{})
+		want := asRow(inferFewest(t, subject(t, "peterson.rlx", modelName, nil), job.Options{Buffer: new(answer.Buffer(10))}))
+		a := inferC(t, "c/peterson.c", modelName, job.Options{})
 		a.Formula = slices.DeleteFunc(a.Formula, func(clause []int) bool { return a.Constraints[clause[0]].First > endOfLock })
 		for i, c := range a.Constraints {
 			a.Constraints[i].First, a.Constraints[i].Then = twinLines[c.First], twinLines[c.Then]
@@ -110,7 +110,7 @@ func TestFewestFencesInC(t *testing.T) {
 		for i, want := range counts {
 			t.Run(name+"/"+modelNames[i], func(t *testing.T) {
 				t.Parallel()
-				if a := inferC(t, name, modelNames[i], analysis.Options{NoConstraints: true}); fenceCount(a) != want {
+				if a := inferC(t, name, modelNames[i], job.Options{NoConstraints: true}); fenceCount(a) != want {
 					t.Errorf("want %d fences, got %s", want, answer.Text(&a.Result, false))
 				}
 			})
@@ -119,7 +119,7 @@ func TestFewestFencesInC(t *testing.T) {
 }
 
 func TestATicketLockNeedsAnAcquireAndAReleaseOnARM(t *testing.T) {
-	a := inferC(t, "c/ticket-lock.c", "armv8", analysis.Options{NoConstraints: true})
+	a := inferC(t, "c/ticket-lock.c", "armv8", job.Options{NoConstraints: true})
 	var got []string
 	for _, annotation := range a.Placements[0].Annotations {
 		got = append(got, fmt.Sprint(annotation.Name, " ", annotation.Line))
@@ -141,13 +141,13 @@ func TestTheAllocator(t *testing.T) {
 		verdicts["tso"], needed["2"] = answer.Safe, []int{newDescriptor, retire, newSuperblock, release}
 	}
 	for modelName, want := range verdicts {
-		if a := check(t, subject(t, "c/allocator.c", modelName, nil), analysis.Options{}); a.Verdict != want {
+		if a := check(t, subject(t, "c/allocator.c", modelName, nil), job.Options{}); a.Verdict != want {
 			t.Error(answer.Text(&a.Result, false))
 		}
 	}
 	for blocks, lines := range needed {
 		s := subject(t, "c/allocator.c", "pso", map[string]string{"BLOCKS": blocks})
-		a, err := analysis.Infer(t.Context(), s, analysis.Options{Engine: analysis.Sample, NoRecheck: true})
+		a, err := job.Infer(t.Context(), s, job.Options{Engine: job.Sample, NoRecheck: true})
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -11,7 +11,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"fender/internal/source"
+	"fender/internal/base/source"
 )
 
 //go:embed programs

@@ -7,14 +7,14 @@ import (
 
 	"fender/examples"
 	"fender/implement"
-	"fender/internal/analysis"
-	"fender/internal/answer"
-	"fender/internal/load"
+	"fender/internal/job"
+	"fender/internal/job/answer"
+	"fender/internal/job/load"
 	"fender/models"
 )
 
 // fencesOf spells the verdict and the best placement.
-func fencesOf(t testing.TB, name, modelName string, options analysis.Options) string {
+func fencesOf(t testing.TB, name, modelName string, options job.Options) string {
 	t.Helper()
 	file, _ := examples.Read(name)
 	model, err := models.Load(modelName)
@@ -26,13 +26,13 @@ func fencesOf(t testing.TB, name, modelName string, options analysis.Options) st
 		t.Fatal(err)
 	}
 	options.Placing = implement.Options{Limit: 1}
-	a, err := analysis.Infer(t.Context(), s, options)
+	a, err := job.Infer(t.Context(), s, options)
 	switch {
 	case err == nil && a.Verdict == answer.Incomplete && options.MaxStates > 0:
 		t.Skip("too large for the exhaustive engine")
 	case err != nil || a.Verdict == answer.Incomplete:
 		t.Fatal(name, modelName, err, a)
-	case a.Verdict == answer.Safe && options.Engine == analysis.Sample:
+	case a.Verdict == answer.Safe && options.Engine == job.Sample:
 		t.Fatalf("sampling calls %s safe", name)
 	case a.Verdict == answer.Safe || a.Verdict == answer.Untriggered:
 		return "none"
@@ -40,8 +40,8 @@ func fencesOf(t testing.TB, name, modelName string, options analysis.Options) st
 	return fmt.Sprintf("%s %+v", a.Verdict, a.Repairs)
 }
 
-func sampled(seed uint64) analysis.Options {
-	return analysis.Options{Engine: analysis.Sample, Sampling: analysis.Sampling{Seed: seed}}
+func sampled(seed uint64) job.Options {
+	return job.Options{Engine: job.Sample, Sampling: job.Sampling{Seed: seed}}
 }
 
 func TestSamplingFindsTheExhaustiveFences(t *testing.T) {
@@ -53,7 +53,7 @@ func TestSamplingFindsTheExhaustiveFences(t *testing.T) {
 			t.Parallel()
 			options := sampled(0)
 			options.Sampling.Runs = 2000
-			if got, want := fencesOf(t, name, model, options), fencesOf(t, name, model, analysis.Options{}); got != want {
+			if got, want := fencesOf(t, name, model, options), fencesOf(t, name, model, job.Options{}); got != want {
 				t.Errorf("got %s, want %s", got, want)
 			}
 		})
@@ -69,7 +69,7 @@ func BenchmarkSeeds(b *testing.B) {
 				continue
 			}
 			b.Run(path.Base(name)+"/"+model, func(b *testing.B) {
-				exhaustive := analysis.Options{NoConstraints: true, NoRecheck: true, MaxStates: 1_000_000}
+				exhaustive := job.Options{NoConstraints: true, NoRecheck: true, MaxStates: 1_000_000}
 				if name == "deep-buffer.rlx" { // under rmo, the search's own bound hides what sampling finds
 					exhaustive.Buffer = new(answer.Buffer(32))
 				}

@@ -5,11 +5,11 @@ import (
 
 	"pgregory.net/rapid"
 
-	"fender/internal/limit"
-	"fender/internal/randprog"
-	_ "fender/internal/seeded"
-	"fender/internal/source"
+	"fender/internal/base/limit"
+	"fender/internal/base/source"
 	"fender/internal/space"
+	"fender/internal/testkit/randprog"
+	_ "fender/internal/testkit/seeded"
 	"fender/lang"
 	"fender/models"
 	"fender/rlx"

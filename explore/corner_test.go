@@ -3,7 +3,7 @@ package explore
 import (
 	"testing"
 
-	"fender/internal/source"
+	"fender/internal/base/source"
 	"fender/internal/space"
 	"fender/lang"
 	"fender/models"

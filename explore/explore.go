@@ -16,7 +16,7 @@ import (
 	"context"
 	"sync/atomic"
 
-	"fender/internal/limit"
+	"fender/internal/base/limit"
 	"fender/internal/space"
 )
 

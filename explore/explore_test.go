@@ -11,9 +11,9 @@ import (
 
 	"fender/avoid"
 	"fender/examples"
-	"fender/internal/limit"
-	"fender/internal/randprog"
+	"fender/internal/base/limit"
 	"fender/internal/space"
+	"fender/internal/testkit/randprog"
 	"fender/lang"
 	"fender/models"
 	"fender/rlx"

@@ -6,7 +6,7 @@ import (
 	"sync"
 
 	"fender/avoid"
-	"fender/internal/limit"
+	"fender/internal/base/limit"
 	"fender/internal/space"
 )
 

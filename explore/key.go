@@ -4,7 +4,7 @@ import (
 	"math/bits"
 	"sync"
 
-	"fender/internal/intern"
+	"fender/internal/base/intern"
 	"fender/internal/space"
 )
 

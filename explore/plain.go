@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"fender/avoid"
-	"fender/internal/intern"
+	"fender/internal/base/intern"
 	"fender/internal/space"
 )
 

@@ -6,8 +6,8 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"fender/internal/limit"
-	"fender/internal/pages"
+	"fender/internal/base/limit"
+	"fender/internal/base/pages"
 	"fender/internal/space"
 )
 

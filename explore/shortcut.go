@@ -4,7 +4,7 @@ import (
 	"iter"
 
 	"fender/avoid"
-	"fender/internal/limit"
+	"fender/internal/base/limit"
 )
 
 // The clauses turn up in the first few rounds. Most rounds only prove that there are no more, and k

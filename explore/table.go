@@ -4,7 +4,7 @@ import (
 	"math/bits"
 	"sync"
 
-	"fender/internal/pages"
+	"fender/internal/base/pages"
 )
 
 // A shard is one part of the set of states seen: an open-addressed table of tagged keys, with no

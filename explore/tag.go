@@ -4,7 +4,7 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"fender/internal/intern"
+	"fender/internal/base/intern"
 )
 
 // A tag is a state's avoid formula, as a small handle: it lists the rounds that have expanded the

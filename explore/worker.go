@@ -3,7 +3,7 @@ package explore
 import (
 	"sync/atomic"
 
-	"fender/internal/limit"
+	"fender/internal/base/limit"
 	"fender/internal/space"
 )
 

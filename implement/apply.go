@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"fender/internal/source"
+	"fender/internal/base/source"
 	"fender/lang"
 )
 

@@ -8,9 +8,9 @@ import (
 	"pgregory.net/rapid"
 
 	"fender/avoid"
-	"fender/internal/randprog"
-	_ "fender/internal/seeded"
-	"fender/internal/source"
+	"fender/internal/base/source"
+	"fender/internal/testkit/randprog"
+	_ "fender/internal/testkit/seeded"
 	"fender/lang"
 	"fender/models"
 )

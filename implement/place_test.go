@@ -14,8 +14,8 @@ import (
 	"pgregory.net/rapid"
 
 	"fender/avoid"
+	"fender/internal/base/source"
 	"fender/internal/cover"
-	"fender/internal/source"
 	"fender/lang"
 	"fender/models"
 )

@@ -9,7 +9,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
-	"fender/internal/source"
+	"fender/internal/base/source"
 )
 
 // ParseClient reads a client such as "e|d" or "pp(tp|ss)t".

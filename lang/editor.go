@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"fender/internal/source"
+	"fender/internal/base/source"
 )
 
 // An rlxEditor writes repairs into .rlx text. It adds whole lines wherever it can, so that a diff

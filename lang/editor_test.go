@@ -11,9 +11,9 @@ import (
 	"pgregory.net/rapid"
 
 	"fender/examples"
-	"fender/internal/randprog"
-	_ "fender/internal/seeded"
-	"fender/internal/source"
+	"fender/internal/base/source"
+	"fender/internal/testkit/randprog"
+	_ "fender/internal/testkit/seeded"
 	"fender/lang"
 )
 

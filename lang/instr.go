@@ -3,7 +3,7 @@ package lang
 import (
 	"strings"
 
-	"fender/internal/source"
+	"fender/internal/base/source"
 )
 
 // An Op is what an instruction does. The comments name the fields of [Instr] that it uses.

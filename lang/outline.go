@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"fender/internal/source"
+	"fender/internal/base/source"
 )
 
 // An Outline is .rlx text parted into the code, and what orders it. Two texts whose words are

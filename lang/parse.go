@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"fender/internal/source"
+	"fender/internal/base/source"
 )
 
 // A parser descends the grammar. After an error it takes up again at the next line.

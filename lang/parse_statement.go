@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"fender/internal/source"
+	"fender/internal/base/source"
 )
 
 var statementWords = []string{

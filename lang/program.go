@@ -8,7 +8,7 @@
 // This package is a part of the implementation: the stable API is package fender.
 package lang
 
-import "fender/internal/source"
+import "fender/internal/base/source"
 
 // Limits on a program. They follow from the way that the machine lays out addresses.
 const (

@@ -4,7 +4,7 @@ import (
 	"maps"
 	"slices"
 
-	"fender/internal/source"
+	"fender/internal/base/source"
 )
 
 // A resolver turns the declarations of a file, or of its spec block, into a Program.

@@ -3,7 +3,7 @@ package lang
 import (
 	"slices"
 
-	"fender/internal/source"
+	"fender/internal/base/source"
 )
 
 type bodyKind uint8

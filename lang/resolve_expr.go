@@ -8,7 +8,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
-	"fender/internal/source"
+	"fender/internal/base/source"
 )
 
 // builtins are keywords, and so take any letter case. A declared name hides them.

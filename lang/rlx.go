@@ -1,6 +1,6 @@
 package lang
 
-import "fender/internal/source"
+import "fender/internal/base/source"
 
 // Limits on .rlx text, far above what people write.
 const (

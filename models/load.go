@@ -9,7 +9,7 @@ import (
 	"strings"
 	"sync"
 
-	"fender/internal/source"
+	"fender/internal/base/source"
 )
 
 //go:embed tables/*.yaml

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"fender/internal/source"
+	"fender/internal/base/source"
 	"fender/lang"
 )
 

@@ -8,7 +8,7 @@ import (
 
 	"gopkg.in/yaml.v3"
 
-	"fender/internal/source"
+	"fender/internal/base/source"
 	"fender/lang"
 )
 

@@ -11,7 +11,7 @@ import (
 
 	"gopkg.in/yaml.v3"
 
-	"fender/internal/source"
+	"fender/internal/base/source"
 )
 
 // Limits on a model's file. The largest built-in one has 1 KB, and nests two brackets.

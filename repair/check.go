@@ -8,8 +8,8 @@ import (
 	"strings"
 	"time"
 
-	"fender/internal/limit"
-	"fender/internal/source"
+	"fender/internal/base/limit"
+	"fender/internal/base/source"
 	"fender/repair/internal/explicit"
 	"fender/repair/internal/gcl"
 )

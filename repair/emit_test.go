@@ -7,7 +7,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"fender/internal/source"
+	"fender/internal/base/source"
 	"fender/repair"
 )
 

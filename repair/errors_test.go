@@ -4,7 +4,7 @@ import (
 	"strings"
 	"testing"
 
-	"fender/internal/source"
+	"fender/internal/base/source"
 	"fender/repair"
 )
 

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"fender/internal/source"
+	"fender/internal/base/source"
 	"fender/repair"
 	"fender/repair/internal/gcl"
 	"fender/repair/internal/symbolic"

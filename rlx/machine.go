@@ -19,7 +19,7 @@ package rlx
 
 import (
 	"fender/avoid"
-	"fender/internal/intern"
+	"fender/internal/base/intern"
 	"fender/lang"
 	"fender/models"
 )

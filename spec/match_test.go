@@ -7,8 +7,8 @@ import (
 
 	"pgregory.net/rapid"
 
-	_ "fender/internal/seeded"
-	"fender/internal/source"
+	"fender/internal/base/source"
+	_ "fender/internal/testkit/seeded"
 	"fender/lang"
 )
 

@@ -4,8 +4,8 @@ import (
 	"context"
 	"slices"
 
-	"fender/internal/intern"
-	"fender/internal/limit"
+	"fender/internal/base/intern"
+	"fender/internal/base/limit"
 	"fender/internal/space"
 	"fender/lang"
 	"fender/models"

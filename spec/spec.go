@@ -9,7 +9,7 @@ import (
 	"slices"
 	"strings"
 
-	"fender/internal/source"
+	"fender/internal/base/source"
 )
 
 // A Kind says what a final state must satisfy, beyond the program's own properties.

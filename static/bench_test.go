@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"fender/examples"
-	"fender/internal/source"
+	"fender/internal/base/source"
 	"fender/lang"
 	"fender/lang/toy"
 )

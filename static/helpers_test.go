@@ -12,7 +12,7 @@ import (
 	"testing"
 
 	"fender/implement"
-	"fender/internal/source"
+	"fender/internal/base/source"
 	"fender/lang"
 	"fender/models"
 )

@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"fender/implement"
-	"fender/internal/source"
+	"fender/internal/base/source"
 	"fender/lang/toy"
 	"fender/models"
 )

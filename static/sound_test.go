@@ -10,8 +10,8 @@ import (
 
 	"fender/explore"
 	"fender/implement"
-	"fender/internal/randprog"
 	"fender/internal/space"
+	"fender/internal/testkit/randprog"
 	"fender/lang"
 	"fender/models"
 	"fender/rlx"

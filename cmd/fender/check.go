@@ -3,9 +3,9 @@ package main
 import (
 	"errors"
 
-	"fender/internal/analysis"
-	"fender/internal/load"
-	"fender/internal/source"
+	"fender/internal/base/source"
+	"fender/internal/job"
+	"fender/internal/job/load"
 )
 
 type checkCommand struct {
@@ -23,7 +23,7 @@ func (cmd *checkCommand) Run(c *console) error {
 	if err := cmd.Graph.takesOne(cmd.Files); err != nil {
 		return err
 	}
-	cmd.static = cmd.Engine == string(analysis.Static)
+	cmd.static = cmd.Engine == string(job.Static)
 	return c.eachFile(cmd.Files, append(load.Languages(), load.Protocol), &cmd.inputFlags, func(file *source.File, config load.Config) error {
 		if load.LanguageOf(file, config) == load.Protocol {
 			if cmd.Graph.path != "" {
@@ -35,7 +35,7 @@ func (cmd *checkCommand) Run(c *console) error {
 		if err != nil {
 			return err
 		}
-		found, err := c.analyse(analysis.Check, subject, cmd.options())
+		found, err := c.analyse(job.Check, subject, cmd.options())
 		if err != nil {
 			return err
 		}

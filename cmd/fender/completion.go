@@ -8,7 +8,7 @@ import (
 
 	"github.com/alecthomas/kong"
 
-	"fender/internal/exercise"
+	"fender/cmd/internal/exercise"
 	"fender/models"
 )
 

@@ -12,8 +12,8 @@ import (
 
 	"golang.org/x/term"
 
-	"fender/internal/answer"
-	"fender/internal/source"
+	"fender/internal/base/source"
+	"fender/internal/job/answer"
 )
 
 // A console is a command's world: its streams, and the exit code so far.

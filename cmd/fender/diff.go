@@ -9,12 +9,12 @@ import (
 
 	"github.com/rogpeppe/go-internal/diff"
 
-	"fender/internal/analysis"
-	"fender/internal/source"
+	"fender/internal/base/source"
+	"fender/internal/job"
 )
 
 // showAndDiff leaves standard output to a patch of the best placement, for `patch -p1`.
-func (c *console) showAndDiff(found *analysis.Analysis, asJSON bool, emitPath string) error {
+func (c *console) showAndDiff(found *job.Analysis, asJSON bool, emitPath string) error {
 	edits, err := found.Subject.Program.Editor.Edits(found.Repairs)
 	if err != nil {
 		return fmt.Errorf("--diff: %w", err)

@@ -9,7 +9,7 @@ import (
 	"text/tabwriter"
 
 	"fender/examples"
-	"fender/internal/source"
+	"fender/internal/base/source"
 )
 
 type examplesCommand struct {

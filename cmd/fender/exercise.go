@@ -7,8 +7,8 @@ import (
 	"os"
 	"text/tabwriter"
 
-	"fender/internal/exercise"
-	"fender/internal/source"
+	"fender/cmd/internal/exercise"
+	"fender/internal/base/source"
 )
 
 type exerciseCommand struct {

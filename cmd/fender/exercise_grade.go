@@ -6,11 +6,11 @@ import (
 	"io"
 	"time"
 
-	"fender/internal/analysis"
-	"fender/internal/answer"
-	"fender/internal/exercise"
-	"fender/internal/load"
-	"fender/internal/source"
+	"fender/cmd/internal/exercise"
+	"fender/internal/base/source"
+	"fender/internal/job"
+	"fender/internal/job/answer"
+	"fender/internal/job/load"
 )
 
 type exerciseGradeCommand struct {
@@ -26,8 +26,8 @@ func (*exerciseGradeCommand) Help() string {
 	return "The exit code is 0 only if every answer passes.\n\nExample:\n\n  fender exercise grade first-fence.rlx"
 }
 
-func (f *limitFlags) limits() analysis.Options {
-	return analysis.Options{MaxStates: f.MaxStates, MaxMemory: int64(f.MaxMemory), Timeout: time.Duration(f.Timeout), Jobs: f.Jobs}
+func (f *limitFlags) limits() job.Options {
+	return job.Options{MaxStates: f.MaxStates, MaxMemory: int64(f.MaxMemory), Timeout: time.Duration(f.Timeout), Jobs: f.Jobs}
 }
 
 func (cmd *exerciseGradeCommand) Run(c *console) error {

@@ -8,10 +8,10 @@ import (
 	"time"
 
 	"fender/implement"
-	"fender/internal/analysis"
-	"fender/internal/answer"
-	"fender/internal/limit"
-	"fender/internal/load"
+	"fender/internal/base/limit"
+	"fender/internal/job"
+	"fender/internal/job/answer"
+	"fender/internal/job/load"
 	"fender/models"
 	"fender/spec"
 )
@@ -86,11 +86,11 @@ func (f *limitFlags) Validate() error {
 	return nil
 }
 
-func (f *searchFlags) options() analysis.Options {
-	return analysis.Options{
-		Engine: analysis.Engine(f.Engine), Buffer: f.Buffer, Clients: f.Client, Spec: f.Spec, NoHangs: f.NoHangs, Plain: f.Plain,
+func (f *searchFlags) options() job.Options {
+	return job.Options{
+		Engine: job.Engine(f.Engine), Buffer: f.Buffer, Clients: f.Client, Spec: f.Spec, NoHangs: f.NoHangs, Plain: f.Plain,
 		MaxStates: f.MaxStates, MaxMemory: int64(f.MaxMemory), Timeout: time.Duration(f.Timeout), Jobs: f.Jobs,
-		Sampling: analysis.Sampling{Runs: int64(f.Runs), Flush: float64(f.Flush), Seed: f.Seed},
+		Sampling: job.Sampling{Runs: int64(f.Runs), Flush: float64(f.Flush), Seed: f.Seed},
 	}
 }
 
@@ -106,7 +106,7 @@ type placeFlags struct {
 	solverFlags
 }
 
-func (f *placeFlags) addTo(options analysis.Options) analysis.Options {
+func (f *placeFlags) addTo(options job.Options) job.Options {
 	options.Placing = f.solverOptions()
 	options.Placing.Cost, options.Placing.Limit, options.Placing.Seed = f.measure(), int(f.Limit), options.Sampling.Seed
 	options.Local, options.Explain = f.Placement == "local", f.Explain

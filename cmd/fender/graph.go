@@ -4,13 +4,13 @@ import (
 	"errors"
 	"fmt"
 
-	"fender/internal/analysis"
-	"fender/internal/answer"
-	"fender/internal/draw"
-	"fender/internal/limit"
-	"fender/internal/load"
-	"fender/internal/report"
-	"fender/internal/source"
+	"fender/cmd/internal/draw"
+	"fender/cmd/internal/report"
+	"fender/internal/base/limit"
+	"fender/internal/base/source"
+	"fender/internal/job"
+	"fender/internal/job/answer"
+	"fender/internal/job/load"
 )
 
 // A pictureFile is the value of --graph. The zero one asks for nothing.
@@ -60,7 +60,7 @@ func (c *console) drawTrace(f pictureFile, result *answer.Result) error {
 }
 
 // drawStates draws a program's state graph. One that is too large is a limit like any other.
-func (c *console) drawStates(f pictureFile, subject *load.Subject, options analysis.Options) error {
+func (c *console) drawStates(f pictureFile, subject *load.Subject, options job.Options) error {
 	if f.path == "" {
 		return nil
 	}

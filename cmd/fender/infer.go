@@ -5,10 +5,10 @@ import (
 	"fmt"
 
 	"fender/implement"
-	"fender/internal/analysis"
-	"fender/internal/answer"
-	"fender/internal/load"
-	"fender/internal/source"
+	"fender/internal/base/source"
+	"fender/internal/job"
+	"fender/internal/job/answer"
+	"fender/internal/job/load"
 )
 
 type inferCommand struct {
@@ -27,7 +27,7 @@ func (*inferCommand) Help() string {
 }
 
 func (cmd *inferCommand) Run(c *console) error {
-	cmd.static = cmd.Engine == string(analysis.Static)
+	cmd.static = cmd.Engine == string(job.Static)
 	if names, err := load.Expand(cmd.Files, load.Languages()); err == nil && len(names) > 1 && cmd.Emit != "" {
 		return errors.New("--emit writes one file, so it takes one input")
 	}
@@ -38,7 +38,7 @@ func (cmd *inferCommand) Run(c *console) error {
 		return err
 	}
 	return c.eachSubject(cmd.Files, &cmd.inputFlags, func(subject *load.Subject) error {
-		found, err := c.analyse(analysis.Infer, subject, cmd.addTo(cmd.options()))
+		found, err := c.analyse(job.Infer, subject, cmd.addTo(cmd.options()))
 		if err != nil {
 			return err
 		}
@@ -51,12 +51,12 @@ func (cmd *inferCommand) Run(c *console) error {
 }
 
 // showAndEmit prints an answer, and writes the repaired source to a path, unless that is empty.
-func (c *console) showAndEmit(found *analysis.Analysis, asJSON bool, path string) error {
+func (c *console) showAndEmit(found *job.Analysis, asJSON bool, path string) error {
 	return c.emitAfter(path, found.Verdict, func() error { return c.show(&found.Result, asJSON) }, fenced(found))
 }
 
 // fenced writes the best placement into the source, if the answer has one or needs none.
-func fenced(found *analysis.Analysis) func() (*source.File, error) {
+func fenced(found *job.Analysis) func() (*source.File, error) {
 	return func() (*source.File, error) {
 		if found.Verdict != answer.Safe && found.Verdict != answer.Untriggered && len(found.Placements) == 0 {
 			return nil, nil

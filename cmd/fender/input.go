@@ -3,9 +3,9 @@ package main
 import (
 	"context"
 
-	"fender/internal/analysis"
-	"fender/internal/load"
-	"fender/internal/source"
+	"fender/internal/base/source"
+	"fender/internal/job"
+	"fender/internal/job/load"
 )
 
 // read finds one input, and says so if it is a built-in example.
@@ -52,12 +52,12 @@ func (c *console) eachFile(names, extensions []string, flags *inputFlags, do fun
 	return nil
 }
 
-// An analyser is analysis.Check or analysis.Infer.
-type analyser func(context.Context, *load.Subject, analysis.Options) (*analysis.Analysis, error)
+// An analyser is job.Check or job.Infer.
+type analyser func(context.Context, *load.Subject, job.Options) (*job.Analysis, error)
 
 // analyse does a job, showing its progress.
-func (c *console) analyse(do analyser, subject *load.Subject, options analysis.Options) (*analysis.Analysis, error) {
-	options.Progress = new(analysis.Progress)
+func (c *console) analyse(do analyser, subject *load.Subject, options job.Options) (*job.Analysis, error) {
+	options.Progress = new(job.Progress)
 	defer c.watch(options.Progress)()
 	return do(c.ctx, subject, options)
 }

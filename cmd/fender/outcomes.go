@@ -4,9 +4,9 @@ import (
 	"io"
 	"time"
 
-	"fender/internal/analysis"
-	"fender/internal/answer"
-	"fender/internal/load"
+	"fender/internal/job"
+	"fender/internal/job/answer"
+	"fender/internal/job/load"
 )
 
 type outcomesCommand struct {
@@ -25,14 +25,14 @@ func (*outcomesCommand) Help() string {
 }
 
 func (cmd *outcomesCommand) Run(c *console) error {
-	options := analysis.Options{
+	options := job.Options{
 		Buffer: cmd.Buffer, Clients: cmd.Client, Plain: cmd.Plain,
 		MaxStates: cmd.MaxStates, MaxMemory: int64(cmd.MaxMemory), Timeout: time.Duration(cmd.Timeout), Jobs: cmd.Jobs,
 	}
 	return c.eachSubject(cmd.Files, &cmd.inputFlags, func(subject *load.Subject) error {
-		options.Progress = new(analysis.Progress)
+		options.Progress = new(job.Progress)
 		stop := c.watch(options.Progress)
-		listed, err := analysis.Outcomes(c.ctx, subject, options)
+		listed, err := job.Outcomes(c.ctx, subject, options)
 		if stop(); err != nil {
 			return err
 		}

@@ -4,12 +4,12 @@ import (
 	"fmt"
 	"time"
 
-	"fender/internal/analysis"
-	"fender/internal/answer"
+	"fender/internal/job"
+	"fender/internal/job/answer"
 )
 
 // watch keeps one line of progress on a terminal, until stop is called. Short work shows none.
-func (c *console) watch(progress *analysis.Progress) (stop func()) {
+func (c *console) watch(progress *job.Progress) (stop func()) {
 	if !isTerminal(c.stderr) {
 		return func() {}
 	}

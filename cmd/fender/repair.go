@@ -5,10 +5,10 @@ import (
 	"errors"
 	"time"
 
-	"fender/internal/answer"
-	"fender/internal/limit"
-	"fender/internal/load"
-	"fender/internal/source"
+	"fender/internal/base/limit"
+	"fender/internal/base/source"
+	"fender/internal/job/answer"
+	"fender/internal/job/load"
 	"fender/repair"
 )
 

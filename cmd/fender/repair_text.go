@@ -6,7 +6,7 @@ import (
 	"strings"
 	"text/tabwriter"
 
-	"fender/internal/answer"
+	"fender/internal/job/answer"
 	"fender/repair"
 )
 

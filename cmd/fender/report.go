@@ -7,11 +7,11 @@ import (
 	"path/filepath"
 	"strings"
 
-	"fender/internal/analysis"
-	"fender/internal/answer"
-	"fender/internal/load"
-	"fender/internal/report"
-	"fender/internal/source"
+	"fender/cmd/internal/report"
+	"fender/internal/base/source"
+	"fender/internal/job"
+	"fender/internal/job/answer"
+	"fender/internal/job/load"
 )
 
 type reportCommand struct {
@@ -38,7 +38,7 @@ func (cmd *reportCommand) Run(c *console) error {
 	}
 	return c.eachSubject([]string{cmd.File}, &cmd.inputFlags, func(subject *load.Subject) error {
 		options := cmd.options()
-		options.Placing.Cost, options.Progress = cmd.measure(), new(analysis.Progress)
+		options.Placing.Cost, options.Progress = cmd.measure(), new(job.Progress)
 		stop := c.watch(options.Progress)
 		page, err := report.New(c.ctx, subject, options, cmd.KeepFences)
 		if stop(); err != nil {

@@ -15,7 +15,7 @@ import (
 	"github.com/google/go-cmp/cmp/cmpopts"
 
 	"fender/examples"
-	"fender/internal/answer"
+	"fender/internal/job/answer"
 )
 
 // needCluster keeps the tests, which cancel jobs, away from any cluster but their own.

@@ -12,10 +12,10 @@ import (
 
 	"github.com/alecthomas/kong"
 
-	"fender/internal/analysis"
-	"fender/internal/answer"
-	"fender/internal/clients"
-	"fender/internal/load"
+	"fender/internal/job"
+	"fender/internal/job/answer"
+	"fender/internal/job/clients"
+	"fender/internal/job/load"
 )
 
 type sweepCommand struct {
@@ -49,8 +49,8 @@ func (*sweepCommand) Help() string {
 // A sweepJob is the sweep of one model.
 type sweepJob struct {
 	subject *load.Subject
-	options analysis.Options
-	plan    analysis.Plan
+	options job.Options
+	plan    job.Plan
 }
 
 func (cmd *sweepCommand) Run(c *console, parsed *kong.Context) error {
@@ -68,7 +68,7 @@ func (cmd *sweepCommand) Run(c *console, parsed *kong.Context) error {
 	case cmd.SlurmTask:
 		return cmd.runTask(c, jobs)
 	case cmd.Shard != nil:
-		return c.runShard(jobs, analysis.Shard(*cmd.Shard))
+		return c.runShard(jobs, job.Shard(*cmd.Shard))
 	case len(jobs) > 1 && cmd.Emit != "":
 		return errors.New("--emit writes one file, so it takes one model")
 	case cmd.On == "slurm":
@@ -100,7 +100,7 @@ func (cmd *sweepCommand) jobs(c *console) (jobs []sweepJob, err error) {
 			}
 			options.Clients = slices.Concat(options.Clients, all)
 		}
-		plan := analysis.Plan{Alone: cmd.Alone, ClientTimeout: time.Duration(cmd.ClientTimeout), Dir: cmd.Dir, Merge: cmd.Merge}
+		plan := job.Plan{Alone: cmd.Alone, ClientTimeout: time.Duration(cmd.ClientTimeout), Dir: cmd.Dir, Merge: cmd.Merge}
 		jobs = append(jobs, sweepJob{subject, options, plan})
 	}
 	return jobs, nil
@@ -139,11 +139,11 @@ func (cmd *sweepCommand) models() (names []string) {
 // sweep does the jobs, and prints their answers.
 func (cmd *sweepCommand) sweep(c *console, jobs []sweepJob) error {
 	var sweeps []*answer.Sweep
-	var last *analysis.Swept
-	for _, job := range jobs {
-		job.options.Progress = new(analysis.Progress)
-		stop := c.watch(job.options.Progress)
-		swept, err := analysis.Sweep(c.ctx, job.subject, job.options, job.plan)
+	var last *job.Swept
+	for _, one := range jobs {
+		one.options.Progress = new(job.Progress)
+		stop := c.watch(one.options.Progress)
+		swept, err := job.Sweep(c.ctx, one.subject, one.options, one.plan)
 		if stop(); err != nil {
 			return err
 		}

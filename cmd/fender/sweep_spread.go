@@ -9,11 +9,11 @@ import (
 	"strconv"
 	"strings"
 
-	"fender/internal/analysis"
-	"fender/internal/answer"
-	"fender/internal/limit"
-	"fender/internal/load"
-	"fender/internal/slurm"
+	"fender/cmd/internal/slurm"
+	"fender/internal/base/limit"
+	"fender/internal/job"
+	"fender/internal/job/answer"
+	"fender/internal/job/load"
 )
 
 // spreadFlags spread a sweep over time, or over machines.
@@ -27,7 +27,7 @@ type spreadFlags struct {
 	SlurmTask bool   `hidden:""` // this process is a task of the array, with the arguments of the one that submitted it
 }
 
-type shard analysis.Shard
+type shard job.Shard
 
 // UnmarshalText takes part N to be part 0, since some schedulers count from 0 and others from 1.
 func (s *shard) UnmarshalText(text []byte) error {
@@ -64,13 +64,13 @@ func (cmd *sweepCommand) checkSpread() error {
 
 // contribute does a shard of each job, and returns what is left of each. It is not ok if a limit
 // stopped it, which it reports.
-func (c *console) contribute(jobs []sweepJob, part analysis.Shard) (backlogs []analysis.Backlog, ok bool, err error) {
-	for _, job := range jobs {
-		job.options.Progress = new(analysis.Progress)
-		stop := c.watch(job.options.Progress)
-		backlog, err := analysis.Contribute(c.ctx, job.subject, job.options, job.plan, part)
+func (c *console) contribute(jobs []sweepJob, part job.Shard) (backlogs []job.Backlog, ok bool, err error) {
+	for _, one := range jobs {
+		one.options.Progress = new(job.Progress)
+		stop := c.watch(one.options.Progress)
+		backlog, err := job.Contribute(c.ctx, one.subject, one.options, one.plan, part)
 		if stop(); limit.Is(err) {
-			c.note("fender: %v; what was finished is in %s", err, job.plan.Dir)
+			c.note("fender: %v; what was finished is in %s", err, one.plan.Dir)
 			c.exitWith(exitIncomplete)
 			return nil, false, nil
 		} else if err != nil {
@@ -81,7 +81,7 @@ func (c *console) contribute(jobs []sweepJob, part analysis.Shard) (backlogs []a
 	return backlogs, true, nil
 }
 
-func (c *console) runShard(jobs []sweepJob, part analysis.Shard) error {
+func (c *console) runShard(jobs []sweepJob, part job.Shard) error {
 	backlogs, _, err := c.contribute(jobs, part)
 	for i, backlog := range backlogs {
 		left := "the sweep is ready for --merge"
@@ -104,7 +104,7 @@ func (cmd *sweepCommand) runTask(c *console, jobs []sweepJob) error {
 			jobs[i].options.Jobs = cores
 		}
 	}
-	return c.runShard(jobs, analysis.Shard(part))
+	return c.runShard(jobs, job.Shard(part))
 }
 
 // runOnSlurm submits the shards that have work, until none has. It learns that from the folder and not
@@ -117,7 +117,7 @@ func (cmd *sweepCommand) runOnSlurm(c *console, jobs []sweepJob, args []string) 
 	var lastJob string
 	var lastStage []bool
 	for tries := 0; ; tries++ {
-		backlogs, ok, err := c.contribute(jobs, analysis.Shard{})
+		backlogs, ok, err := c.contribute(jobs, job.Shard{})
 		if !ok {
 			return err
 		}

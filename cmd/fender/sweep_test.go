@@ -13,7 +13,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
 
-	"fender/internal/answer"
+	"fender/internal/job/answer"
 )
 
 // A process is fender, running. TestMain has put it on the PATH.

@@ -8,7 +8,7 @@ import (
 	"sync/atomic"
 
 	"fender/avoid"
-	"fender/internal/limit"
+	"fender/internal/base/limit"
 )
 
 // The default round is so many steps, within these numbers of runs.

@@ -1,7 +1,7 @@
 package sample
 
 import (
-	"fender/internal/intern"
+	"fender/internal/base/intern"
 	"fender/internal/space"
 )
 

@@ -11,7 +11,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	_ "fender/internal/seeded"
+	_ "fender/internal/testkit/seeded"
 )
 
 // randomProblem has a column for each fact, and some more that give two.

@@ -5,7 +5,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	_ "fender/internal/seeded"
+	_ "fender/internal/testkit/seeded"
 	"fender/lang"
 )
 

@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"fender/avoid"
-	"fender/internal/intern"
-	"fender/internal/limit"
+	"fender/internal/base/intern"
+	"fender/internal/base/limit"
 	"fender/lang"
 	"fender/rlx"
 )

@@ -3,7 +3,7 @@ package space
 import (
 	"sync/atomic"
 
-	"fender/internal/intern"
+	"fender/internal/base/intern"
 )
 
 // A decision memoises a function of memory that looks at only a few cells. It is a tree: each node

@@ -5,7 +5,7 @@ import (
 	"encoding/binary"
 	"slices"
 
-	"fender/internal/intern"
+	"fender/internal/base/intern"
 	"fender/rlx"
 )
 

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"fender/internal/source"
+	"fender/internal/base/source"
 	"fender/lang"
 	"fender/rlx"
 )

@@ -3,7 +3,7 @@ package space
 import (
 	"hash/crc32"
 
-	"fender/internal/limit"
+	"fender/internal/base/limit"
 	"fender/rlx"
 )
 

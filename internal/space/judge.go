@@ -3,9 +3,9 @@ package space
 import (
 	"cmp"
 
-	"fender/internal/intern"
-	"fender/internal/limit"
-	"fender/internal/source"
+	"fender/internal/base/intern"
+	"fender/internal/base/limit"
+	"fender/internal/base/source"
 	"fender/lang"
 	"fender/rlx"
 )

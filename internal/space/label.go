@@ -5,7 +5,7 @@ import (
 	"sync"
 
 	"fender/avoid"
-	"fender/internal/intern"
+	"fender/internal/base/intern"
 	"fender/rlx"
 )
 

@@ -5,7 +5,7 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"fender/internal/intern"
+	"fender/internal/base/intern"
 	"fender/lang"
 	"fender/rlx"
 )

@@ -3,7 +3,7 @@ package space
 import (
 	"sync"
 
-	"fender/internal/intern"
+	"fender/internal/base/intern"
 	"fender/lang"
 	"fender/rlx"
 )

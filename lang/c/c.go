@@ -11,7 +11,7 @@
 package c
 
 import (
-	"fender/internal/source"
+	"fender/internal/base/source"
 	"fender/lang"
 	"fender/models"
 )

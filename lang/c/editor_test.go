@@ -11,9 +11,9 @@ import (
 
 	"fender/examples"
 	"fender/implement"
-	"fender/internal/analysis"
-	"fender/internal/answer"
-	"fender/internal/source"
+	"fender/internal/base/source"
+	"fender/internal/job"
+	"fender/internal/job/answer"
 	"fender/lang"
 )
 
@@ -169,7 +169,7 @@ func TestOrdersAreStrengthened(t *testing.T) {
 			THREAD(q) { a = LOAD(f); b = d; return 0; }` + fmt.Sprintf(main, "!a || b"), "memory_order_relaxed) atomic_thread_fence(memory_order_acquire);"},
 	} {
 		s := subject(t, headers+test.text, "armv8")
-		a := infer(t, s, analysis.Options{NoConstraints: true})
+		a := infer(t, s, job.Options{NoConstraints: true})
 		fenced := emit(t, s.Program, a.Repairs).Text
 		for want := range strings.SplitSeq(test.want, ") ") {
 			if a.Verdict != answer.Fixable || !strings.Contains(fenced, want) {
@@ -200,7 +200,7 @@ int main(void) { pthread_t t; pthread_create(&t, 0, writer, 0); if (ready) asser
 		t.Fatal(err)
 	}
 	s := subjectOf(t, file, "pso")
-	a := infer(t, s, analysis.Options{})
+	a := infer(t, s, job.Options{})
 	if a.Verdict != answer.Fixable || len(a.Repairs) != 1 || filepath.Base(a.Placements[0].Fences[0].File) != "box.h" || a.Placements[0].Fences[0].Line != 6 {
 		t.Fatal(answer.Text(&a.Result, false))
 	}

@@ -10,7 +10,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"fender/examples"
-	"fender/internal/source"
+	"fender/internal/base/source"
 	"fender/lang/c"
 )
 

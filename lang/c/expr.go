@@ -6,7 +6,7 @@ import (
 
 	"modernc.org/cc/v4"
 
-	"fender/internal/source"
+	"fender/internal/base/source"
 	"fender/lang"
 )
 

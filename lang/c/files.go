@@ -9,7 +9,7 @@ import (
 	"slices"
 	"strings"
 
-	"fender/internal/source"
+	"fender/internal/base/source"
 )
 
 //go:embed include

@@ -10,8 +10,8 @@ import (
 	"strings"
 	"testing"
 
-	"fender/internal/answer"
-	"fender/internal/source"
+	"fender/internal/base/source"
+	"fender/internal/job/answer"
 	"fender/lang"
 	"fender/rlx"
 )

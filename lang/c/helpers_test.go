@@ -6,9 +6,9 @@ import (
 	"path/filepath"
 	"testing"
 
-	"fender/internal/analysis"
-	"fender/internal/load"
-	"fender/internal/source"
+	"fender/internal/base/source"
+	"fender/internal/job"
+	"fender/internal/job/load"
 	"fender/models"
 )
 
@@ -38,19 +38,19 @@ func subject(t testing.TB, text, modelName string) *load.Subject {
 	return subjectOf(t, source.New("test.c", text), modelName)
 }
 
-func check(t testing.TB, s *load.Subject) *analysis.Analysis {
+func check(t testing.TB, s *load.Subject) *job.Analysis {
 	t.Helper()
-	a, err := analysis.Check(t.Context(), s, analysis.Options{Jobs: 1})
+	a, err := job.Check(t.Context(), s, job.Options{Jobs: 1})
 	if err != nil {
 		t.Fatal(err)
 	}
 	return a
 }
 
-func infer(t testing.TB, s *load.Subject, options analysis.Options) *analysis.Analysis {
+func infer(t testing.TB, s *load.Subject, options job.Options) *job.Analysis {
 	t.Helper()
 	options.Jobs, options.Placing.Limit = 1, 1
-	a, err := analysis.Infer(t.Context(), s, options)
+	a, err := job.Infer(t.Context(), s, options)
 	if err != nil {
 		t.Fatal(err)
 	}

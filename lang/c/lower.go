@@ -3,7 +3,7 @@ package c
 import (
 	"modernc.org/cc/v4"
 
-	"fender/internal/source"
+	"fender/internal/base/source"
 	"fender/lang"
 )
 

@@ -11,7 +11,7 @@ import (
 
 	"modernc.org/cc/v4"
 
-	"fender/internal/source"
+	"fender/internal/base/source"
 )
 
 // maxExpansion bounds the preprocessor's work, in tokens.

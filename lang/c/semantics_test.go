@@ -5,8 +5,8 @@ import (
 	"strings"
 	"testing"
 
-	"fender/internal/analysis"
-	"fender/internal/answer"
+	"fender/internal/job"
+	"fender/internal/job/answer"
 )
 
 // expect checks a program. An empty violation means that it must be safe.
@@ -92,7 +92,7 @@ func TestOrdersMapToPowerAndARMv7(t *testing.T) {
 		// With no join, the only cycle is that of the shape itself.
 		text = text[:strings.Index(text, "int main")] + "int main() { START(p); START(q); }"
 		for _, modelName := range []string{"power", "armv7"} {
-			if a := infer(t, subject(t, headers+text, modelName), analysis.Options{Engine: analysis.Static}); (len(a.Repairs) == 0) != isEnough {
+			if a := infer(t, subject(t, headers+text, modelName), job.Options{Engine: job.Static}); (len(a.Repairs) == 0) != isEnough {
 				t.Errorf("%s\ngot %s", text, answer.Text(&a.Result, false))
 			}
 		}
@@ -212,7 +212,7 @@ func TestMixedSizesAreRefused(t *testing.T) {
 		"long x = 1L << 32; int main() {\nreturn ((int *)&x)[1]; }", // only the initial value has the other size
 		"int x = 257; int main() {\nreturn *(char *)&x; }",
 	} {
-		_, err := analysis.Check(t.Context(), subject(t, text, "sc"), analysis.Options{})
+		_, err := job.Check(t.Context(), subject(t, text, "sc"), job.Options{})
 		if err == nil || !strings.Contains(err.Error(), "test.c:2:") || !strings.Contains(err.Error(), "mixed-size") {
 			t.Errorf("%s\ngot %v", text, err)
 		}

@@ -7,7 +7,7 @@ import (
 
 	"modernc.org/cc/v4"
 
-	"fender/internal/source"
+	"fender/internal/base/source"
 )
 
 // tokens ties the syntax tree to the text. All the tokens of a macro's expansion have the position

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"fender/internal/source"
+	"fender/internal/base/source"
 	"fender/lang"
 )
 

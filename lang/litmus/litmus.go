@@ -12,7 +12,7 @@ package litmus
 import (
 	"strings"
 
-	"fender/internal/source"
+	"fender/internal/base/source"
 	"fender/lang"
 )
 

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"fender/internal/source"
+	"fender/internal/base/source"
 	"fender/lang"
 )
 

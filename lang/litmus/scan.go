@@ -6,7 +6,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"fender/internal/source"
+	"fender/internal/base/source"
 )
 
 type tokenKind uint8

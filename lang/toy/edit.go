@@ -4,7 +4,7 @@ import (
 	"errors"
 	"strings"
 
-	"fender/internal/source"
+	"fender/internal/base/source"
 	"fender/lang"
 )
 

@@ -6,7 +6,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"fender/internal/source"
+	"fender/internal/base/source"
 )
 
 // A token is a name, a number or a sign. Its text is empty at the end of the file.

@@ -3,7 +3,7 @@ package toy
 import (
 	"fmt"
 
-	"fender/internal/source"
+	"fender/internal/base/source"
 	"fender/lang"
 )
 

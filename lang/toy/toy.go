@@ -21,7 +21,7 @@ import (
 	"maps"
 	"slices"
 
-	"fender/internal/source"
+	"fender/internal/base/source"
 	"fender/lang"
 )
 

@@ -17,7 +17,7 @@ import (
 
 	"github.com/dalzilio/rudd"
 
-	"fender/internal/limit"
+	"fender/internal/base/limit"
 )
 
 // A Manager owns the sets over some bits. It is for one goroutine.

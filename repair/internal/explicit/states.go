@@ -3,7 +3,7 @@ package explicit
 import (
 	"slices"
 
-	"fender/internal/limit"
+	"fender/internal/base/limit"
 	"fender/repair/internal/gcl"
 )
 

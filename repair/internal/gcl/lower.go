@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"fender/internal/source"
+	"fender/internal/base/source"
 )
 
 // Limits on a protocol, far above what either engine can work through.

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strconv"
 
-	"fender/internal/source"
+	"fender/internal/base/source"
 )
 
 // expr lowers an expression. What a constant on its left makes irrelevant is not looked at, so

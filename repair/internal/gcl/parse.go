@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"fender/internal/source"
+	"fender/internal/base/source"
 )
 
 type parser struct {

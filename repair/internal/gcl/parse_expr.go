@@ -1,6 +1,6 @@
 package gcl
 
-import "fender/internal/source"
+import "fender/internal/base/source"
 
 const maxDepth = 500
 

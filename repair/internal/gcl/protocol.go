@@ -10,7 +10,7 @@ import (
 	"strconv"
 	"strings"
 
-	"fender/internal/source"
+	"fender/internal/base/source"
 )
 
 // A Protocol is a .gcl file with everything expanded.

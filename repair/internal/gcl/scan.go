@@ -5,7 +5,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"fender/internal/source"
+	"fender/internal/base/source"
 )
 
 // A token's kind is its own text for a keyword or a mark, or else one of these.

@@ -1,0 +1,99 @@
+package exercise
+
+import (
+	"embed"
+	"fmt"
+	"io/fs"
+	"path"
+	"slices"
+	"strings"
+
+	"fender/internal/base/source"
+	"fender/internal/job/load"
+)
+
+// A number starts each file's name, and gives the order of the course.
+//
+//go:embed builtin
+var builtIn embed.FS
+
+// A Course is the exercises on offer, in the order in which to do them.
+type Course []*Exercise
+
+// Open returns the exercises in some files or folders; or, given none, the built-in ones.
+func Open(paths []string) (Course, error) {
+	if len(paths) == 0 {
+		return builtInCourse()
+	}
+	names, err := load.Expand(paths, []string{"rlx"})
+	if err != nil {
+		return nil, err
+	}
+	var course Course
+	for _, name := range names {
+		file, err := source.Read(name)
+		if err != nil {
+			return nil, err
+		}
+		e, err := Parse(file)
+		if err != nil {
+			return nil, err
+		}
+		if _, err := course.Find(e.Name); err == nil {
+			return nil, fmt.Errorf("%s: there is already an exercise named %s", name, e.Name)
+		}
+		course = append(course, e)
+	}
+	return course, nil
+}
+
+func builtInCourse() (course Course, err error) {
+	paths, _ := fs.Glob(builtIn, "builtin/*") // embedded files cannot fail
+	for _, file := range paths {
+		text, _ := builtIn.ReadFile(file)
+		_, name, _ := strings.Cut(path.Base(file), "-")
+		decoded, err := source.Decode(name, text)
+		if err != nil {
+			return nil, err
+		}
+		e, err := Parse(decoded)
+		if err != nil {
+			return nil, err
+		}
+		course = append(course, e)
+	}
+	return course, nil
+}
+
+// Names lists the names of the exercises.
+func (c Course) Names() (names []string) {
+	for _, e := range c {
+		names = append(names, e.Name)
+	}
+	return names
+}
+
+// Find returns the exercise with a name.
+func (c Course) Find(name string) (*Exercise, error) {
+	if i := slices.Index(c.Names(), strings.TrimSuffix(fold(name), ".rlx")); i >= 0 {
+		return c[i], nil
+	}
+	return nil, fmt.Errorf("there is no exercise %q%s: see fender exercise list, and give --from for a teacher's own", name, source.Suggest(name, c.Names()))
+}
+
+// SetFor returns the exercise that a file says it answers.
+func (c Course) SetFor(sheet *source.File) (*Exercise, error) {
+	settings, err := readSettings(sheet, `a file from "fender exercise start"`)
+	if err != nil {
+		return nil, err
+	}
+	named := settings.all("exercise")
+	if named == nil {
+		return nil, sheet.At(0).Errorf(`it does not say what it answers: add a line "#: exercise: NAME", or give --exercise`)
+	}
+	e, err := c.Find(named[0].value)
+	if err != nil {
+		return nil, named[0].errorf("%v", err)
+	}
+	return e, nil
+}

@@ -1,0 +1,152 @@
+//go:build browser
+
+package playground
+
+import (
+	"net/http"
+	"net/http/httptest"
+	"os"
+	"strings"
+	"testing"
+
+	"fender/internal/testkit/browser"
+)
+
+// open serves the folder that `make playground` has built, and waits for the first answer.
+func open(t *testing.T) (tab *browser.Tab, address string) {
+	t.Helper()
+	const folder = "../../../build/playground"
+	if _, err := os.Stat(folder); err != nil {
+		t.Fatalf("run make playground first: %v", err)
+	}
+	server := httptest.NewServer(http.FileServer(http.Dir(folder)))
+	t.Cleanup(server.Close)
+	tab = browser.Open(t)
+	tab.Visit(server.URL)
+	tab.Await(".verdict")
+	return tab, server.URL
+}
+
+// retype selects some text of a field, and types over it.
+func retype(tab *browser.Tab, selector, old, text string) {
+	browser.Call[bool](tab, `(selector, old) => {
+		const field = document.querySelector(selector), at = field.value.indexOf(old);
+		if (at < 0) throw new Error("no " + old);
+		field.focus();
+		field.setSelectionRange(at, at + old.length);
+		return true;
+	}`, selector, old)
+	tab.Press(strings.ReplaceAll(text, "\n", "\r"))
+}
+
+func choose(tab *browser.Tab, selector, value string) {
+	browser.Call[bool](tab, `(selector, value) => {
+		const field = document.querySelector(selector);
+		field.value = value;
+		return field.dispatchEvent(new Event("input", {bubbles: true}));
+	}`, selector, value)
+}
+
+func analyse(tab *browser.Tab) {
+	tab.Click(".analyse")
+	tab.Await(".output:not(.outdated)")
+}
+
+func TestBrowserRunsAnEditedProgramAndTable(t *testing.T) {
+	tab, address := open(t)
+	tab.Mentions(".verdict", "Safe under tso with 2 fences")
+	tab.Screenshot("playground")
+
+	retype(tab, ".program", "A.R == 1 || B.R == 1", "A.R == 2")
+	tab.Await(".outdated")
+	analyse(tab)
+	tab.Shows(".verdict", "✗ Violated under tso, and no fence can help.")
+	retype(tab, ".program", "load R = X", "load R = Z")
+	analyse(tab)
+	tab.Mentions(".error", "store-buffering.rlx:11:16: ")
+
+	choose(tab, ".example", "message-passing.rlx")
+	analyse(tab)
+	tab.Shows(".verdict", "✓ Safe under tso, for buffers of any size.")
+	retype(tab, ".table", "[store-load]", "[store-load, store-store]")
+	analyse(tab)
+	tab.Mentions(".verdict", "Safe under tso with 1 fence")
+	tab.Click(".site[aria-pressed=true]")
+	tab.Mentions(".verdict", "Violated")
+	choose(tab, ".model", "armv8")
+	analyse(tab)
+	tab.Shows(".chip[aria-pressed=true]", "stlr", "ldar")
+	choose(tab, ".model", "tso")
+	choose(tab, ".example", "c/peterson.c")
+	analyse(tab)
+	tab.Shows(".reasons td:first-child", "atomic_thread_fence seq_cst")
+
+	for _, request := range tab.Requests() {
+		if !strings.HasPrefix(request, address) {
+			t.Errorf("the page asked for %s", request)
+		}
+	}
+}
+
+func TestBrowserDrivesTheMachineByHand(t *testing.T) {
+	tab, _ := open(t)
+	tab.Click(".drive")
+	tab.Await(".move")
+	tab.Shows(".move .quote", "5 store X = 1", "6 load R = Y", "10 store Y = 1", "11 load R = X")
+	step := func(button, steps string) {
+		tab.Click(button)
+		tab.Await(".step.current:last-child:nth-child(" + steps + ")")
+	}
+	step(".move:has(.overtakes)", "1")
+	tab.Screenshot("playground-drive")
+	step(".move:has(.overtakes)", "2")
+	step(".move", "3")
+	step(".move", "4")
+	tab.Mentions(".violation", "A.R = 0 and B.R = 0")
+
+	tab.Click(".step")
+	step(".branch", "1")
+	for _, steps := range []string{"2", "3", "4"} {
+		step(".move", steps)
+	}
+	tab.Mentions(".moves", "nothing went wrong")
+	tab.Shows(".thread .bindings code", "R = 0", "R = 1")
+}
+
+func TestBrowserSharesByLink(t *testing.T) {
+	tab, _ := open(t)
+	const comment = "# <b>größe</b> & 100% + #"
+	retype(tab, ".program", "# Each", comment)
+	retype(tab, ".table", "name: tso", "name: mine")
+	choose(tab, ".bound", "3")
+	tab.Click(".share")
+
+	other := browser.Open(t)
+	other.Visit(browser.Call[string](tab, `() => location.href`))
+	other.Await(".verdict")
+	other.Mentions(".verdict", "Safe under mine with 2 fences")
+	other.Mentions(".comment", comment)
+	if bound := browser.Call[string](other, `() => document.querySelector(".bound").value`); bound != "3" {
+		t.Errorf("the buffer is %q", bound)
+	}
+
+	browser.Call[string](other, `() => location.hash = "v=99"`)
+	other.Await(".error")
+	other.Mentions(".error", "another version")
+}
+
+func TestBrowserStaysAliveDuringALongSearch(t *testing.T) {
+	tab, _ := open(t)
+	choose(tab, ".program", "shared x\nthread T[12] { loop { load r = x; store x = (r * 7 + self) % 500 } }\nalways x < 500\n")
+	tab.Click(".analyse")
+	for !strings.HasPrefix(tab.Texts(".progress")[0], "Working") { // only a live page can count the time
+		tab.Await(".stop:enabled")
+	}
+	tab.Click(".stop")
+	tab.Mentions(".progress", "Stopped, so nothing is claimed")
+	tab.Await(".outdated")
+
+	choose(tab, ".example", "peterson.rlx")
+	analyse(tab)
+	tab.Mentions(".verdict", "Safe under tso with 1 fence")
+}

@@ -1,0 +1,174 @@
+package job
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"fender/implement"
+	"fender/internal/base/source"
+	"fender/internal/job/answer"
+	"fender/internal/job/trace"
+	"fender/lang"
+)
+
+// describe puts a placement in terms of source lines.
+func (j *job) describe(placement implement.Placement) answer.Placement {
+	program := j.Subject.Program
+	described := answer.Placement{Cost: placement.Cost, Fences: []answer.Fence{}}
+	procs := procsOfSites(program)
+	for _, repair := range placement.Repairs {
+		where := trace.At(program, j.posOf(repair.Repair), "")
+		change := answer.Change{File: where.File, Line: where.Line, Name: repair.Name, Cost: repair.Cost}
+		if repair.Site == lang.None {
+			described.Annotations = append(described.Annotations, answer.Annotation{Change: change, Order: repair.Order.String()})
+			continue
+		}
+		fence := answer.Fence{Change: change, At: program.Sites[repair.Site].At, Kinds: repair.Kinds.Names()}
+		fence.Between, fence.OrAbove = equalLines(program, procs, repair)
+		described.Fences = append(described.Fences, fence)
+	}
+	return described
+}
+
+func (j *job) posOf(repair lang.Repair) source.Pos {
+	if repair.Site == lang.None {
+		return j.Subject.Program.Accesses[repair.Access].Pos
+	}
+	return j.Subject.Program.Sites[repair.Site].Pos
+}
+
+// equalLines gives the unbroken range of sites around a fence that serve as well, and the rest.
+func equalLines(program *lang.Program, procs []*lang.Proc, repair implement.Repair) (between, others []int) {
+	own := program.Sites[repair.Site].Pos
+	serves := func(site int) bool {
+		return slices.Contains(repair.EqualSites, site) && program.Sites[site].Pos.File == own.File
+	}
+	first, last := repair.Site, repair.Site
+	// Sites are numbered on from one procedure to the next, but a range must not run between them.
+	for serves(first-1) && procs[first-1] == procs[repair.Site] {
+		first--
+	}
+	for serves(last+1) && procs[last+1] == procs[repair.Site] {
+		last++
+	}
+	low, high := program.Sites[first].Pos.Line(), program.Sites[last].Pos.Line()
+	if low < high {
+		between = []int{low - 1, high}
+	}
+	for _, site := range repair.EqualSites {
+		if line := program.Sites[site].Pos.Line(); serves(site) && (line < low || line > high) {
+			others = append(others, line)
+		}
+	}
+	slices.Sort(others)
+	return between, slices.Compact(others)
+}
+
+// procsOfSites returns, for each site, the first thread or procedure that it is in.
+func procsOfSites(program *lang.Program) []*lang.Proc {
+	procs := make([]*lang.Proc, len(program.Sites))
+	for _, proc := range slices.Backward(program.Procs) {
+		for pc := range proc.Code {
+			if in := &proc.Code[pc]; in.Op == lang.Pass {
+				procs[in.Index] = proc
+			}
+		}
+	}
+	return procs
+}
+
+// changesOf returns, for each repair of the first placement, its part of the answer.
+func (j *job) changesOf(placement implement.Placement) (changes []*answer.Change) {
+	best := &j.Placements[0]
+	fences, annotations := best.Fences, best.Annotations
+	for _, repair := range placement.Repairs {
+		if repair.Site == lang.None {
+			changes, annotations = append(changes, &annotations[0].Change), annotations[1:]
+		} else {
+			changes, fences = append(changes, &fences[0].Change), fences[1:]
+		}
+	}
+	return changes
+}
+
+// explain shows each repair of the first placement in the source, with the failure that it prevents.
+func (j *job) explain(placement implement.Placement, causes []finding) {
+	j.enter("explaining the fences")
+	changes := j.changesOf(placement)
+	e := j.searchOptions(1)
+	if !j.Explain { // one line is not worth a long search
+		e = capped(e, 50_000)
+	}
+	inParallel(len(changes), j.Jobs, func(i int) {
+		change, repair := changes[i], placement.Repairs[i]
+		change.Excerpt = j.excerpt(repair.Repair)
+		if len(causes) == 0 {
+			return
+		}
+		cause := causes[repair.Clause]
+		if cause.isAbstract {
+			if cause, change.Unproved = j.realCause(placement, i); change.Unproved {
+				return
+			}
+		}
+		shown := j.engine.show(cause, e)
+		if change.Prevents = j.failure(cause, shown); j.Explain {
+			change.Trace = shown
+		}
+	})
+}
+
+// failure says in a line what goes wrong. The trace may be nil.
+func (j *job) failure(cause finding, shown *answer.Trace) string {
+	text := trace.Violation(cause.run.Program, cause.Violation, j.Options.Spec).Text
+	if shown != nil {
+		var pairs []string
+		for _, step := range shown.Steps {
+			var passed []string
+			for _, statement := range step.Overtakes {
+				passed = append(passed, statement.Where())
+			}
+			pair := step.Where() + " can overtake " + answer.List(slices.Compact(passed), "and")
+			if passed != nil && !slices.Contains(pairs, pair) {
+				pairs = append(pairs, pair)
+			}
+		}
+		text = strings.Join(pairs, ", ") + ", and then " + shown.Violation.Text
+	}
+	if client := cause.run.Program.Client; client != nil {
+		text += fmt.Sprintf(" (client %s)", client.Text)
+	}
+	return text
+}
+
+// excerpt shows the lines that a repair adds or changes, with one on each side.
+func (j *job) excerpt(repair lang.Repair) []answer.ExcerptLine {
+	pos := j.posOf(repair)
+	edits, err := j.Subject.Program.Editor.Edits([]lang.Repair{repair})
+	if err != nil || pos.File == nil {
+		return nil
+	}
+	// An edit far away, such as a new #include, is no part of the picture.
+	const near = 3
+	edits = slices.DeleteFunc(edits, func(e source.Edit) bool { return e.At.Line() < pos.Line()-near })
+	before, after := strings.Split(pos.File.Text, "\n"), strings.Split(pos.File.Apply(edits).Text, "\n")
+	head, tail := 0, 0
+	for head < min(len(before), len(after)) && before[head] == after[head] {
+		head++
+	}
+	for head+tail < min(len(before), len(after)) && before[len(before)-1-tail] == after[len(after)-1-tail] {
+		tail++
+	}
+	var lines []answer.ExcerptLine
+	for i := max(head-1, 0); i < len(before)-tail; i++ {
+		lines = append(lines, answer.ExcerptLine{Line: i + 1, Text: before[i]})
+	}
+	for _, text := range after[head : len(after)-tail] {
+		lines = append(lines, answer.ExcerptLine{Text: text})
+	}
+	if i := len(before) - tail; tail > 0 && before[i] != "" {
+		lines = append(lines, answer.ExcerptLine{Line: i + 1, Text: before[i]})
+	}
+	return lines
+}

@@ -1,0 +1,146 @@
+package job
+
+import (
+	"context"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"fender/explore"
+	"fender/internal/job/answer"
+	"fender/internal/job/load"
+	"fender/internal/job/trace"
+	"fender/internal/space"
+	"fender/lang"
+	"fender/rlx"
+	"fender/spec"
+)
+
+// Outcomes lists the final states of a program. An error means that the input or the options are
+// at fault: a limit gives an incomplete answer.
+func Outcomes(ctx context.Context, subject *load.Subject, options Options) (*answer.Outcomes, error) {
+	program := subject.Program
+	listed := &answer.Outcomes{Name: program.Name, States: []string{}}
+	if listed.Name == "" { // scripts take the name to be one word
+		base := filepath.Base(program.File.Name)
+		listed.Name = strings.Join(strings.Fields(strings.TrimSuffix(base, filepath.Ext(base))), "_")
+	}
+	if options.Buffer == nil && program.Question != nil { // room for all of a test with no loop
+		options.Buffer = new(answer.Buffer(min(max(DefaultBuffer, mostAccesses(program)), rlx.MaxBuffer)))
+	}
+	found, err := perform(ctx, subject, options, func(j *job) error { return j.listOutcomes(listed) })
+	if err != nil {
+		return nil, err
+	}
+	listed.File, listed.Model, listed.Verdict, listed.Reason = found.File, found.Model, found.Verdict, found.Reason
+	listed.Buffer, listed.BufferReached, listed.Warnings, listed.Stats = found.Buffer, found.BufferReached, found.Warnings, found.Stats
+	return listed, nil
+}
+
+func mostAccesses(program *lang.Program) (most int) {
+	for _, proc := range program.Procs {
+		n := 0
+		for pc := range proc.Code {
+			if proc.Code[pc].Op.IsAccess() {
+				n++
+			}
+		}
+		most = max(most, n)
+	}
+	return most
+}
+
+func (j *job) listOutcomes(listed *answer.Outcomes) error {
+	j.enter("listing the final states")
+	var total explore.Stats
+	for _, run := range j.runs {
+		question := questionOf(run.Program)
+		listed.Quantifier, listed.Condition = question.Quantifier, question.Text
+		if endless := slices.IndexFunc(run.Program.Threads, func(t lang.Thread) bool { return !mayEnd(run.Program, t) }); endless >= 0 {
+			j.Warnings = append(j.Warnings, fmt.Sprintf("%s: thread %s never ends, so there is no final state", j.File, run.Program.Threads[endless].Name))
+			continue
+		}
+		census := spec.NewCensus(run.Program, question.Cond)
+		stats, err := j.takeCensus(run, census)
+		total.Add(stats)
+		j.count(survey{Stats: total})
+		for _, state := range census.States() {
+			if client := run.Program.Client; client != nil && len(j.runs) > 1 {
+				state.Text = strings.TrimSpace("client=" + client.Text + "; " + state.Text)
+			}
+			if listed.States = append(listed.States, state.Text); state.Meets {
+				listed.Positive++
+			} else {
+				listed.Negative++
+			}
+		}
+		if err != nil {
+			return err
+		}
+	}
+	if listed.Observe(); j.BufferReached {
+		j.Warnings = append(j.Warnings, fmt.Sprintf("%s: a buffer of %d held an access back, so a larger one may give more states (--buffer)", j.File, j.Result.Buffer))
+	}
+	return nil
+}
+
+// mayEnd reports whether some path through a thread's code leads to its end. It saves a search that
+// can be vast, of a lock that is taken for ever.
+func mayEnd(program *lang.Program, thread lang.Thread) bool {
+	proc := program.Procs[thread.Proc]
+	seen := make([]bool, len(proc.Code))
+	for stack := []int{0}; len(stack) > 0; {
+		pc := stack[len(stack)-1]
+		if stack = stack[:len(stack)-1]; seen[pc] {
+			continue
+		}
+		if op := proc.Code[pc].Op; op == lang.Return || op == lang.Exit || op == lang.Invoke && exits(program) {
+			return true
+		}
+		seen[pc], stack = true, proc.Successors(stack, pc)
+	}
+	return false
+}
+
+func exits(program *lang.Program) bool {
+	return slices.ContainsFunc(program.Procs, func(proc *lang.Proc) bool {
+		return slices.ContainsFunc(proc.Code, func(in lang.Instr) bool { return in.Op == lang.Exit })
+	})
+}
+
+// takeCensus searches a run. One that can fail is searched again, for the ways in which it does not.
+func (j *job) takeCensus(run *Run, census *spec.Census) (explore.Stats, error) {
+	config := machine(int(j.Result.Buffer), rlx.NoAtoms)
+	if config.Model = j.Subject.Model; !j.Plain {
+		config.Folding = space.FoldAll
+	}
+	for {
+		states := census.Space(config)
+		result, err := explore.Check(j.ctx, states, j.searchOptions(j.Jobs))
+		if !result.Found() {
+			return result.Stats, run.blame(err, states)
+		}
+		failure := trace.Violation(run.Program, result.Violation, spec.Safety).Text
+		j.Warnings = append(j.Warnings, result.Violation.Pos().Errorf("%s in some runs, which have no final state", failure).Summary())
+		config.IgnoresFaults = true
+	}
+}
+
+// questionOf returns a litmus test's condition, and otherwise asks whether every `final` holds.
+func questionOf(program *lang.Program) lang.Question {
+	if program.Question != nil {
+		return *program.Question
+	}
+	question := lang.Question{Quantifier: "forall", Cond: lang.Const(1), Text: "true"}
+	var texts []string
+	for _, property := range program.Final {
+		question.Cond, texts = lang.Binary(lang.LogicalAnd, question.Cond, property.Cond), append(texts, property.Text)
+	}
+	if len(texts) > 1 {
+		question.Text = "(" + strings.Join(texts, ") && (") + ")"
+	} else if len(texts) == 1 {
+		question.Text = texts[0]
+	}
+	return question
+}

@@ -1,0 +1,123 @@
+package job
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"sync"
+
+	"fender/internal/job/trace"
+	"fender/internal/space"
+	"fender/lang"
+	"fender/rlx"
+	"fender/spec"
+)
+
+// A Run is a closed program: the file's own threads, or one client.
+type Run struct {
+	Program      *lang.Program
+	library      *lang.Program                // what Program was before it had its client
+	judges       func() (trace.Judges, error) // made once, when first needed
+	isLikelySafe bool                         // so a check need not hope for a quick violation
+}
+
+// runsOf lists what must be searched to cover a program.
+func (j *job) runsOf(program *lang.Program) ([]*Run, error) {
+	var runs []*Run
+	clients := program.Clients
+	if len(j.Options.Clients) > 0 {
+		clients = nil
+		for _, text := range j.Options.Clients {
+			client, err := program.ParseClient(text)
+			if err != nil {
+				return nil, err
+			}
+			clients = append(clients, client)
+		}
+	} else if len(program.Operations) == 0 || slices.ContainsFunc(program.Threads, isConcurrent) {
+		runs = append(runs, j.newRun(program))
+	}
+	for _, client := range clients {
+		runs = append(runs, j.clientRun(program, client))
+	}
+	if len(runs) == 0 {
+		return nil, program.Operations[0].Pos.Errorf("nothing runs these operations: add a client, pass --client, or use fender sweep")
+	}
+	return runs, nil
+}
+
+func (j *job) clientRun(library *lang.Program, client lang.Client) *Run {
+	run := j.newRun(library.WithClient(client))
+	run.library = library
+	return run
+}
+
+func isConcurrent(thread lang.Thread) bool { return thread.Phase == lang.Concurrent }
+
+func (j *job) newRun(program *lang.Program) *Run {
+	return &Run{Program: program, judges: sync.OnceValues(func() (judges trace.Judges, err error) {
+		switch judges.Kind = j.Options.Spec; {
+		case judges.Kind == spec.Outcomes:
+			judges.Outcomes, err = spec.NewOutcomeSet(j.ctx, program, j.searchOptions(j.Jobs))
+		case judges.Kind != spec.Safety && program.Client != nil:
+			judges.Oracle = spec.NewOracle(j.ctx, program)
+		}
+		return judges, err
+	})}
+}
+
+// newSpace makes the space of a run, with the job's model and its idea of a violation.
+func (j *job) newSpace(run *Run, config space.Config) (*space.Space, error) {
+	program, config, err := j.spaceOf(run, config)
+	if err != nil {
+		return nil, err
+	}
+	return space.New(program, config), nil
+}
+
+// spaceOf returns what newSpace makes a space from.
+func (j *job) spaceOf(run *Run, config space.Config) (*lang.Program, space.Config, error) {
+	judges, err := run.judges()
+	if err != nil {
+		return nil, config, err
+	}
+	program := run.Program
+	config.Model, config.Hangs = j.Subject.Model, !j.NoHangs
+	switch {
+	case judges.Outcomes != nil:
+		program, config.Accepts = judges.Outcomes.Program, judges.Outcomes.Accepts
+	case judges.Oracle != nil:
+		config.History, config.Accepts = judges.Kind == spec.Linearizable, judges.Oracle.Accepts
+	}
+	return program, config, nil
+}
+
+func machine(buffer int, atoms rlx.Atoms) space.Config {
+	return space.Config{Config: rlx.Config{Buffer: buffer, Atoms: atoms}}
+}
+
+// blame completes the error of a search: with the specification's own, the client, and what was growing
+// in the space, unless that is nil.
+func (r *Run) blame(err error, states *space.Space) error {
+	if judges, _ := r.judges(); judges.Oracle != nil {
+		judges.Oracle.Shrink() // a job may hold thousands of runs
+		err = cmp.Or(err, judges.Oracle.Err())
+	}
+	if err == nil {
+		return nil
+	}
+	if reason := asLimit(err); reason != nil && reason.Pos.File == nil && states != nil {
+		// No register or cell of a program that was written to be checked takes so many values.
+		const suspicious = 1000
+		text := reason.Reason
+		if r.Program.Client != nil {
+			text = fmt.Sprintf("client %s: %s", r.Program.Client.Text, text)
+		}
+		if growth := states.Fastest(); growth.Values > suspicious {
+			text += fmt.Sprintf("; %s, on line %d, may be growing without end", growth.What, growth.Pos.Line())
+		}
+		reason.Reason = text
+		return reason
+	}
+	return err
+}

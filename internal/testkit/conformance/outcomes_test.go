@@ -1,0 +1,97 @@
+package conformance
+
+import (
+	"context"
+	"flag"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+
+	"fender/internal/base/source"
+	"fender/internal/job"
+	"fender/internal/job/answer"
+	"fender/internal/job/load"
+	"fender/models"
+)
+
+var suiteModels = []struct{ suite, model string }{
+	{"x86", "sc"}, {"x86", "ibm370"}, {"x86", "tso"}, {"x86", "pso"}, {"x86", "rmo"}, {"x86", "rmo-coherent"},
+	{"riscv", "rvwmo"}, {"aarch64", "armv8"},
+}
+
+type fataler interface{ Fatal(...any) }
+
+func under(t fataler, name string) load.Config {
+	model, err := models.Load(name)
+	must(t, err)
+	return load.Config{Model: model}
+}
+
+// outcomes lists the final states, sorted as text.
+func outcomes(t fataler, subject *load.Subject) *answer.Outcomes {
+	listed, err := job.Outcomes(context.Background(), subject, job.Options{Jobs: 1})
+	if must(t, err); listed.Verdict != "" || listed.BufferReached {
+		t.Fatal(listed.File, "is not listed in full:", listed.Reason, listed.Warnings)
+	}
+	slices.Sort(listed.States)
+	return listed
+}
+
+func TestEveryFinalStateIsHerds(t *testing.T) {
+	for _, c := range suiteModels {
+		t.Run(c.suite+"-"+c.model, func(t *testing.T) {
+			verdicts, config, compared := readVerdicts(t, c.suite, c.model), under(t, c.model), 0
+			for _, file := range readSuite(t, c.suite) {
+				want, answered := verdicts[file.Name]
+				if !answered {
+					continue
+				}
+				subject, err := load.Parse(file, config)
+				must(t, err)
+				got := outcomes(t, subject)
+				slices.Sort(want.States)
+				if compared++; !slices.Equal(got.States, want.States) || got.Observation != want.Observation || got.Name != want.Name {
+					t.Errorf("(-herd7 +fender):\n%s", cmp.Diff(want, verdict{file.Name, got.Name, got.Observation, got.States}))
+				}
+			}
+			if compared != len(verdicts) {
+				t.Errorf("%d tests were compared, of %d", compared, len(verdicts))
+			}
+		})
+	}
+}
+
+var randomTests = flag.Uint64("litmus", 2000, "how many random tests to compare with each architecture's axioms")
+
+func TestEveryFinalStateIsTheAxioms(t *testing.T) {
+	for name, arm := range map[string]bool{"armv8": true, "rvwmo": false} {
+		t.Run(name, func(t *testing.T) {
+			seeds, failures := []uint64{10366, 10462, 11684, 24176}, 0 // these have rare mixes of guesses
+			for seed := range *randomTests {
+				seeds = append(seeds, seed)
+			}
+			for _, seed := range seeds {
+				made := drawTest(rand.New(rand.NewPCG(seed, 0)), arm)
+				subject, err := load.Parse(source.New("random.litmus", made.text()), load.Config{})
+				must(t, err)
+				if want, got := made.allowed(), outcomes(t, subject).States; !slices.Equal(got, want) {
+					t.Errorf("seed %d:\n%sfender lacks %q\nand adds %q", seed, made.text(), firstOnlyIn(want, got), firstOnlyIn(got, want))
+					if failures++; failures == 5 {
+						return
+					}
+				}
+			}
+		})
+	}
+}
+
+func firstOnlyIn(states, others []string) string {
+	for _, state := range states {
+		if !slices.Contains(others, state) {
+			return state
+		}
+	}
+	return ""
+}

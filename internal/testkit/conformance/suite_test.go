@@ -1,0 +1,72 @@
+package conformance
+
+import (
+	"archive/tar"
+	"compress/gzip"
+	"encoding/json"
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"path"
+	"path/filepath"
+	"testing"
+
+	"fender/internal/base/source"
+)
+
+const suites = "../../../../shared/litmus"
+
+// A verdict is herd7's answer for one test.
+type verdict struct {
+	File, Name, Observation string
+	States                  []string
+}
+
+func openGzip(t testing.TB, name string) io.Reader {
+	t.Helper()
+	file, err := os.Open(filepath.Join(suites, name))
+	if errors.Is(err, fs.ErrNotExist) {
+		t.Skipf("the litmus suites are other people's, and are not here: %v", err)
+	}
+	must(t, err)
+	t.Cleanup(func() { _ = file.Close() })
+	unzipped, err := gzip.NewReader(file)
+	must(t, err)
+	return unzipped
+}
+
+// readSuite returns the tests of an archive, in its order.
+func readSuite(t testing.TB, suite string) (files []*source.File) {
+	t.Helper()
+	archive := tar.NewReader(openGzip(t, suite+".tar.gz"))
+	for {
+		header, err := archive.Next()
+		if errors.Is(err, io.EOF) {
+			return files
+		}
+		if must(t, err); path.Ext(header.Name) == ".litmus" {
+			file, err := source.ReadFrom(path.Clean(header.Name), archive)
+			must(t, err)
+			files = append(files, file)
+		}
+	}
+}
+
+// readVerdicts returns herd7's answers, by file.
+func readVerdicts(t testing.TB, suite, model string) map[string]verdict {
+	t.Helper()
+	verdicts := map[string]verdict{}
+	for lines := json.NewDecoder(openGzip(t, "expected/"+suite+"-"+model+".jsonl.gz")); lines.More(); {
+		var v verdict
+		must(t, lines.Decode(&v))
+		verdicts[v.File] = v
+	}
+	return verdicts
+}
+
+func must(t fataler, err error) {
+	if err != nil {
+		t.Fatal(err)
+	}
+}
