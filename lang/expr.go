@@ -104,6 +104,10 @@ func (in *Instr) Walk(visit func(*Expr)) {
 	for _, e := range in.Args {
 		e.Walk(visit)
 	}
+	if in.High != nil {
+		in.High.A.Walk(visit)
+		in.High.B.Walk(visit)
+	}
 }
 
 // Eval computes e, asking leaf for each leaf that is no constant. It is not ok if it divides by

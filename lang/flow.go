@@ -105,6 +105,9 @@ func (p *Proc) liveBefore(live regSet, pc int, successors []int, kept []Reg) {
 	if in.Dst != 0 {
 		live.remove(in.Dst)
 	}
+	if in.High != nil && in.High.Dst != 0 {
+		live.remove(in.High.Dst)
+	}
 	in.Walk(func(e *Expr) {
 		if e.Op == Register {
 			live.add(Reg(e.Value))

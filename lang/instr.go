@@ -93,6 +93,27 @@ type Instr struct {
 
 	Shape         *Shape // of the new object, or of each of its elements; may be nil
 	Uninitialised bool   // reading a cell of the new object before it is written is a fault
+
+	// Mode is how the source qualifies an access or a Fence. Failure is that of a Cas that fails.
+	Mode, Failure Mode
+	// Weak lets a Cas fail for no reason.
+	Weak bool
+	// High holds the upper eight bytes of an access of sixteen.
+	High *High
+	// Copies lets a Load read bytes that were never written, as memcpy may.
+	Copies bool
+	// Automatic marks the Alloc and the Free of a local variable, whose address malloc never returns.
+	Automatic bool
+	// Refuses makes an Assert that fails an error in the input, and no violation: the run has
+	// reached something that cannot be checked. Text says what.
+	Refuses bool
+}
+
+// High is the upper half of a wide access. Its fields mean what those of the Instr do for the lower.
+// A wide Fetch is an exchange.
+type High struct {
+	Dst  Reg
+	A, B *Expr
 }
 
 // A Duty says what an access does for a thread library. The machine needs no telling, but the
@@ -113,7 +134,9 @@ const (
 type Place struct {
 	Base   *Expr
 	Offset *Expr // nil means 0
-	Size   int64 // in address units; 0 means 1. Overlapping accesses of different sizes are refused.
+	Size   int64 // in address units; 0 means 1. Accesses of different sizes may overlap, little end first.
+	// Align, if it is not 0, makes it a fault for the address to be no multiple of it.
+	Align int64
 }
 
 // Kinds is a set of pairs of access kinds: those that a fence orders, or that a model relaxes.

@@ -47,7 +47,8 @@ type Program struct {
 	Client     *Client  // set by WithClient
 	Calls      []Call   // set by WithClient
 
-	Caveat   string // what any answer about this program leaves out
+	Inputs   []string // the paths of the files that were read besides File, such as headers
+	Caveat   string   // what any answer about this program leaves out
 	Editor   Editor
 	Warnings source.Errors
 }
@@ -125,6 +126,9 @@ type Access struct {
 	// CanCarry is what the Editor can write on it. With Acquire or Release here, a repair may
 	// strengthen the access.
 	CanCarry Order
+	// Mode and Failure are as written. CanChangeMode says that the Editor can write others.
+	Mode, Failure Mode
+	CanChangeMode bool
 }
 
 // A Site is a place where a fence can be written.
@@ -172,6 +176,14 @@ type Repair struct {
 	Order  Order
 	// Paired says that the placement relies on Strong: on an acquire staying behind a release.
 	Paired bool
+
+	// Mode, unless it is Native, gives the repair in the language's terms: the new fence has it, or
+	// the access gets it, whether that is stronger or weaker than what is written. Failure is then
+	// the new mode of a compare-and-swap that fails.
+	Mode, Failure Mode
+	// Fence, if it has a file, names a fence of the source in place of a site or an access. That
+	// fence gets Mode, and goes if the Mode is Relaxed.
+	Fence source.Pos
 }
 
 // An Editor writes repairs in the language of the input.

@@ -17,6 +17,10 @@ type Model struct {
 	// "riscv", "power", "armv7", or "" for none.
 	Target string
 
+	// Language names the rules of a language's model, "c11" or "rc11". Such a model has no table: it
+	// reads the Mode of each access.
+	Language string
+
 	Relaxes lang.Kinds // the pairs that may perform out of order
 	// Forwards lets a load take its value from a pending store of its own thread.
 	Forwards bool

@@ -1,0 +1,41 @@
+package lang
+
+// A Mode is how the source language qualifies an access or a fence. It says nothing of any
+// processor: a model's mapping turns it into an Order and fences, and a language model reads it as
+// it is.
+type Mode uint8
+
+// The modes. The atomic ones are C's memory orders; consume counts as acquire.
+const (
+	// Native marks an instruction of a processor, as in a litmus test or inline assembly. Its Order
+	// or its Kinds say all, and no mapping touches it.
+	Native Mode = iota
+	Plain
+	Volatile
+	Relaxed
+	Acquiring
+	Releasing
+	AcqRel
+	SeqCst
+)
+
+var modeNames = [...]string{"native", "plain", "volatile", "relaxed", "acquire", "release", "acq_rel", "seq_cst"}
+
+func (m Mode) String() string { return modeNames[m] }
+
+// IsAtomic reports whether the mode is a memory order.
+func (m Mode) IsAtomic() bool { return m >= Relaxed }
+
+// Acquires reports whether a read or a fence in this mode is an acquire.
+func (m Mode) Acquires() bool { return m == Acquiring || m >= AcqRel }
+
+// Releases reports whether a write or a fence in this mode is a release.
+func (m Mode) Releases() bool { return m >= Releasing }
+
+// Join returns the weakest mode that does what both do.
+func (m Mode) Join(other Mode) Mode {
+	if (m.Acquires() || other.Acquires()) && (m.Releases() || other.Releases()) {
+		return max(AcqRel, m, other)
+	}
+	return max(m, other)
+}
