@@ -12,6 +12,9 @@ type Execution struct {
 	// unless the run has load buffering.
 	Events []Event
 	Cells  []Cell
+	// Clash, if it is not nil, is the two events that are wrong because nothing orders the first before
+	// the second: the accesses of a race, or an access and the Free of its object.
+	Clash []int
 }
 
 // A Cell is a stretch of memory that every access covers whole, or not at all.
