@@ -9,7 +9,7 @@ import (
 // A FaultKind is a way in which a thread fails.
 type FaultKind uint8
 
-// The faults. Those from TooManyAllocs on are limits of the machine, not violations.
+// The faults. Those from TooManyAllocs to EndlessComputation are limits of the machine, not violations.
 const (
 	NoFault FaultKind = iota
 	AssertionFails
@@ -28,6 +28,10 @@ const (
 	TooManyChoices
 	CallsTooDeep
 	EndlessComputation
+
+	Misaligned
+	DeadLocal // an access to a local variable after its block has ended
+	Refused   // the run has reached something that cannot be checked, so the input is at fault
 )
 
 const (
@@ -42,7 +46,7 @@ type Fault struct {
 }
 
 // IsLimit reports whether the machine gave up, so that nothing is known of the program.
-func (f Fault) IsLimit() bool { return f.Kind >= TooManyAllocs }
+func (f Fault) IsLimit() bool { return f.Kind >= TooManyAllocs && f.Kind <= EndlessComputation }
 
 func (f Fault) String() string {
 	switch f.Kind {
@@ -51,6 +55,8 @@ func (f Fault) String() string {
 			return "`" + f.Instr.Text + "` fails"
 		}
 		return "an assertion fails"
+	case Refused:
+		return f.Instr.Text
 	case TooManyAllocs:
 		return fmt.Sprintf("the heap grows without end: one thread allocates more than %d objects", MaxAllocs)
 	case AllocTooLarge:
@@ -72,5 +78,7 @@ func (f Fault) String() string {
 		UninitialisedRead: "read of uninitialised memory",
 		InvalidCall:       "call through a pointer that is no function",
 		NegativeSize:      "allocation of a negative size",
+		Misaligned:        "misaligned access",
+		DeadLocal:         "use of a local variable that has gone",
 	}[f.Kind]
 }

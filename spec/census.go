@@ -11,6 +11,7 @@ import (
 
 	"fender/internal/space"
 	"fender/lang"
+	"fender/models"
 	"fender/rlx"
 )
 
@@ -46,6 +47,12 @@ func (c *Census) Space(config space.Config) *space.Space {
 	states := space.New(c.Program, config)
 	c.machine = states.Machine
 	return states
+}
+
+// Recorder returns what a search of another machine must be given to judge final states with.
+func (c *Census) Recorder() func(space.End) bool {
+	c.machine = rlx.New(c.Program, rlx.Config{Model: &models.Model{}})
+	return c.record
 }
 
 func (c *Census) record(end space.End) bool {

@@ -44,9 +44,6 @@ func (c *Cursor) Written() []Cell {
 	return slices.DeleteFunc(c.changed(), func(cell Cell) bool { return c.Machine.LifeCell(cell.Addr) == cell.Addr })
 }
 
-// Changed is Written, along with the cells that say which objects have been freed.
-func (e End) Changed() []Cell { return e.c.changed() }
-
 func (c *Cursor) changed() []Cell {
 	var written []Cell
 	for _, at := range c.memory.touched() {

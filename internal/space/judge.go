@@ -14,7 +14,8 @@ import (
 type Violation struct {
 	Kind     ViolationKind
 	Thread   int            // that faults, or that can never end
-	Fault    rlx.Fault      // of Faults
+	Fault    rlx.Fault      // of Faults; of Races, its Instr is the later access
+	Rival    *lang.Instr    // of Races: the earlier access
 	Property *lang.Property // of BreaksAlways and BreaksFinal
 }
 
@@ -29,12 +30,13 @@ const (
 	BreaksFinal
 	Rejected // by Config.Accepts
 	Hangs
+	Races // only under a language's model
 )
 
 // Pos is the place in the source that the violation is about, if there is one.
 func (v Violation) Pos() source.Pos {
 	switch {
-	case v.Kind == Faults:
+	case v.Kind == Faults, v.Kind == Races:
 		return v.Fault.Instr.Pos
 	case v.Property != nil:
 		return v.Property.Pos
@@ -132,7 +134,7 @@ func (c *Cursor) judgeEnd() Violation {
 	if broken := c.firstFalse(program.Final); broken != nil && !c.config.Lenient {
 		return Violation{Kind: BreaksFinal, Property: broken}
 	}
-	if c.config.Accepts != nil && !c.config.Accepts(End{c}) {
+	if c.config.Accepts != nil && !c.config.Accepts(c.End()) {
 		return Violation{Kind: Rejected}
 	}
 	return Violation{}
@@ -180,33 +182,3 @@ func (c *Cursor) valueAt(addr int64) int64 {
 	}
 	return at.values.At(c.state.at(at.field))
 }
-
-// An End is a state where all threads have ended. It is valid until its cursor moves.
-type End struct{ c *Cursor }
-
-// End returns the cursor's state as an End.
-func (c *Cursor) End() End { return End{c} }
-
-// Eval computes an observable. One that cannot be computed is 0.
-func (e End) Eval(expr *lang.Expr) int64 {
-	value, _ := e.c.eval(expr)
-	return value
-}
-
-// Result is what a call of the client returned.
-func (e End) Result(call int) int64 {
-	made := &e.c.Machine.Program.Calls[call]
-	return e.c.threads[made.Thread].members[0].results[made.Result.Index()]
-}
-
-// Before has a bit for each call that returned before this one began. It is 0 without History.
-func (e End) Before(call int) uint64 {
-	if e.c.before == nil {
-		return 0
-	}
-	before := e.c.before[call]
-	return uint64(before.values.At(e.c.state.at(before.field)))
-}
-
-// Written lists the cells that no longer hold their initial values, by address.
-func (e End) Written() []Cell { return e.c.Written() }
