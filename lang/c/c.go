@@ -11,7 +11,10 @@
 package c
 
 import (
+	"context"
+
 	"fender/internal/base/source"
+	"fender/internal/front/build"
 	"fender/lang"
 	"fender/models"
 )
@@ -25,10 +28,20 @@ type Config struct {
 	// Static accepts floats, and functions and variables that are not defined. The program is then
 	// fit for the static engine only.
 	Static bool
+
+	Flags build.Flags  // the rest of the main file's flags; Defines and Includes come after them
+	With  []build.Unit // further source files to link, each with all of its flags
 }
 
-// Parse reads one translation unit. An error is a *source.Error or a source.Errors.
-func Parse(file *source.File, config Config) (program *lang.Program, err error) {
+// Parse reads a program. An error is a *source.Error or a source.Errors.
+func Parse(file *source.File, config Config) (*lang.Program, error) {
+	return ParseContext(context.Background(), file, config)
+}
+
+// ParseContext is Parse, but it stops once the context is done, and returns the cause of that.
+func ParseContext(ctx context.Context, file *source.File, config Config) (program *lang.Program, err error) {
+	flags := config.Flags.With(build.Flags{Defines: config.Defines, Includes: config.Includes})
+	config.Defines, config.Includes = flags.Defines, flags.Includes
 	defer func() {
 		switch failure := recover().(type) {
 		case nil:
