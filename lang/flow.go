@@ -105,6 +105,9 @@ func (p *Proc) liveBefore(live regSet, pc int, successors []int, kept []Reg) {
 	if in.Dst != 0 {
 		live.remove(in.Dst)
 	}
+	if in.Succeeded != 0 {
+		live.remove(in.Succeeded)
+	}
 	if in.High != nil && in.High.Dst != 0 {
 		live.remove(in.High.Dst)
 	}

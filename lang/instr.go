@@ -96,8 +96,18 @@ type Instr struct {
 
 	// Mode is how the source qualifies an access or a Fence. Failure is that of a Cas that fails.
 	Mode, Failure Mode
-	// Weak lets a Cas fail for no reason.
-	Weak bool
+	// Weak lets a Cas fail for no reason. Dst then does not tell whether it wrote, so Succeeded
+	// becomes 1 if it did, and otherwise 0.
+	Weak      bool
+	Succeeded Reg
+	// AsPair makes a Cas or a Fetch an exclusive load and then, unless a comparison fails, an
+	// exclusive store that succeeds. An acquire orders only the load, and a release only the store.
+	AsPair bool
+	// Implied marks a Fence that a mapping put beside the access Access, as a part of its translation.
+	Implied bool
+	// Library makes an Invoke a call of the runtime's function of this name. Linking the runtime puts
+	// the function's code in its place. Text is the call as the user wrote it.
+	Library string
 	// High holds the upper eight bytes of an access of sixteen.
 	High *High
 	// Copies lets a Load read bytes that were never written, as memcpy may.

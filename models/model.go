@@ -66,7 +66,7 @@ func (m *Model) FenceCost(kinds lang.Kinds) int {
 
 // Splits reports whether an instruction is a read and then a write under the model.
 func (m *Model) Splits(in *lang.Instr) bool {
-	return !in.Blocks && (in.Op == lang.Cas && m.PairsCas || (in.Op == lang.Cas || in.Op == lang.Fetch) && m.SplitsUpdates)
+	return !in.Blocks && (in.AsPair || in.Op == lang.Cas && m.PairsCas || (in.Op == lang.Cas || in.Op == lang.Fetch) && m.SplitsUpdates)
 }
 
 // A Fence is an instruction that a repair may insert.
