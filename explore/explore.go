@@ -98,11 +98,11 @@ func (o Options) stop(ctx context.Context, states *space.Space, found int64) err
 	}
 	if o.MaxStates == 0 {
 		if growth, ok := states.Runaway(); ok {
-			return limit.At(growth.Pos, "%s seems to grow without end: it has taken more than %d values (if it does end, set --max-states)",
+			return limit.States.At(growth.Pos, "%s seems to grow without end: it has taken more than %d values (if it does end, set --max-states)",
 				growth.What, space.MaxValues)
 		}
 	} else if found > o.MaxStates {
-		return limit.Errorf("there are more than %d states (--max-states)", o.MaxStates)
+		return limit.States.Errorf("there are more than %d states (--max-states)", o.MaxStates)
 	}
 	return nil
 }

@@ -85,7 +85,7 @@ func (s *search) spread(r rule) (space.Violation, error) {
 			return violation, nil
 		}
 		if s.outOfMemory.Load() {
-			return space.Violation{}, limit.Errorf("out of memory: the system has no room for more states")
+			return space.Violation{}, limit.Memory.Errorf("out of memory: the system has no room for more states")
 		}
 		if err := s.options.stop(s.ctx, s.space, s.stats.States); err != nil || len(s.level) == 0 {
 			return space.Violation{}, err

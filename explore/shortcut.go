@@ -60,7 +60,7 @@ func (s *shortcut) isEnough() (bool, error) {
 	}
 	if options.IsBudget && s.attempt.stats.States > options.MaxStates && work-s.since > 2*options.MaxStates {
 		s.in.stats.States += s.attempt.stats.States
-		return true, limit.Errorf("there are more than %d states", options.MaxStates)
+		return true, limit.States.Errorf("there are more than %d states", options.MaxStates)
 	}
 	return false, nil
 }

@@ -7,6 +7,7 @@ import "fender/lang"
 //
 //	variable:   owner(7) variable+1(16) offset(24)
 //	heap:       1 uninitialised(1) owner(7) serial(12) size(16) offset(17)
+//	local:      0 1                owner(7) serial(12) size(16) offset(17)
 //	procedure:  127(7) 0(16) procedure(20) 0(4)
 //
 // The owner is a thread's id plus one, or 0 for a shared variable. The top ten bits stay clear,
@@ -19,10 +20,12 @@ const (
 	heapOwnerShift = 45
 	uninitialised  = 1 << 52
 	onHeap         = 1 << 53
+	onStack        = uninitialised
+	allocated      = onHeap | onStack
 	procBase       = 127 << varOwnerShift
 	procShift      = 4
 
-	// MaxAllocs is how many objects one thread may allocate. Addresses are never reused.
+	// MaxAllocs is how many objects one thread may allocate.
 	MaxAllocs = 1<<12 - 1
 )
 
@@ -35,7 +38,7 @@ type Object struct {
 
 // Locate returns the object that an address points into or just past, and the offset in it.
 func (m *Machine) Locate(addr int64) (object Object, offset int64, ok bool) {
-	if addr>>53 == 1 {
+	if addr > 0 && addr < 2*onHeap && addr&allocated != 0 {
 		object = Object{int(addr>>heapOwnerShift&127) - 1, lang.None, int(addr >> serialShift & MaxAllocs)}
 		offset = addr & (1<<heapOffsetBits - 1)
 		return object, offset, object.Owner >= 0 && object.Serial > 0 && offset <= heapSize(addr)
@@ -49,11 +52,32 @@ func (m *Machine) Locate(addr int64) (object Object, offset int64, ok bool) {
 	return object, offset, v.PerThread == (object.Owner >= 0) && offset <= v.Shape.Size
 }
 
+// HeapAddr is the address of a thread's allocation. Serials count from 1.
+func HeapAddr(owner, serial int, size int64, isUninitialised bool) int64 {
+	addr := onHeap | allocationBits(owner, serial, size)
+	if isUninitialised {
+		addr |= uninitialised
+	}
+	return addr
+}
+
+// LocalAddr is HeapAddr for a local variable, which starts uninitialised.
+func LocalAddr(owner, serial int, size int64) int64 {
+	return onStack | allocationBits(owner, serial, size)
+}
+
+// IsLocal reports whether an address that Locate accepts lies in an object of LocalAddr's.
+func IsLocal(addr int64) bool { return addr&allocated == onStack }
+
+func allocationBits(owner, serial int, size int64) int64 {
+	return int64(owner+1)<<heapOwnerShift | int64(serial)<<serialShift | size<<heapOffsetBits
+}
+
 func heapSize(addr int64) int64 { return addr >> heapOffsetBits & lang.MaxHeapSize }
 
 // objectStart is the address of the first cell of the object that a valid address lies in.
 func objectStart(addr int64) int64 {
-	if addr&onHeap != 0 {
+	if addr&allocated != 0 {
 		return addr &^ (1<<heapOffsetBits - 1)
 	}
 	return addr &^ (1<<varOffsetBits - 1)
@@ -62,7 +86,7 @@ func objectStart(addr int64) int64 {
 // LifeCell is the address of the cell, past the end of any object, that says whether the object
 // at addr has been freed. It is 0 if the program cannot free that object.
 func (m *Machine) LifeCell(addr int64) int64 {
-	if !m.frees || addr&onHeap == 0 {
+	if !m.frees || addr&allocated == 0 {
 		return 0
 	}
 	return addr | (1<<heapOffsetBits - 1)
@@ -106,7 +130,7 @@ func (m *Machine) CellAt(base, offset, size int64) (addr int64, fault FaultKind)
 
 // InitialValue is what a cell holds before it is written. It is not ok if reading it is a fault.
 func (m *Machine) InitialValue(addr int64) (value int64, ok bool) {
-	if addr&onHeap != 0 {
+	if addr&allocated != 0 {
 		return 0, addr&uninitialised == 0 || addr == m.LifeCell(addr)
 	}
 	object, offset, valid := m.Locate(addr)

@@ -112,6 +112,11 @@ func (c *codec) encode(t *thread) []byte {
 	c.put(label<<4 | int(t.status))
 	c.put(t.call)
 	c.put(t.allocs)
+	c.put(len(t.slots))
+	for _, slot := range t.slots {
+		c.put(int(slot.instr)<<1 | bit(slot.inUse))
+		c.putBits(uint64(slot.addr))
+	}
 	c.put(len(t.buffer))
 	for i := range t.buffer {
 		e := &t.buffer[i]
@@ -151,6 +156,10 @@ func (c *codec) decode(s State, t *thread) {
 	t.label, t.status = packed>>4, status(packed&15)
 	t.call = c.get()
 	t.allocs = c.get()
+	for range c.get() {
+		packed = c.get()
+		t.slots = append(t.slots, stackSlot{instr: int32(packed >> 1), inUse: packed&1 != 0, addr: int64(c.getBits())})
+	}
 	for range c.get() {
 		packed = c.get()
 		t.buffer = append(t.buffer, entry{

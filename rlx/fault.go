@@ -45,6 +45,14 @@ type Fault struct {
 	Instr *lang.Instr
 }
 
+// faultOf returns what it means for an Assert to fail.
+func faultOf(assert *lang.Instr) FaultKind {
+	if assert.Refuses {
+		return Refused
+	}
+	return AssertionFails
+}
+
 // IsLimit reports whether the machine gave up, so that nothing is known of the program.
 func (f Fault) IsLimit() bool { return f.Kind >= TooManyAllocs && f.Kind <= EndlessComputation }
 
@@ -56,6 +64,9 @@ func (f Fault) String() string {
 		}
 		return "an assertion fails"
 	case Refused:
+		if f.Instr.High != nil {
+			return "an access of 16 bytes is not supported by a search with buffers"
+		}
 		return f.Instr.Text
 	case TooManyAllocs:
 		return fmt.Sprintf("the heap grows without end: one thread allocates more than %d objects", MaxAllocs)

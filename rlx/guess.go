@@ -89,6 +89,11 @@ func (t *thread) guessAhead(view *View, path []int64, budget *int) {
 	}
 }
 
+// isTentative reports whether something before entry i may yet show that it is never reached.
+func (t *thread) isTentative(i int) bool {
+	return !t.isConfirmed(i) || slices.ContainsFunc(t.buffer[:i], func(e entry) bool { return e.isPairedStore() && e.half == whole })
+}
+
 // isConfirmed reports whether entry i has really been reached, whatever is still pending.
 func (t *thread) isConfirmed(i int) bool {
 	guessed := slices.ContainsFunc(t.buffer[:i], func(e entry) bool { return e.role == guess || e.role == hunch })

@@ -60,7 +60,7 @@ func (t *thread) issue(in *lang.Instr) (jumped bool) {
 			return false
 		}
 	case lang.Assert:
-		t.require(t.eval(in.A), AssertionFails)
+		t.require(t.eval(in.A), faultOf(in))
 	case lang.Fence:
 		t.tail.fences |= in.Kinds
 	case lang.Choose:
@@ -92,6 +92,14 @@ func (t *thread) issue(in *lang.Instr) (jumped bool) {
 			t.add(entry{role: responds, a: t.eval(in.A)})
 		}
 	default:
+		if slot := t.slotFreedBy(in); slot != nil {
+			slot.inUse = false
+			break
+		}
+		if in.High != nil {
+			t.fail(Refused)
+			return false
+		}
 		if t.closesIdleLap(in) {
 			t.status = undecided
 			return false
@@ -189,20 +197,29 @@ func (t *thread) alloc(in *lang.Instr) {
 	size := t.eval(in.A)
 	t.require(t.binary(lang.Ge, size, known(0)), NegativeSize)
 	t.require(t.binary(lang.Le, size, known(lang.MaxHeapSize)), AllocTooLarge)
+	if in.Automatic && in.Uninitialised && size.known() && t.status == running {
+		t.set(in.Dst, t.allocLocal(in, size.n))
+	} else {
+		t.set(in.Dst, t.newObject(in, size))
+	}
+}
+
+// newObject returns an address that the thread has not had before.
+func (t *thread) newObject(in *lang.Instr, size value) value {
 	if t.allocs == MaxAllocs {
 		t.fail(TooManyAllocs)
-		return
+		return value{}
 	}
 	t.allocs++
 	t.noteEffect(len(t.buffer))
-	bits := onHeap | int64(t.id+1)<<heapOwnerShift | int64(t.allocs)<<serialShift
-	if in.Uninitialised {
-		bits |= uninitialised
-	}
-	t.set(in.Dst, t.binary(carved, size, known(bits)))
 	if t.it.OnAlloc != nil {
 		t.it.OnAlloc(Object{Owner: t.id, Var: lang.None, Serial: t.allocs}, in)
 	}
+	addr := HeapAddr(t.id, t.allocs, 0, in.Uninitialised)
+	if in.Automatic && in.Uninitialised {
+		addr = LocalAddr(t.id, t.allocs, 0)
+	}
+	return t.binary(carved, size, known(addr))
 }
 
 // callee returns the procedure that an Invoke or a Spawn runs, unless it changes the status.
@@ -313,7 +330,7 @@ func (d *loopDetector) turn(t *thread) {
 	const firstSnapshot = 128
 	d.turns++
 	switch then := d.earlier; {
-	case then != nil && len(then.buffer) == len(t.buffer) && then.allocs == t.allocs &&
+	case then != nil && len(then.buffer) == len(t.buffer) && then.allocs == t.allocs && slices.Equal(then.slots, t.slots) &&
 		slices.Equal(then.regs, t.regs) && slices.Equal(then.frames, t.frames):
 		t.status = spinning
 		if t.it.Exact > 0 { // the loop may store, and has more to issue once a store has performed

@@ -33,7 +33,7 @@ func findLaps(program *lang.Program) (inLoop []bool) {
 // there is no need to bet on its failure.
 func (t *thread) closesIdleLap(in *lang.Instr) bool {
 	unfinished, write := false, lang.None
-	for i := len(t.buffer) - 1; i >= 0 && t.it.inLoop != nil; i-- {
+	for i := len(t.buffer) - 1; i >= 0 && t.it.cutsLaps; i-- {
 		e := &t.buffer[i]
 		unfinished = unfinished || e.isUnfinished()
 		switch {
@@ -69,7 +69,7 @@ func (t *thread) marksLap(i int) bool {
 // startsLap reports whether the load that is being issued begins as idle.
 func (t *thread) startsLap() bool {
 	in, id := t.current()
-	return t.it.inLoop != nil && t.it.inLoop[id] && !t.inOrder && (in.Dst == 0 || !t.isLiveAt(id, in.Dst))
+	return t.it.cutsLaps && t.it.inLoop[id] && !t.inOrder && (in.Dst == 0 || !t.isLiveAt(id, in.Dst))
 }
 
 // isLiveAt reports whether the instruction is in the running procedure, and the register is live there.

@@ -64,7 +64,8 @@ type Machine struct {
 	firstInstr []int32       // by procedure
 	callees    []int64       // the procedures whose address is taken
 	mayGain    []lang.Order  // by access: the orders that a repair could give it
-	inLoop     []bool        // by instruction; nil unless idle laps are cut
+	inLoop     []bool        // by instruction
+	cutsLaps   bool          // see lap.go
 	frees      bool
 	siteSets   intern.Vectors
 }
@@ -100,9 +101,8 @@ func New(program *lang.Program, config Config) *Machine {
 	if config.Atoms == SiteAtoms {
 		m.mayGain = gainableOrders(program, config.Model)
 	}
-	if config.Model.Speculates && !config.EveryLap {
-		m.inLoop = findLaps(program)
-	}
+	m.inLoop = findLaps(program)
+	m.cutsLaps = config.Model.Speculates && !config.EveryLap
 	return m
 }
 

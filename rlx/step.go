@@ -23,6 +23,9 @@ type View struct {
 	Unsettled bool
 	// Doubtful says that, besides, it may be impossible whatever the other threads do.
 	Doubtful bool
+	// SharesLocals says that a loop has given a local variable the object of an earlier turn. A
+	// use of that one after its block, or before it is set again, is not seen.
+	SharesLocals bool
 }
 
 // A Step is one thing that a thread may do next.
@@ -34,6 +37,7 @@ type Step struct {
 	Forwarded   bool  // it takes its value from the thread's own pending store
 	Guesses     bool  // it makes a new guess or bet, or passes an address that is not known
 	Speculative bool  // it is a load or a choice beyond a guess
+	Tentative   bool  // it is a read that the run may turn out never to reach
 	Overtakes   int   // how many accesses
 	Addr        int64 // of the cell, or 0
 	Prevent     avoid.Clause
@@ -59,7 +63,7 @@ const (
 // View lists the steps of a thread, in an order that depends on the state alone.
 func (it *Interpreter) View(s State) View {
 	t := it.load(s)
-	view := View{Label: lang.None, Unsettled: t.isUnsettled()}
+	view := View{Label: lang.None, Unsettled: t.isUnsettled(), SharesLocals: t.sharesSlots()}
 	it.cutShort = false
 	it.steps = t.appendAccessSteps(it.steps[:0], 0, nil)
 	view.Steps = slices.Clone(it.steps)
@@ -146,6 +150,7 @@ func (t *thread) step(i int, path []int64, bets []bet) (Step, passage) {
 		Overtakes: p.overtaken, Addr: e.addr.n, entry: i, path: path, bets: bets,
 	}
 	if p.isOpen() && p.overtaken > 0 {
+		step.Tentative = step.Effect == Read && (step.Guesses || t.isTentative(i))
 		step.Speculative = p.guessed
 		step.Prevent = t.prevent(i, p.source)
 	}
@@ -295,10 +300,13 @@ func (t *thread) perform(i int, input Input, result *Result) {
 	case input.Freed && e.in.Op == lang.Free:
 		t.failAt(i, DoubleFree)
 		return
+	case input.Freed && IsLocal(e.addr.n):
+		t.failAt(i, DeadLocal)
+		return
 	case input.Freed:
 		t.failAt(i, UseAfterFree)
 		return
-	case input.Uninitialised && e.reads():
+	case input.Uninitialised && e.reads() && !e.in.Copies:
 		t.failAt(i, UninitialisedRead)
 		return
 	}

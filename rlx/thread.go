@@ -19,6 +19,7 @@ type thread struct {
 
 	hadMishap bool // see lang.Instr.Mishap
 
+	slots  []stackSlot // see automatic.go
 	frames []frame
 	regs   []value // of all frames
 	terms  []term
@@ -124,7 +125,7 @@ func (e *entry) isLoad() bool { return e.hasAddress() && !e.writes() }
 func (e *entry) hasAddress() bool { return e.in.Op >= lang.Load && e.in.Op <= lang.Free }
 
 func (t *thread) reset() {
-	*t = thread{it: t.it, frames: t.frames[:0], regs: t.regs[:0], terms: t.terms[:0], buffer: t.buffer[:0]}
+	*t = thread{it: t.it, slots: t.slots[:0], frames: t.frames[:0], regs: t.regs[:0], terms: t.terms[:0], buffer: t.buffer[:0]}
 }
 
 func (t *thread) clone() *thread {
@@ -136,8 +137,11 @@ func (t *thread) clone() *thread {
 	}
 	old := *c
 	*c = *t
-	c.frames, c.regs = append(old.frames[:0], t.frames...), append(old.regs[:0], t.regs...)
-	c.terms, c.buffer = append(old.terms[:0], t.terms...), append(old.buffer[:0], t.buffer...)
+	c.slots = append(old.slots[:0], t.slots...)
+	c.frames = append(old.frames[:0], t.frames...)
+	c.regs = append(old.regs[:0], t.regs...)
+	c.terms = append(old.terms[:0], t.terms...)
+	c.buffer = append(old.buffer[:0], t.buffer...)
 	return c
 }
 
@@ -158,7 +162,7 @@ func (t *thread) set(r lang.Reg, v value) {
 		return
 	}
 	reg := &t.regs[t.top().base+r.Index()]
-	if t.it.inLoop != nil && *reg != v {
+	if t.it.cutsLaps && *reg != v {
 		t.noteChange(r)
 	}
 	*reg = v

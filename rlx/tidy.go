@@ -70,11 +70,13 @@ func (t *thread) checkAddress(i int) (vanishes bool) {
 		if e.addr.n == 0 {
 			return true
 		}
-		if object, offset, ok := t.it.Locate(e.addr.n); !ok || object.Var != lang.None || offset != 0 {
+		if object, offset, ok := t.it.Locate(e.addr.n); !ok || object.Var != lang.None || offset != 0 || IsLocal(e.addr.n) && !e.in.Automatic {
 			t.failAt(i, InvalidFree)
 		}
 	case e.addr.n < 0:
 		t.failAt(i, FaultKind(-e.addr.n))
+	case e.in.Place.Align > 1 && e.addr.n%e.in.Place.Align != 0:
+		t.failAt(i, Misaligned)
 	}
 	return false
 }

@@ -51,23 +51,27 @@ func (v Violation) Compare(w Violation) int {
 
 // Judge returns what is wrong with the state, or a Violation of kind NoViolation.
 func (c *Cursor) Judge() Violation {
-	ended, unsettled, doubtful, faulty := true, 0, false, lang.None
-	for thread, g := range c.threads {
-		if ended = ended && g != nil && g.ended; g == nil {
+	ended, unsettled, doubtful, faulty := true, 0, false, false
+	for _, g := range c.threads {
+		if g == nil {
+			ended = false
 			continue
 		}
+		ended = ended && g.ended
+		doubtful = doubtful || g.doubtful
 		if g.unsettled {
 			unsettled++
 		}
-		doubtful = doubtful || g.doubtful
 		if g.fault.IsLimit() {
 			c.fail(limit.At(g.fault.Instr.Pos, "%v%s", g.fault, c.counterOf(g)))
-		} else if g.fault.Kind != rlx.NoFault && faulty == lang.None {
-			faulty = thread
+		} else if g.fault.Kind != rlx.NoFault {
+			faulty = true
 		}
 	}
-	if faulty != lang.None && unsettled == 0 && !c.config.IgnoresFaults {
-		return Violation{Kind: Faults, Thread: faulty, Fault: c.threads[faulty].fault}
+	if faulty && unsettled == 0 {
+		if violation := c.judgeFaults(); violation.Kind != NoViolation {
+			return violation
+		}
 	}
 	// A fault or a label can wait until every update is complete, but memory moves on. One
 	// unfinished update is sure to finish: only a second could contend for its cell.
@@ -85,6 +89,20 @@ func (c *Cursor) Judge() Violation {
 		}
 	}
 	return Violation{}
+}
+
+// judgeFaults returns the first thread's fault that is a violation. A refusal is an error instead.
+func (c *Cursor) judgeFaults() (first Violation) {
+	for thread, g := range c.threads {
+		switch {
+		case g == nil || g.fault.Kind == rlx.NoFault || g.fault.IsLimit():
+		case g.fault.Kind == rlx.Refused:
+			c.fail(g.fault.Instr.Pos.Errorf("%v", g.fault))
+		case first.Kind == NoViolation && !c.config.IgnoresFaults:
+			first = Violation{Kind: Faults, Thread: thread, Fault: g.fault}
+		}
+	}
+	return first
 }
 
 func (c *Cursor) brokenInvariant() *lang.Property {

@@ -122,6 +122,9 @@ func (c *Cursor) newLocal(t *table, state rlx.State) *local {
 	if view.Dropped {
 		c.dropped.Store(true)
 	}
+	if view.SharesLocals {
+		c.sharesLocals.Store(true)
+	}
 	if view.Label != lang.None {
 		c.labelReached[view.Label].Store(true)
 	}
@@ -136,8 +139,13 @@ func (c *Cursor) wire(s *step) {
 		s.life = s.cell.field
 	}
 	if s.Effect == rlx.Read || s.Effect == rlx.Write || s.Effect == rlx.Update {
-		var ok bool
-		if s.cell, ok = c.memory.cell(s.Addr, max(s.Instr.Place.Size, 1)); !ok {
+		size := max(s.Instr.Place.Size, 1)
+		if s.Tentative { // the read is a step again once it is certain, and its size counts then
+			size = 0
+		}
+		var fits bool
+		s.cell, fits = c.memory.cell(s.Addr, size)
+		if !fits {
 			c.fail(s.Instr.Pos.Errorf("mixed-size access is not supported: another access to this memory has a different size"))
 		}
 		if s.Effect != rlx.Write && !s.Forwarded {

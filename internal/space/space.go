@@ -15,6 +15,7 @@ import (
 	"sync/atomic"
 
 	"fender/avoid"
+	"fender/internal/base/limit"
 	"fender/lang"
 	"fender/rlx"
 )
@@ -83,8 +84,8 @@ type Space struct {
 }
 
 type exercised struct {
-	labelReached   []atomic.Bool
-	ended, dropped atomic.Bool
+	labelReached                 []atomic.Bool
+	ended, dropped, sharesLocals atomic.Bool
 }
 
 // New makes the space of a program.
@@ -158,11 +159,13 @@ func (s *Space) Err() error {
 	return s.failure.err
 }
 
-// fail keeps the least message, so that the answer does not depend on which goroutine came first.
+// fail records an error. It keeps an error in the input before a limit, and then the least message,
+// so that the answer does not depend on which goroutine came first.
 func (s *Space) fail(err error) {
 	s.failure.Lock()
 	defer s.failure.Unlock()
-	if s.failure.err == nil || err.Error() < s.failure.err.Error() {
+	old := s.failure.err
+	if old == nil || limit.Is(old) && !limit.Is(err) || limit.Is(old) == limit.Is(err) && err.Error() < old.Error() {
 		s.failure.err = err
 	}
 }
@@ -172,11 +175,14 @@ type Coverage struct {
 	Ended   bool   // some run ends
 	Dropped bool   // some run meets a false assume
 	Labels  []bool // by observed label: some thread reaches it
+	// SharesLocals says that the later turns of some loop gave a local variable one object, so its
+	// lifetime and its first value were checked on the first turn only.
+	SharesLocals bool
 }
 
 // Coverage sums up the states seen so far.
 func (s *Space) Coverage() Coverage {
-	coverage := Coverage{Ended: s.ended.Load(), Dropped: s.dropped.Load()}
+	coverage := Coverage{Ended: s.ended.Load(), Dropped: s.dropped.Load(), SharesLocals: s.sharesLocals.Load()}
 	for i := range s.labelReached {
 		coverage.Labels = append(coverage.Labels, s.labelReached[i].Load())
 	}

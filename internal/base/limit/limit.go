@@ -16,8 +16,39 @@ import (
 
 // An Error says why work stopped early. The answer is then incomplete; the input is not at fault.
 type Error struct {
+	Kind   Kind
 	Reason string
 	Pos    source.Pos // of the statement to blame, if there is one
+}
+
+// A Kind says what ran out.
+type Kind uint8
+
+// The kinds. An interrupt, and a limit that no flag raises, are Other.
+const (
+	Other Kind = iota
+	States
+	Memory
+	Time
+)
+
+// Errorf makes an Error of the kind.
+func (k Kind) Errorf(format string, args ...any) *Error { return k.At(source.Pos{}, format, args...) }
+
+// At makes an Error of the kind, about a statement.
+func (k Kind) At(pos source.Pos, format string, args ...any) *Error {
+	return &Error{Kind: k, Reason: fmt.Sprintf(format, args...), Pos: pos}
+}
+
+// KindOf returns the kind of a limit, and Other for any other error.
+func KindOf(err error) Kind {
+	if e, ok := errors.AsType[*Error](err); ok {
+		return e.Kind
+	}
+	if errors.Is(err, context.DeadlineExceeded) {
+		return Time
+	}
+	return Other
 }
 
 func (e *Error) Error() string {
@@ -32,7 +63,7 @@ func Errorf(format string, args ...any) *Error { return At(source.Pos{}, format,
 
 // At makes an Error about a statement.
 func At(pos source.Pos, format string, args ...any) *Error {
-	return &Error{Reason: fmt.Sprintf(format, args...), Pos: pos}
+	return Other.At(pos, format, args...)
 }
 
 // Is reports whether err means that work stopped early.
@@ -54,7 +85,7 @@ func Check(ctx context.Context) error {
 	case errors.As(cause, &e):
 		return e
 	case errors.Is(cause, context.DeadlineExceeded):
-		return Errorf("time ran out")
+		return Time.Errorf("time ran out")
 	}
 	return Errorf("interrupted")
 }
@@ -64,7 +95,7 @@ func Check(ctx context.Context) error {
 func Watch(ctx context.Context, timeout time.Duration, maxMemory int64) (context.Context, context.CancelFunc) {
 	stopClock := func() {}
 	if timeout > 0 { // as a deadline, so that work can be planned to fit
-		ctx, stopClock = context.WithTimeoutCause(ctx, timeout, Errorf("time ran out after %v (--timeout)", timeout))
+		ctx, stopClock = context.WithTimeoutCause(ctx, timeout, Time.Errorf("time ran out after %v (--timeout)", timeout))
 	}
 	ctx, cancel := context.WithCancelCause(ctx)
 	// Timers, and no goroutine: thousands of small searches each pay for this.
@@ -78,7 +109,7 @@ func Watch(ctx context.Context, timeout time.Duration, maxMemory int64) (context
 			maxMemory = defaultMemory()
 		}
 		if exceeds(maxMemory) {
-			cancel(Errorf("out of memory: the limit is %s (--max-memory)", Size(maxMemory)))
+			cancel(Memory.Errorf("out of memory: the limit is %s (--max-memory)", Size(maxMemory)))
 		} else {
 			time.AfterFunc(period, look)
 		}

@@ -2,40 +2,90 @@ package source
 
 import (
 	"errors"
+	"maps"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"slices"
+	"strconv"
 )
 
 // WriteFile replaces the file at path in one step: a reader, or a crash, sees the old contents or
-// the new, never a part. An existing file keeps its permissions, and a link is followed.
+// the new, never a part. An existing file keeps its permissions, a new one respects the umask, and
+// a link is followed.
 func WriteFile(path string, data []byte) error {
-	if err := replace(path, data); err != nil {
-		return describeFailure(path, err)
+	return WriteFiles(map[string][]byte{path: data})
+}
+
+// WriteFiles is WriteFile for several files, by path. It replaces none until it has written all.
+func WriteFiles(files map[string][]byte) error {
+	var drafts []draft
+	defer func() {
+		for _, d := range drafts {
+			d.discard()
+		}
+	}()
+	for _, path := range slices.Sorted(maps.Keys(files)) {
+		drafts = append(drafts, draft{path: path, data: files[path]})
+		if err := drafts[len(drafts)-1].write(); err != nil {
+			return describeFailure(path, err)
+		}
+	}
+	for _, d := range drafts {
+		if err := d.commit(); err != nil {
+			return describeFailure(d.path, err)
+		}
 	}
 	return nil
 }
 
-func replace(path string, data []byte) error {
-	if target, err := filepath.EvalSymlinks(path); err == nil {
-		path = target
+// A draft is the new contents of a file, before they replace the old.
+type draft struct {
+	path   string
+	data   []byte
+	target string // the path, with its links followed
+	temp   string // holds the data; empty if the target is a device or a pipe, which must not be renamed over
+}
+
+func (d *draft) write() error {
+	d.target = d.path
+	if target, err := filepath.EvalSymlinks(d.path); err == nil {
+		d.target = target
 	}
-	mode := os.FileMode(0o644)
-	if info, err := os.Stat(path); err == nil {
-		if !info.Mode().IsRegular() {
-			return os.WriteFile(path, data, mode) // a device or a pipe must not be renamed over
+	old, err := os.Stat(d.target)
+	exists := err == nil
+	mode := os.FileMode(0o666)
+	if exists {
+		if !old.Mode().IsRegular() && !old.IsDir() {
+			return nil
 		}
-		mode = info.Mode().Perm()
+		if old.IsDir() {
+			return os.WriteFile(d.target, nil, mode) // for the system's own error
+		}
+		mode = old.Mode().Perm()
 	}
-	temp, err := os.CreateTemp(filepath.Dir(path), ".fender-*.tmp")
+	temp, err := os.OpenFile(filepath.Join(filepath.Dir(d.target), ".fender-"+strconv.FormatUint(rand.Uint64(), 36)+".tmp"), os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
 	if err != nil {
 		return err
 	}
-	_, err = temp.Write(data)
-	if err = errors.Join(err, temp.Sync(), temp.Close(), os.Chmod(temp.Name(), mode)); err == nil {
-		err = os.Rename(temp.Name(), path)
-	}
-	if err != nil {
-		_ = os.Remove(temp.Name())
+	d.temp = temp.Name()
+	_, err = temp.Write(d.data)
+	err = errors.Join(err, temp.Sync(), temp.Close())
+	if err == nil && exists {
+		err = os.Chmod(d.temp, mode) // the umask may have taken bits away
 	}
 	return err
+}
+
+func (d draft) commit() error {
+	if d.temp == "" {
+		return os.WriteFile(d.target, d.data, 0o666)
+	}
+	return os.Rename(d.temp, d.target)
+}
+
+func (d draft) discard() {
+	if d.temp != "" {
+		_ = os.Remove(d.temp) // it is gone already once committed
+	}
 }
