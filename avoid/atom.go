@@ -24,6 +24,13 @@ const (
 	Releases                   // access A is a release
 	ReleaseAcquire             // A is a strong release, and B a strong acquire
 	FullyOrders                // update A is both an acquire and a release
+
+	AcquiresStrongly // access A is a strong acquire
+	ReleasesStrongly // access A is a strong release
+	HasMode          // access A has at least the lang.Mode B
+	FailsWithMode    // compare-and-swap A has at least the lang.Mode B when it fails
+	FencedWithMode   // a new fence at site A, a leader, has at least the lang.Mode B
+	FenceHasMode     // the source's fence number A has at least the lang.Mode B
 )
 
 // Compare puts atoms in their canonical order.

@@ -22,7 +22,7 @@ func costOf(clause avoid.Clause) cost {
 }
 
 func pack(atom avoid.Atom) uint64 {
-	return uint64(atom.Form)<<61 | uint64(atom.Kind)<<56 | uint64(atom.A)<<28 | uint64(atom.B)
+	return uint64(atom.Form)<<60 | uint64(atom.Kind)<<54 | uint64(atom.A)<<27 | uint64(atom.B)
 }
 
 func (c *cost) within(other *cost) bool {
