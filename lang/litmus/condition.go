@@ -82,7 +82,7 @@ func (p *parser) listedLocations() {
 // outcome puts what is observed in herd7's order: registers by thread, and then memory by name.
 func (p *parser) outcome() []lang.Observable {
 	slices.SortFunc(p.observed, func(a, b observed) int {
-		return cmp.Or(a.thread-b.thread, cmp.Compare(a.location, b.location), a.number-b.number)
+		return cmp.Or(a.thread-b.thread, cmp.Compare(a.location, b.location), a.number-b.number, cmp.Compare(a.Name, b.Name))
 	})
 	outcome := []lang.Observable{}
 	for _, o := range slices.CompactFunc(p.observed, func(a, b observed) bool { return a.Name == b.Name }) {

@@ -23,6 +23,8 @@ const (
 	maxElements  = 1 << 10
 	maxNesting   = 200
 	maxAtoms     = 10000
+	// maxInstructions is for one thread, once it is lowered.
+	maxInstructions = 1 << 14
 )
 
 // An architecture is what differs between the dialects.
@@ -49,7 +51,7 @@ type fence struct {
 	kinds lang.Kinds
 }
 
-var architectures = map[string]*architecture{"x86": &x86Intel, "x86_64": &x86ATT, "aarch64": &aarch64, "riscv": &riscv}
+var architectures = map[string]*architecture{"x86": &x86Intel, "x86_64": &x86ATT, "aarch64": &aarch64, "riscv": &riscv, "c": &cDialect}
 
 // A parser reads one test. It stops at the first error, by a panic that Parse recovers.
 type parser struct {
@@ -82,7 +84,11 @@ func Parse(file *source.File) (program *lang.Program, err error) {
 	p.program = &lang.Program{File: file, Editor: p.editor}
 	p.header()
 	p.initialState()
-	p.code()
+	if p.arch == &cDialect {
+		p.functions()
+	} else {
+		p.code()
+	}
 	p.findSizes()
 	p.conditions()
 	p.program.Finish()
@@ -97,7 +103,7 @@ func (p *parser) header() {
 		if first.kind != word {
 			p.fail(first, "a litmus test starts with its architecture and its name, as in `AArch64 MP`")
 		}
-		p.fail(first, "the architecture %s is not supported: fender reads X86, X86_64, AArch64 and RISCV", first)
+		p.fail(first, "the architecture %s is not supported: fender reads C, X86, X86_64, AArch64 and RISCV", first)
 	}
 	p.program.Model, p.editor.fences = p.arch.model, p.arch.fences
 	if p.program.Name = strings.TrimSuffix(p.restOfWord(), ".litmus"); p.program.Name == "" {
@@ -110,7 +116,9 @@ func (p *parser) header() {
 		case key.kind == end:
 			p.fail(key, "expected the initial state, in { }")
 		case key.kind == word && p.skipSetting():
-			if strings.EqualFold(key.text, "variant") {
+			_, value, _ := strings.Cut(p.file.Text[key.start:p.offset], "=")
+			value = strings.TrimSpace(value)
+			if strings.EqualFold(key.text, "variant") && !strings.EqualFold(value, "S128") {
 				p.fail(key, "Variant is not supported: it changes what the test means")
 			}
 			if strings.EqualFold(key.text, "hash") {

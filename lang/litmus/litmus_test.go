@@ -20,7 +20,7 @@ var refusals = []struct{ text, want string }{
 	{"PPC MP\n{}", "1:1: the architecture `PPC` is not supported"},
 	{"RISCV\n{}", "1:1: the test's name must follow"},
 	{"RISCV t\n", "2:1: expected the initial state"},
-	{"AArch64 t\nVariant=mixed\n{}", "2:1: Variant is not supported"},
+	{"AArch64 t\nVariant=memtag\n{}", "2:1: Variant is not supported"},
 	{"RISCV t\n{}\nP0 ; (* open", "3:6: this comment is not closed"},
 	{"RISCV t\n{}\nP1 ;", "3:1: expected `P0`"},
 	{"RISCV t\n{}\nP0 | P1 ;\nnop ;", "4:5: this row must have one cell for each thread"},
@@ -47,6 +47,12 @@ var refusals = []struct{ text, want string }{
 	{solo("X86_64", "", "movl (x),%rax", ""), "4:10: this register has 64 bits"},
 	{solo("X86_64", "", "lock movl $1,(x)", ""), "4:1: a lock needs an instruction that updates memory"},
 	{solo("X86_64", "", "clflush (x)", ""), "4:1: the instruction `clflush` is not supported"},
+	{cSolo("WRITE_ONCE(*x, 1);"), "4:1: `WRITE_ONCE` is not supported"},
+	{cSolo("int r = y;"), "4:9: `y` is no parameter or variable of P0"},
+	{cSolo("int r = x;"), "4:5: a pointer does not fit"},
+	{cSolo("atomic_store_explicit(x, 1, relaxed);"), "4:29: expected a memory order"},
+	{cSolo("int r = " + strings.Repeat("(", 1000)), "nests deeper than the limit"},
+	{cSolo("int r = " + strings.Repeat("*x + ", 50) + "1;"), "more than the limit of 16384 steps"},
 	{solo("X86", "", "NOP", "exists x=1\nforall x=1"), "6:1: `forall` is not supported here"},
 	{solo("X86", "int a[2]", "NOP", "exists a[2]=1"), "5:10: a has no element 2"},
 	{solo("X86", "", "NOP", "exists "+strings.Repeat("(", 1000)), "nests deeper than the limit"},
@@ -139,6 +145,8 @@ exists 1:X0=1 /\ ~(1:X2=1 \/ x!=-1)
 // FuzzParse also checks that a test reads back with every repair that it can take.
 func FuzzParse(f *testing.F) {
 	f.Add(messagePassing)
+	f.Add(cMessagePassing)
+	f.Add(cSolo("int e = 0; while (!atomic_compare_exchange_weak(x, &e, e + 1)) if (e > 2 && *x) e = 0; else ;"))
 	f.Add(solo("RISCV", "0:a0=x", "L: lr.w t0,(a0)\nsc.w t1,t0,(a0)\nbnez t1,L\namoor.w.aq x0,t0,(a0)", "forall x=0"))
 	f.Add(solo("X86_64", "int a[2]={1,2}", "A: B: lock xaddl %eax,(x)\njne A\nmfence", "locations [a[1]] filter x=0"))
 	for _, c := range refusals {
@@ -154,6 +162,9 @@ func FuzzParse(f *testing.F) {
 			repairs = append(repairs, lang.Repair{Site: site, Kinds: lang.AllKinds, Access: lang.None})
 		}
 		for i, access := range program.Accesses {
+			if access.CanChangeMode {
+				repairs = append(repairs, lang.Repair{Site: lang.None, Access: i, Mode: lang.SeqCst, Failure: lang.SeqCst})
+			}
 			if access.CanCarry != 0 {
 				repairs = append(repairs, lang.Repair{Site: lang.None, Access: i, Order: access.Order | access.CanCarry})
 			}

@@ -45,9 +45,12 @@ type scanner struct {
 	token    token
 	previous token
 	inHeader bool
+	inC      bool // where (* starts no comment
 }
 
 var pairs = []string{`/\`, `\/`, "=>", "==", "!=", "<>", "<<", ">>"}
+
+var cPairs = []string{"==", "!=", "<=", ">=", "<<", ">>", "&&", "||", "++", "--"}
 
 func isSpace(r rune) bool { return unicode.IsSpace(r) || r == '\u200b' || r == '\ufeff' }
 
@@ -82,7 +85,11 @@ func (s *scanner) next() {
 			s.fail(token{start: s.offset}, "this quotation is not closed")
 		}
 	default:
-		for _, pair := range pairs {
+		known := pairs
+		if s.inC {
+			known = cPairs
+		}
+		for _, pair := range known {
 			if strings.HasPrefix(rest, pair) {
 				length = len(pair)
 			}
@@ -96,8 +103,14 @@ func (s *scanner) skipBlanks() {
 	for {
 		s.offset += span(s.rest(), isSpace)
 		switch rest := s.rest(); {
-		case strings.HasPrefix(rest, "(*"):
+		case strings.HasPrefix(rest, "(*") && !s.inC:
 			s.skipComment()
+		case strings.HasPrefix(rest, "/*"):
+			length := strings.Index(rest[2:], "*/")
+			if length < 0 {
+				s.fail(token{start: s.offset}, "this comment is not closed")
+			}
+			s.offset += length + len("/**/")
 		case strings.HasPrefix(rest, "//"):
 			s.skipLine()
 		default:
@@ -187,6 +200,11 @@ func (s *scanner) expect(text string) {
 	if !s.accept(text) {
 		s.fail(s.token, "expected `%s`, but found %s", text, s.token)
 	}
+}
+
+// textFrom returns what has been read since a token, on one line.
+func (s *scanner) textFrom(first token) string {
+	return strings.Join(strings.FieldsFunc(s.file.Text[first.start:s.previous.end()], isSpace), " ")
 }
 
 // name takes a word; what says what it should be.

@@ -65,6 +65,11 @@ func (p *parser) declaredType() lang.Width {
 	}
 	name := p.take()
 	width, ok := types[name.text]
+	if p.arch == &cDialect {
+		var t cType
+		t, ok = namedType(name.text)
+		width = t.width
+	}
 	if !ok {
 		p.fail(name, "the type %s is not supported", name)
 	}
@@ -183,6 +188,10 @@ func (p *parser) location() *location {
 	if p.is("(") || p.is(":") {
 		p.fail(name, "%s is not supported: a location is a plain name", name)
 	}
+	return p.locationNamed(name)
+}
+
+func (p *parser) locationNamed(name token) *location {
 	for _, loc := range p.locations {
 		if loc.name == name.text {
 			return loc

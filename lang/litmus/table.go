@@ -33,20 +33,26 @@ func (p *parser) code() {
 
 func (p *parser) threadNames() {
 	for more := true; more; more = p.accept("|") {
-		index := len(p.threads)
-		name := "P" + strconv.Itoa(index)
-		if index == lang.MaxThreads {
-			p.fail(p.token, "the test has more than the limit of %d threads", lang.MaxThreads)
-		}
-		proc := &lang.Proc{Name: name, Pos: p.file.At(p.token.start), Code: make([]lang.Instr, 0, 8)}
-		if p.expect(name); p.is(":") {
-			p.fail(p.token, "attributes of a thread are not supported")
-		}
-		p.threads = append(p.threads, newThread(p, index, proc))
-		p.program.Procs = append(p.program.Procs, proc)
-		p.program.Threads = append(p.program.Threads, lang.Thread{Name: name, Proc: index, Phase: lang.Concurrent})
+		p.threadName()
 	}
 	p.expect(";")
+}
+
+// threadName reads the name of the next thread, and adds that thread.
+func (p *parser) threadName() *thread {
+	index := len(p.threads)
+	name := "P" + strconv.Itoa(index)
+	if index == lang.MaxThreads {
+		p.fail(p.token, "the test has more than the limit of %d threads", lang.MaxThreads)
+	}
+	proc := &lang.Proc{Name: name, Pos: p.file.At(p.token.start), Code: make([]lang.Instr, 0, 8)}
+	if p.expect(name); p.is(":") {
+		p.fail(p.token, "attributes of a thread are not supported")
+	}
+	p.threads = append(p.threads, newThread(p, index, proc))
+	p.program.Procs = append(p.program.Procs, proc)
+	p.program.Threads = append(p.program.Threads, lang.Thread{Name: name, Proc: index, Phase: lang.Concurrent})
+	return p.threads[index]
 }
 
 func (p *parser) threadAt(at token, index int) *thread {

@@ -69,7 +69,7 @@ func (t *thread) cell(r *row) {
 	if !t.arch.lower(t, strings.ToLower(t.mnemonic.text)) {
 		t.fail(t.mnemonic, "the instruction %s is not supported", t.mnemonic)
 	}
-	text := strings.Join(strings.FieldsFunc(t.file.Text[t.mnemonic.start:t.previous.end()], isSpace), " ")
+	text := t.textFrom(t.mnemonic)
 	for i := range t.proc.Code[firstInstr:] {
 		if in := &t.proc.Code[firstInstr+i]; in.Op == lang.Fence {
 			in.Text = text
@@ -101,6 +101,12 @@ func (t *thread) label(at gap) {
 
 // site notes that a fence can be written in front of a token.
 func (t *thread) site(at gap, before token) int {
+	t.editor.gaps = append(t.editor.gaps, at)
+	return t.pass(before)
+}
+
+// pass lists a site, and marks its place in the code.
+func (t *thread) pass(before token) int {
 	index, pos := len(t.program.Sites), t.file.At(before.start)
 	where := fmt.Sprintf("in %s, before line %d", t.proc.Name, pos.Line())
 	if t.lastAccess != lang.None {
@@ -108,7 +114,6 @@ func (t *thread) site(at gap, before token) int {
 		access.After, where, t.lastAccess = index, "after "+access.Name, lang.None
 	}
 	t.program.Sites = append(t.program.Sites, lang.Site{Pos: pos, At: where})
-	t.editor.gaps = append(t.editor.gaps, at)
 	t.proc.Code = append(t.proc.Code, lang.Instr{Op: lang.Pass, Index: index, Pos: pos})
 	return index
 }
@@ -126,6 +131,9 @@ func (t *thread) finish() {
 
 // emit appends an instruction, and returns its place.
 func (t *thread) emit(in lang.Instr) int {
+	if len(t.proc.Code) >= maxInstructions {
+		t.fail(t.mnemonic, "%s has more than the limit of %d steps", t.proc.Name, maxInstructions)
+	}
 	in.Pos = t.file.At(t.mnemonic.start)
 	t.proc.Code = append(t.proc.Code, in)
 	return len(t.proc.Code) - 1

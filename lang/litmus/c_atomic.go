@@ -1,0 +1,157 @@
+package litmus
+
+import (
+	"strings"
+
+	"fender/lang"
+)
+
+var memoryOrders = map[string]lang.Mode{
+	"relaxed": lang.Relaxed, "consume": lang.Acquiring, "acquire": lang.Acquiring,
+	"release": lang.Releasing, "acq_rel": lang.AcqRel, "seq_cst": lang.SeqCst,
+}
+
+// cAtomics lists the functions of stdatomic.h, without their _explicit.
+var cAtomics = map[string]lang.Instr{
+	"atomic_load": {Op: lang.Load}, "atomic_store": {Op: lang.Store},
+	"atomic_exchange":  {Op: lang.Fetch, Combine: lang.Second},
+	"atomic_fetch_add": {Op: lang.Fetch, Combine: lang.Add}, "atomic_fetch_sub": {Op: lang.Fetch, Combine: lang.Sub},
+	"atomic_fetch_and": {Op: lang.Fetch, Combine: lang.And}, "atomic_fetch_or": {Op: lang.Fetch, Combine: lang.Or},
+	"atomic_fetch_xor":               {Op: lang.Fetch, Combine: lang.Xor},
+	"atomic_compare_exchange_strong": {Op: lang.Cas}, "atomic_compare_exchange_weak": {Op: lang.Cas, Weak: true},
+}
+
+func (f *function) memoryOrder() lang.Mode {
+	name, prefixed := strings.CutPrefix(f.token.text, "memory_order_")
+	mode, ok := memoryOrders[name]
+	if !prefixed || !ok {
+		f.fail(f.token, "expected a memory order, such as memory_order_acquire, but found %s", f.token)
+	}
+	f.next()
+	return mode
+}
+
+// call reads an atomic operation.
+func (f *function) call() cExpr {
+	name := f.take()
+	stem, explicit := strings.CutSuffix(name.text, "_explicit")
+	in, ok := cAtomics[stem]
+	if !ok {
+		f.fail(name, "%s is not supported: a C test may call the functions of stdatomic.h", name)
+	}
+	f.expect("(")
+	object, operand := f.expression(), pure(cValue{lang.Const(0), cInt})
+	var expected expectation
+	if in.Op == lang.Cas {
+		f.expect(",")
+		expected = f.expectedValue()
+	}
+	if in.Op != lang.Load {
+		f.expect(",")
+		operand = f.expression()
+	}
+	access := f.orders(name, in.Op, explicit)
+	return cExpr{touchesMemory: true, lower: func() cValue {
+		pointer, v := f.inEitherOrder(object, operand)
+		t, in := f.pointee(name, pointer), in
+		switch {
+		case in.Op == lang.Cas:
+			in.B = f.convert(name, v, t)
+			return f.compareExchange(name, access, pointer, expected, in)
+		case in.Op == lang.Fetch && in.Combine != lang.Second && (t.isHuge || t.pointee != nil):
+			f.fail(name, "%s is supported on integers of up to 64 bits", name)
+		case in.Op != lang.Load:
+			in.A = f.convert(name, v, t)
+		}
+		return f.access(access, pointer, in)
+	}}
+}
+
+// orders reads the end of a call, and lists its access.
+func (f *function) orders(name token, op lang.Op, explicit bool) int {
+	access := lang.Access{Reads: op != lang.Store, Writes: op != lang.Load, Mode: lang.SeqCst, CanChangeMode: true}
+	modes := []*lang.Mode{&access.Mode}
+	if op == lang.Cas {
+		access.Failure, modes = lang.SeqCst, append(modes, &access.Failure)
+	}
+	call := cCall{name: name, op: op}
+	if explicit {
+		for _, mode := range modes {
+			f.expect(",")
+			call.orders = append(call.orders, f.token)
+			*mode = f.memoryOrder()
+		}
+	}
+	call.closing, call.mode, call.failure = f.token, access.Mode, access.Failure
+	f.expect(")")
+	return f.newAccess(name, access, call)
+}
+
+// An expectation is where a compare-exchange keeps the value that it expects.
+type expectation struct {
+	local       token // if it is written &local
+	pointer     cExpr
+	read, write int // the plain accesses through the pointer
+}
+
+func (f *function) expectedValue() (e expectation) {
+	first := f.token
+	if f.accept("&") {
+		e.local = f.name("a variable")
+		if _, ok := f.locals[e.local.text]; !ok {
+			f.fail(e.local, "%s is no variable of %s", e.local, f.proc.Name)
+		}
+		return e
+	}
+	e.pointer = f.expression()
+	e.read = f.newAccess(first, lang.Access{Reads: true, Mode: lang.Plain}, cCall{})
+	e.write = f.newAccess(first, lang.Access{Writes: true, Mode: lang.Plain}, cCall{})
+	return e
+}
+
+// compareExchange gives 1 on success. On failure it writes what it read over the expected value.
+func (f *function) compareExchange(name token, access int, object cValue, expected expectation, in lang.Instr) cValue {
+	var pointer, wanted cValue
+	if local := expected.local.text; local != "" {
+		wanted = cValue{f.reg(local).Expr(), f.locals[local]}
+	} else {
+		pointer = expected.pointer.lower()
+		wanted = f.access(expected.read, pointer, lang.Instr{Op: lang.Load})
+	}
+	in.A = f.convert(name, wanted, f.pointee(name, object))
+	succeeded, seen := f.proc.NewReg(""), f.proc.NewReg("")
+	attempt := func() {
+		old := f.access(access, object, in)
+		f.assign(seen, old.Expr)
+		f.assign(succeeded, lang.Binary(lang.Eq, old.Expr, in.A))
+	}
+	if in.Weak {
+		in.Weak = false
+		f.failOrAttempt(access, object, succeeded, seen, attempt)
+	} else {
+		attempt()
+	}
+	done := f.emit(lang.Instr{Op: lang.Branch, A: succeeded.Expr()})
+	old := cValue{seen.Expr(), f.pointee(name, object)}
+	if expected.local.text != "" {
+		f.setLocal(expected.local, old)
+	} else {
+		f.access(expected.write, pointer, lang.Instr{Op: lang.Store, A: f.convert(name, old, wanted.t)})
+	}
+	f.land(done)
+	return cValue{succeeded.Expr(), cInt}
+}
+
+// failOrAttempt lets a weak compare-exchange fail for no reason. It then only reads, with the order of a failure.
+func (f *function) failOrAttempt(access int, object cValue, succeeded, seen lang.Reg, attempt func()) {
+	f.emit(lang.Instr{Op: lang.Choose, Dst: succeeded, A: lang.Const(0), B: lang.Const(1)})
+	toAttempt := f.emit(lang.Instr{Op: lang.Branch, A: succeeded.Expr()})
+	old := f.access(access, object, lang.Instr{Op: lang.Load})
+	read := &f.proc.Code[len(f.proc.Code)-1]
+	read.Mode, read.Failure = read.Failure, lang.Native
+	f.assign(seen, old.Expr)
+	toEnd := f.emit(lang.Instr{Op: lang.Jump})
+	f.land(toAttempt)
+	attempt()
+	f.land(toEnd)
+}
