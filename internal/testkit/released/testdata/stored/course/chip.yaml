@@ -1,0 +1,3 @@
+base: pso
+costs:
+  store-load: 20

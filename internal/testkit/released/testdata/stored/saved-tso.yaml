@@ -1,0 +1,9 @@
+# Sewell and others, "x86-TSO: a rigorous and usable programmer's model for x86 multiprocessors", 2010.
+version: 1
+name: tso
+description: total store order, as on x86; stores wait in one queue
+target: x86
+relaxes: [store-load]
+forwards: true
+fences:
+  mfence: {orders: all, cost: 3}
