@@ -18,7 +18,7 @@ func (t *thread) kind(e *entry) accessKind {
 		k.order &^= both
 	case e.half == readHalf:
 		k.order &^= lang.Release
-	case e.half == writeHalf && (k.order&(both|lang.Unobserved) != both || !t.it.Model.SplitsUpdates):
+	case e.half == writeHalf && (k.order&(both|lang.Unobserved) != both || !t.it.Model.SplitsUpdates || e.in.AsPair):
 		k.order &^= lang.Acquire
 	}
 	return k

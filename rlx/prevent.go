@@ -73,7 +73,7 @@ func (t *thread) appendAnnotations(clause avoid.Clause, earlier, later *entry) a
 		switch {
 		case earlier.reads():
 			clause = append(clause, avoid.Atom{Form: avoid.Acquires, A: a})
-		case earlier.half == writeHalf && first&lang.Release != 0 && t.it.Model.SplitsUpdates:
+		case earlier.half == writeHalf && first&lang.Release != 0 && t.it.Model.SplitsUpdates && !earlier.in.AsPair:
 			clause = append(clause, avoid.Atom{Form: avoid.FullyOrders, A: a})
 		}
 	}
