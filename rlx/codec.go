@@ -121,7 +121,7 @@ func (c *codec) encode(t *thread) []byte {
 	for i := range t.buffer {
 		e := &t.buffer[i]
 		c.put(int(e.role) | bit(e.result != 0)<<4 | int(e.half)<<5 | int(e.link)<<7 |
-			bit(e.stale)<<9 | bit(e.supplied)<<10 | bit(e.idle)<<11 | int(e.fault)<<12)
+			bit(e.stale)<<9 | bit(e.supplied)<<10 | bit(e.idle)<<11 | int(e.holds)<<12 | int(e.fault)<<14)
 		c.put(int(e.instr))
 		c.put(int(e.call))
 		c.put(int(e.gap.sites)<<5 | int(e.gap.fences))
@@ -164,7 +164,8 @@ func (c *codec) decode(s State, t *thread) {
 		packed = c.get()
 		t.buffer = append(t.buffer, entry{
 			role: role(packed & 15), half: half(packed >> 5 & 3), link: link(packed >> 7 & 3),
-			stale: packed>>9&1 != 0, supplied: packed>>10&1 != 0, idle: packed>>11&1 != 0, fault: FaultKind(packed >> 12),
+			stale: packed>>9&1 != 0, supplied: packed>>10&1 != 0, idle: packed>>11&1 != 0,
+			holds: hold(packed >> 12 & 3), fault: FaultKind(packed >> 14),
 		})
 		e := &t.buffer[len(t.buffer)-1]
 		e.instr = int32(c.get())

@@ -68,7 +68,7 @@ func (it *Interpreter) DescribeStep(s State, step *Step) StepDetail {
 	t.approach(step)
 	detail := StepDetail{Call: int(t.buffer[step.entry].call) - 1, Overtaken: t.describeBuffer(step.entry)}
 	for _, e := range t.buffer[:step.entry] {
-		detail.Guessed = detail.Guessed || e.role == guess || e.role == hunch
+		detail.Guessed = detail.Guessed || e.role == guess
 	}
 	return detail
 }
@@ -79,7 +79,8 @@ func (t *thread) describeBuffer(n int) []Pending {
 	var fences lang.Kinds
 	for i := range n {
 		e := &t.buffer[i]
-		if fences |= e.gap.fences; e.role == pending && e.half != readHalf {
+		fences |= e.gap.fences
+		if e.role == pending && e.half != readHalf {
 			accesses = append(accesses, Pending{e.in, int(e.call) - 1, e.writes(), e.addr.number(), e.a.number(), fences})
 			fences = 0
 		}

@@ -39,7 +39,8 @@ func (t *thread) supersede() {
 	repeat, stores, previous := &t.buffer[youngest], 0, lang.None
 	for i := range youngest {
 		if e := &t.buffer[i]; e.role == pending {
-			if stores++; stores > t.it.Exact && e.in == repeat.in && e.addr == repeat.addr {
+			stores++
+			if stores > t.it.Exact && e.in == repeat.in && e.addr == repeat.addr {
 				previous = i
 			}
 		}

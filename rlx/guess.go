@@ -6,15 +6,19 @@ import (
 	"fender/lang"
 )
 
-// Under a model that speculates, a load may run ahead of a branch that is not resolved. The guess
-// is a part of the step that performs the load, so no state holds a guess that nothing has used.
-// It stays in the buffer as an entry: only loads pass it, and a wrong one makes the state impossible.
+// This file is speculation past branches: a load may perform before an earlier branch is resolved.
+//
+//	r = load flag;  if r == 1 { s = load data }
+//
+// The thread guesses that r is 1, and loads data first. The guess stays in the buffer as an entry:
+// only loads pass it, and a wrong one makes the state impossible. It is made as a part of the step
+// that performs the load, so no state holds a guess that nothing has used.
 
 // maxGuessPaths bounds the ways ahead from one state. Reaching it counts as a full buffer.
 const maxGuessPaths = 1 << 12
 
 func (t *thread) hasGuessed(cond value) bool {
-	return slices.ContainsFunc(t.buffer, func(e entry) bool { return e.role == guess && e.a == cond })
+	return slices.ContainsFunc(t.buffer, func(e entry) bool { return e.role == guess && e.holds == holdsAsBranch && e.a == cond })
 }
 
 func (t *thread) guessedCallee(target value) (proc int, ok bool) {
@@ -58,7 +62,7 @@ func (t *thread) take(option int64) {
 		} else if option == 0 {
 			cond = t.isZero(cond)
 		}
-		t.add(entry{role: guess, a: cond})
+		t.add(entry{role: guess, holds: holdsAsBranch, a: cond})
 		t.followGuess()
 	}
 	t.advance()
@@ -79,7 +83,8 @@ func (t *thread) guessAhead(view *View, path []int64, budget *int) {
 		for i := range ahead.buffer {
 			ahead.buffer[i].fresh = false
 		}
-		if ahead.take(option); ahead.status != impossible {
+		ahead.take(option)
+		if ahead.status != impossible {
 			if first := slices.IndexFunc(ahead.buffer, func(e entry) bool { return e.fresh }); first >= 0 {
 				view.Steps = ahead.appendAccessSteps(view.Steps, first, path)
 			}
@@ -96,6 +101,6 @@ func (t *thread) isTentative(i int) bool {
 
 // isConfirmed reports whether entry i has really been reached, whatever is still pending.
 func (t *thread) isConfirmed(i int) bool {
-	guessed := slices.ContainsFunc(t.buffer[:i], func(e entry) bool { return e.role == guess || e.role == hunch })
+	guessed := slices.ContainsFunc(t.buffer[:i], func(e entry) bool { return e.role == guess })
 	return !t.it.Model.Speculates || !guessed && !t.unknownAddressBefore(i)
 }

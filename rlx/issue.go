@@ -21,7 +21,9 @@ func (t *thread) advance() {
 		}
 		for t.status == running {
 			in, _ := t.current()
-			if from := t.top().pc; t.issue(in) && in.Index <= from {
+			from := t.top().pc
+			jumped := t.issue(in)
+			if jumped && in.Index <= from {
 				loops.turn(t)
 			}
 		}
@@ -229,12 +231,14 @@ func (t *thread) callee(in *lang.Instr) (proc int, ok bool) {
 	}
 	target := t.eval(in.A)
 	if target.known() {
-		if proc, ok = t.it.ProcAt(target.n); !ok {
+		proc, ok = t.it.ProcAt(target.n)
+		if !ok {
 			t.fail(InvalidCall)
 		}
 		return proc, ok
 	}
-	if proc, ok = t.guessedCallee(target); !ok && t.status == running {
+	proc, ok = t.guessedCallee(target)
+	if !ok && t.status == running {
 		t.status = undecided
 	}
 	return proc, ok

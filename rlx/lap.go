@@ -53,7 +53,7 @@ func (t *thread) closesIdleLap(in *lang.Instr) bool {
 }
 
 func (e *entry) isUnfinished() bool {
-	return e.role == pending || (e.role == guess || e.role == hunch) && !e.a.known()
+	return e.role == pending || e.role == guess && !e.a.known()
 }
 
 // marksLap reports whether entry i, a load that has performed, could still hold the thread back.

@@ -11,8 +11,9 @@
 // still to be loaded. The machine does not own the memory. A thread's steps depend on its [State]
 // alone, and its next state on the value read, so a caller can memoise both.
 //
-// The rules for overtaking are in order.go. What ARMv8 and RISC-V add is in guess.go, bet.go,
-// foresee.go and watch.go, and lap.go keeps their guessing out of waiting loops.
+// The rules for overtaking are in order.go. ARMv8 and RISC-V add speculation: a load performs early
+// on a guess, at a branch (guess.go), at a value (valueguess.go, pick.go) or that two addresses
+// differ (watch.go). lap.go keeps speculation out of waiting loops.
 //
 // This package is a part of the implementation: the stable API is package fender.
 package rlx
@@ -125,15 +126,15 @@ type Interpreter struct {
 	// OnAlloc, if set, is told of each allocation, so that a trace can name the object.
 	OnAlloc func(object Object, in *lang.Instr)
 
-	t         thread
-	codec     codec
-	forecasts []forecast // by term
-	spare     []*thread
-	unions    map[[2]uint32]uint32 // of site sets
-	singles   map[int]uint32       // the set of one site
-	args      []value
-	events    []Event
-	steps     []Step
+	t        thread
+	codec    codec
+	partials []partial // by term
+	spare    []*thread
+	unions   map[[2]uint32]uint32 // of site sets
+	singles  map[int]uint32       // the set of one site
+	args     []value
+	events   []Event
+	steps    []Step
 
 	prevents map[string]avoid.Clause // by the shape of the buffer
 	shape    []byte

@@ -58,11 +58,11 @@ func (t *thread) mayPass(earlier *entry, later accessKind, fences lang.Kinds) bo
 
 // A passage is the way of an access past all that is pending before it.
 type passage struct {
-	overtaken int
-	source    int  // the store that it takes its value from, or None
-	gambles   bool // it passes an unknown address, which may turn out to be its own
-	guessed   bool // it passes a guess
-	blocker   int  // the youngest entry that it cannot pass, itself if it lacks an operand, or None
+	overtaken     int
+	source        int  // the store that it takes its value from, or None
+	passesUnknown bool // it passes an unknown address, which may turn out to be its own
+	guessed       bool // it passes a guess
+	blocker       int  // the youngest entry that it cannot pass, itself if it lacks an operand, or None
 }
 
 func (p passage) isOpen() bool { return p.blocker == lang.None }
@@ -80,17 +80,17 @@ func (t *thread) passage(i int) passage {
 		earlier := &t.buffer[p.blocker]
 		mayGuess := model.Speculates && isLoad && fences&lang.Control == 0
 		switch {
-		case earlier.role == guess && !mayGuess:
+		case earlier.isHoldingGuess() && (!isLoad || earlier.holds == holdsAsBranch && !mayGuess):
 			return p
 		case earlier.role != pending:
-			p.guessed = p.guessed || earlier.role == guess
+			p.guessed = p.guessed || earlier.isHoldingGuess()
 		case !t.mayPass(earlier, kind, fences):
 			return p
 		case !earlier.addr.known() && model.Speculates:
 			if !mayGuess {
 				return p
 			}
-			p.gambles = p.gambles || p.source == lang.None
+			p.passesUnknown = p.passesUnknown || p.source == lang.None
 		case !e.hasAddress(), p.source != lang.None:
 		case isLoad && !earlier.writes() && !model.CoherentLoads:
 		case !earlier.addr.known():
@@ -119,8 +119,8 @@ func overlap(a, b *entry) bool {
 
 func (t *thread) mayForward(from int, load *entry) bool {
 	store, model := &t.buffer[from], t.it.Model
-	foreseen := t.foreseen != nil && t.foreseen.entry == from
-	if !model.Forwards || !foreseen && (!store.a.known() || !store.b.known()) {
+	isGuessed := t.forwarding != nil && t.forwarding.entry == from
+	if !model.Forwards || !isGuessed && (!store.a.known() || !store.b.known()) {
 		return false
 	}
 	if store.isPairedStore() {

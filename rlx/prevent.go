@@ -17,7 +17,8 @@ func (t *thread) prevent(i, source int) avoid.Clause {
 	// Values and addresses do not matter here, so a few shapes of buffer serve many states.
 	it := t.it
 	refused := source != lang.None && t.refusesAcquire(source)
-	if it.shape = it.shape[:0]; refused {
+	it.shape = it.shape[:0]
+	if refused {
 		it.shape = append(it.shape, 1)
 	}
 	for j := range i + 1 {

@@ -35,16 +35,16 @@ type Step struct {
 	// Next marks the steps of a thread that keeps to program order. There are several only at a choice, or with ghosts.
 	Next        bool
 	Forwarded   bool  // it takes its value from the thread's own pending store
-	Guesses     bool  // it makes a new guess or bet, or passes an address that is not known
+	Guesses     bool  // it makes a new guess, or passes an address that is not known
 	Speculative bool  // it is a load or a choice beyond a guess
 	Tentative   bool  // it is a read that the run may turn out never to reach
 	Overtakes   int   // how many accesses
 	Addr        int64 // of the cell, or 0
 	Prevent     avoid.Clause
 
-	entry int
-	path  []int64 // the options taken first
-	bets  []bet   // and the bets made after those
+	entry   int
+	path    []int64      // the options taken first
+	guesses []entryGuess // and the guesses made after those
 }
 
 // An Effect is what a step does to memory.
@@ -76,8 +76,10 @@ func (it *Interpreter) View(s State) View {
 			}
 		case watcher:
 			view.Watches = true
-		case hunch:
-			view.Unsettled, view.Doubtful = true, true
+		case guess:
+			if e.holds == holdsNothing {
+				view.Unsettled, view.Doubtful = true, true
+			}
 		case pending, responds:
 			idle = false
 		}
@@ -89,7 +91,7 @@ func (it *Interpreter) View(s State) View {
 	case stopped, impossible:
 		view.Dropped = idle
 	case choosing:
-		guessed := slices.ContainsFunc(t.buffer, func(e entry) bool { return e.role == guess })
+		guessed := slices.ContainsFunc(t.buffer, func(e entry) bool { return e.isHoldingGuess() })
 		for _, n := range t.choices() {
 			view.Steps = append(view.Steps, Step{Instr: in, Next: idle, Speculative: guessed, entry: lang.None, path: []int64{n}})
 		}
@@ -117,7 +119,7 @@ func (it *Interpreter) View(s State) View {
 
 // appendAccessSteps adds a step for each entry, from the first one given, that can perform.
 func (t *thread) appendAccessSteps(steps []Step, first int, path []int64) []Step {
-	oldest, mayBet := first == 0 && path == nil, t.mayBet()
+	oldest, mayGuessEntries := first == 0 && path == nil, t.mayGuessEntries()
 	for i := first; i < len(t.buffer); i++ {
 		e := &t.buffer[i]
 		if e.role == ghost && t.copiesOf(i)[0] == i {
@@ -134,8 +136,8 @@ func (t *thread) appendAccessSteps(steps []Step, first int, path []int64) []Step
 			step.Next = oldest
 			steps = append(steps, step)
 		}
-		if mayBet && e.role == pending {
-			steps = t.appendBets(steps, i, i+1, step, p)
+		if mayGuessEntries && e.role == pending {
+			steps = t.appendGuessingSteps(steps, i, i+1, step, p)
 		}
 		oldest = false
 	}
@@ -143,11 +145,11 @@ func (t *thread) appendAccessSteps(steps []Step, first int, path []int64) []Step
 }
 
 // step describes performing entry i, which can be done if the passage is open.
-func (t *thread) step(i int, path []int64, bets []bet) (Step, passage) {
+func (t *thread) step(i int, path []int64, guesses []entryGuess) (Step, passage) {
 	e, p := &t.buffer[i], t.passage(i)
 	step := Step{
-		Instr: e.in, Effect: e.effect(), Forwarded: p.source != lang.None, Guesses: path != nil || bets != nil || p.gambles,
-		Overtakes: p.overtaken, Addr: e.addr.n, entry: i, path: path, bets: bets,
+		Instr: e.in, Effect: e.effect(), Forwarded: p.source != lang.None, Guesses: path != nil || guesses != nil || p.passesUnknown,
+		Overtakes: p.overtaken, Addr: e.addr.n, entry: i, path: path, guesses: guesses,
 	}
 	if p.isOpen() && p.overtaken > 0 {
 		step.Tentative = step.Effect == Read && (step.Guesses || t.isTentative(i))
@@ -157,17 +159,17 @@ func (t *thread) step(i int, path []int64, bets []bet) (Step, passage) {
 	return step, p
 }
 
-// approach makes the guesses and the bets that a step begins with.
+// approach makes the guesses that a step begins with.
 func (t *thread) approach(step *Step) {
 	for _, option := range step.path {
 		t.take(option)
 	}
 	at := step.entry
-	for _, b := range step.bets {
-		at -= len(b.assumed)
+	for _, g := range step.guesses {
+		at -= len(g.given)
 	}
-	for _, b := range step.bets {
-		at = t.place(b, at)
+	for _, g := range step.guesses {
+		at = t.makeGuess(g, at)
 	}
 }
 
@@ -210,177 +212,4 @@ func (t *thread) isHeld() bool {
 	}
 	goesOn := ahead.status == full || ahead.status == choosing || ahead.status == undecided && t.it.Model.Speculates
 	return goesOn && mayBeOvertaken(ahead)
-}
-
-// An Input is what a step finds in memory.
-type Input struct {
-	Value         int64
-	Uninitialised bool
-	Freed         bool // the object's LifeCell is set
-}
-
-// A Result is what comes of a step.
-type Result struct {
-	// Next is empty if the step cannot be taken: it is blocked, or shows a guess to be wrong.
-	// It is valid until the interpreter is used again.
-	Next    []byte
-	Blocked bool
-	Dropped bool // by a false assume
-
-	Read    int64
-	Writes  bool
-	Written int64
-	Events  []Event
-	Child   *lang.Thread // started by a Spawn
-}
-
-// An Event is the start or the return of an operation.
-type Event struct {
-	Call    int
-	Returns bool
-}
-
-// Take performs one of the steps that View listed for s.
-func (it *Interpreter) Take(s State, step *Step, input Input) Result {
-	t := it.load(s)
-	it.events = it.events[:0]
-	t.approach(step)
-	var result Result
-	switch {
-	case step.entry != lang.None:
-		lastAccess := t.pendingCount() == 1
-		if t.perform(step.entry, input, &result); result.Blocked {
-			return result
-		}
-		t.settle()
-		// Stopping at an assume after a lone read shows nobody anything: the run can go at once.
-		if t.status == stopped && lastAccess && step.Effect == Read && len(t.buffer) == 0 {
-			return Result{Dropped: true}
-		}
-	case step.path == nil:
-		t.status = running
-		t.advance()
-	}
-	if t.status == impossible {
-		return Result{}
-	}
-	if len(it.events) > 0 {
-		result.Events = slices.Clone(it.events)
-	}
-	result.Next = it.codec.encode(t)
-	return result
-}
-
-// settle spreads what an access has read, and issues what that allows.
-func (t *thread) settle() {
-	for t.propagate(); t.it.Model.Speculates && t.judgeGambles(); {
-		t.propagate()
-	}
-	if t.it.Model.Speculates && t.isDoomed(0) {
-		t.status = impossible
-	}
-	t.advance()
-}
-
-// perform applies entry i to what it finds in memory.
-func (t *thread) perform(i int, input Input, result *Result) {
-	p := t.passage(i)
-	if p.source != lang.None {
-		input = Input{Value: t.buffer[p.source].a.n, Freed: input.Freed}
-		t.buffer[p.source].supplied = t.it.Model.Speculates
-	}
-	if t.foreseen != nil {
-		input.Value = t.foreseen.n
-	}
-	if i = t.beginOperations(i); t.it.Exact > 0 {
-		i = t.layGhosts(i)
-	}
-	e := t.buffer[i]
-	switch {
-	case input.Freed && e.in.Op == lang.Free:
-		t.failAt(i, DoubleFree)
-		return
-	case input.Freed && IsLocal(e.addr.n):
-		t.failAt(i, DeadLocal)
-		return
-	case input.Freed:
-		t.failAt(i, UseAfterFree)
-		return
-	case input.Uninitialised && e.reads() && !e.in.Copies:
-		t.failAt(i, UninitialisedRead)
-		return
-	}
-
-	old := e.in.Width.Cut(input.Value)
-	answer := old
-	result.Read = old
-	switch {
-	case e.isPairedStore():
-		read := &t.buffer[t.partner(i)]
-		if read.link = unlinked; read.addr != e.addr {
-			t.status = impossible
-			return
-		}
-		result.Writes, result.Written, answer = true, e.a.n, 0
-	case e.half == readHalf:
-	case e.in.Op == lang.Store:
-		result.Writes, result.Written = true, e.a.n
-	case e.in.Op == lang.Free:
-		result.Writes, result.Written = true, 1
-	case e.in.Op == lang.Fetch:
-		result.Writes, result.Written = true, e.in.Width.Cut(e.in.Combine.Apply(old, e.a.n))
-	case e.in.Op == lang.Cas:
-		result.Writes, result.Written = old == e.a.n, e.b.n
-		result.Blocked = e.in.Blocks && !result.Writes
-		if e.in.ReturnsFlag {
-			answer = lang.Eq.Apply(old, e.a.n)
-		}
-	case e.in.Op == lang.Await:
-		result.Blocked = e.in.Combine.Apply(old, e.a.n) == 0
-	case e.in.Op == lang.Spawn:
-		result.Child, t.inOrder = t.child(e.in), t.it.Model.Relaxes == 0 // it is no longer alone
-		t.set(e.in.Dst, known(old))
-	case e.in.Op == lang.Respond:
-		t.it.events = append(t.it.events, Event{Call: e.in.Index, Returns: true})
-	}
-
-	if t.status == waiting && t.stopsIssue(e.in) {
-		if t.status = running; e.in.Op == lang.Mark {
-			t.status, t.label = atLabel, e.in.Index
-		}
-	}
-	if result.Writes {
-		t.noteEffect(i)
-	}
-	if e.role == ghost {
-		return
-	}
-	t.retire(i, old, p.gambles)
-	if t.foreseen != nil {
-		t.resolveForeseen(e.result)
-	} else {
-		t.resolve(e.result, answer)
-	}
-}
-
-// beginOperations starts the operations that entry i is in or after, and returns its new index.
-// The latest start orders the most, so nothing is lost by making it no step.
-func (t *thread) beginOperations(i int) int {
-	for j := 0; j < i; j++ {
-		if t.buffer[j].role == begins {
-			t.it.events = append(t.it.events, Event{Call: t.buffer[j].in.Index})
-			t.remove(j)
-			i, j = i-1, j-1
-		}
-	}
-	return i
-}
-
-func (t *thread) child(in *lang.Instr) *lang.Thread {
-	proc, _ := t.callee(in)
-	child := &lang.Thread{Name: t.it.Program.Procs[proc].Name, Proc: proc, Phase: lang.Concurrent}
-	for _, arg := range in.Args {
-		child.Args = append(child.Args, t.eval(arg).n)
-	}
-	return child
 }

@@ -26,8 +26,8 @@ type thread struct {
 	buffer []entry
 	tail   gap // since the youngest entry
 
-	extraRoom int  // beyond the bound, while asking whether the bound matters
-	foreseen  *bet // on the value that the step being taken forwards
+	extraRoom  int         // beyond the bound, while asking whether the bound matters
+	forwarding *entryGuess // of the value that the step being taken forwards
 }
 
 // A status says why a thread is not issuing.
@@ -56,6 +56,7 @@ type frame struct {
 // An entry is a place in the buffer. Only pending accesses take room, or are overtaken.
 type entry struct {
 	role  role
+	holds hold // of a guess
 	half  half
 	link  link
 	idle  bool // see lap.go
@@ -82,13 +83,24 @@ const (
 	check                // a failure if a turns out to be 0
 	failure              // a fault, which counts once no guess stands before it
 	guess                // the state is impossible if a turns out to be 0
-	hunch                // a guess that anything may pass; see bet.go
-	watcher              // a load that has performed, with the value in a; see watch.go
+	watcher              // a load that has performed, with the value in a, and in b while that rests on a guess; see watch.go
 	marker               // a load that has performed, and began a lap; see lap.go
 	begins               // an operation begins when anything after this performs
 	responds             // an operation returns a
 	ghost                // any number of copies of a store; see ghost.go
 )
+
+// A hold says what may not pass a guess.
+type hold uint8
+
+const (
+	holdsNothing hold = iota
+	holdsStores
+	holdsAsBranch // stores, and loads after a Control fence
+)
+
+// isHoldingGuess reports whether the entry is a guess that stores wait for.
+func (e *entry) isHoldingGuess() bool { return e.role == guess && e.holds != holdsNothing }
 
 // A half is a part of an atomic update, under a model that splits them.
 type half uint8
@@ -131,7 +143,8 @@ func (t *thread) reset() {
 func (t *thread) clone() *thread {
 	var c *thread
 	if n := len(t.it.spare); n > 0 {
-		c, t.it.spare = t.it.spare[n-1], t.it.spare[:n-1]
+		c = t.it.spare[n-1]
+		t.it.spare = t.it.spare[:n-1]
 	} else {
 		c = new(thread)
 	}
@@ -178,7 +191,8 @@ func (t *thread) push(proc int, args []value) {
 // add appends an entry for the current instruction.
 func (t *thread) add(e entry) {
 	e.in, e.instr = t.current()
-	e.fresh, e.call, e.gap, t.tail = true, int32(t.call), t.tail, gap{}
+	e.fresh, e.call, e.gap = true, int32(t.call), t.tail
+	t.tail = gap{}
 	t.buffer = append(t.buffer, e)
 }
 

@@ -7,48 +7,61 @@ import "fender/lang"
 // vanished, which makes room.
 func (t *thread) tidy() (shrunk bool) {
 	for i := 0; i < len(t.buffer) && t.status != impossible; i++ {
-		e := &t.buffer[i]
-		settled := false
-		switch {
-		case e.role == pending && e.half == writeHalf && e.b == known(0):
-			t.buffer[t.partner(i)].link = unlinked
-			settled, shrunk = true, true
-		case e.role == pending && e.hasAddress() && e.addr.known():
-			settled = t.checkAddress(i)
-			shrunk = shrunk || settled
-		case e.role == check && e.a.known():
-			if settled = e.a.n != 0; !settled {
-				t.failAt(i, e.fault)
-			}
-		case e.role == hunch && !e.a.known() && t.isRepeated(i):
-			settled = true
-		case (e.role == guess || e.role == hunch) && e.a.known():
-			if settled = e.a.n != 0; !settled {
-				t.status = impossible
-			}
-		case e.role == watcher:
-			settled = e.link == unlinked && !t.needsWatching(i)
-			if e.link == paired && e.stale {
-				t.status = impossible
-			}
-			if e.idle = e.idle && t.marksLap(i); settled && e.idle {
-				e.becomeMarker()
-				settled = false
-			}
-		case e.role == marker:
-			settled = !t.marksLap(i)
-		case e.role == responds && e.a.known() && t.isOldest(i):
-			// The earliest return orders the most, so nothing is lost by making it no step.
-			t.it.events = append(t.it.events, Event{Call: e.in.Index, Returns: true})
-			settled = true
-		}
+		wasAccess := t.buffer[i].role == pending
+		settled := t.settleEntry(i)
 		if settled {
+			shrunk = shrunk || wasAccess
 			t.remove(i)
 			i--
 		}
 	}
 	t.forgetIdleGaps()
 	return shrunk
+}
+
+// settleEntry acts on what is known of entry i, and reports whether it is no longer needed.
+func (t *thread) settleEntry(i int) (settled bool) {
+	switch e := &t.buffer[i]; {
+	case e.role == pending && e.half == writeHalf && e.b == known(0):
+		t.buffer[t.partner(i)].link = unlinked
+		return true
+	case e.role == pending && e.hasAddress() && e.addr.known():
+		return t.checkAddress(i)
+	case e.role == check && e.a == known(0):
+		t.failAt(i, e.fault)
+	case e.role == guess && e.a == known(0):
+		t.status = impossible
+	case (e.role == check || e.role == guess) && e.a.known():
+		return true
+	case e.role == guess && e.holds != holdsAsBranch:
+		return t.isRepeated(i)
+	case e.role == watcher:
+		return t.settleWatcher(i)
+	case e.role == marker:
+		return !t.marksLap(i)
+	case e.role == responds && e.a.known() && t.isOldest(i):
+		// The earliest return orders the most, so nothing is lost by making it no step.
+		t.it.events = append(t.it.events, Event{Call: e.in.Index, Returns: true})
+		return true
+	}
+	return false
+}
+
+func (t *thread) settleWatcher(i int) (settled bool) {
+	e := &t.buffer[i]
+	if e.link == paired && e.stale {
+		t.status = impossible
+	}
+	if e.b.known() || e.link == unlinked {
+		e.b = value{}
+	}
+	settled = e.link == unlinked && !t.needsWatching(i)
+	e.idle = e.idle && t.marksLap(i)
+	if settled && e.idle {
+		e.becomeMarker()
+		return false
+	}
+	return settled
 }
 
 // isOldest reports whether entry i has nothing to wait for.
@@ -95,7 +108,8 @@ func (t *thread) failAt(i int, kind FaultKind) {
 func (t *thread) forgetIdleGaps() {
 	var possible lang.Kinds // the pairs that an access seen so far could start
 	forget := func(g *gap) {
-		if g.fences &= possible; possible == 0 {
+		g.fences &= possible
+		if possible == 0 {
 			g.sites = 0
 		}
 	}

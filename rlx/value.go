@@ -24,11 +24,11 @@ const (
 	resolved                        // a, now that it is known
 	placed                          // the address of the c units at a + b, or minus a FaultKind
 	carved                          // the address of an object of a units, whose other bits are b
-	echoed                          // c, which a compare-and-swap has read; it may be predicted to be b, if a holds
+	echoed                          // c, which a compare-and-swap has read; it may be guessed to be b, if a holds
 )
 
-// isChoice reports whether the term is b or c, as a says, and a may be predicted.
-func (x *term) isChoice() bool { return x.op == lang.Pick || x.op == echoed }
+// isPick reports whether the term is b or c, as a says, and a may be guessed.
+func (x *term) isPick() bool { return x.op == lang.Pick || x.op == echoed }
 
 // chosen returns the operand that a choice has come to stand for, if it has.
 func (x *term) chosen() (v value, ok bool) {

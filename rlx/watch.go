@@ -111,19 +111,21 @@ func (t *thread) needsWatching(i int) bool {
 	return false
 }
 
-// retire takes out load i, which has read n, or leaves it as a watcher.
-func (t *thread) retire(i int, n int64, gambled bool) {
-	if e := &t.buffer[i]; gambled || e.link != unlinked {
-		e.role, e.a, e.result = watcher, known(n), 0
-	} else if e.idle && e.half != writeHalf {
+// retire takes out load i, which has read n, or leaves it as a watcher. If n rests on a guess,
+// picked is unknown for as long as that lasts.
+func (t *thread) retire(i int, n int64, picked value, passedUnknown bool) {
+	switch e := &t.buffer[i]; {
+	case passedUnknown || e.link != unlinked:
+		e.role, e.a, e.b, e.result = watcher, known(n), picked, 0
+	case e.idle && e.half != writeHalf:
 		e.becomeMarker()
-	} else {
+	default:
 		t.remove(i)
 	}
 }
 
-// spoilsGamble reports whether a watcher would be shown wrong if entry i had the address.
-func (t *thread) spoilsGamble(i int, addr int64) bool {
+// refutesWatcher reports whether a watcher would be shown wrong if entry i had the address.
+func (t *thread) refutesWatcher(i int, addr int64) bool {
 	for j := i + 1; j < len(t.buffer); j++ {
 		switch e := &t.buffer[j]; {
 		case e.addr != known(addr):
@@ -136,9 +138,9 @@ func (t *thread) spoilsGamble(i int, addr int64) bool {
 	return false
 }
 
-// judgeGambles compares each watcher with the earlier accesses whose addresses have arrived.
-// It reports whether one of those has taken a watcher's value, or is presumed to fail.
-func (t *thread) judgeGambles() (changed bool) {
+// checkWatchers compares each watcher with the earlier accesses whose addresses have arrived.
+// It reports whether one of those has taken a watcher's value, or is guessed to fail.
+func (t *thread) checkWatchers() (changed bool) {
 	for w := range t.buffer {
 		watch := t.buffer[w]
 		if watch.role != watcher {
@@ -152,14 +154,14 @@ func (t *thread) judgeGambles() (changed bool) {
 			switch {
 			case e.writes() && e.supplied:
 			case e.isConditional():
-				t.presumeFailure(j)
+				t.guessFailure(j)
 				return t.status != impossible
 			case e.writes(), watch.stale:
 				t.status = impossible
 				return false
 			default:
 				t.resolve(e.result, watch.a.n)
-				t.retire(j, watch.a.n, true)
+				t.retire(j, watch.a.n, value{}, true)
 				return true
 			}
 			break
@@ -175,7 +177,7 @@ func (it *Interpreter) Snoop(s State, addr int64) (next State, ok bool) {
 	for i := range t.buffer {
 		e := &t.buffer[i]
 		if e.isConditional() && t.buffer[t.partner(i)].stale {
-			t.presumeFailure(i)
+			t.guessFailure(i)
 		}
 		if e.addr != known(addr) {
 			continue
