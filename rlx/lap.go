@@ -30,7 +30,7 @@ func findLaps(program *lang.Program) (inLoop []bool) {
 
 // closesIdleLap reports whether an access that is next to issue would end such a lap, with a part of
 // it still pending. If only a compare-and-swap stands in the way of that, its write becomes idle:
-// there is no need to bet on its failure.
+// there is no need to guess at its failure.
 func (t *thread) closesIdleLap(in *lang.Instr) bool {
 	unfinished, write := false, lang.None
 	for i := len(t.buffer) - 1; i >= 0 && t.it.cutsLaps; i-- {

@@ -140,7 +140,7 @@ type Interpreter struct {
 	shape    []byte
 	atoms    avoid.Clause
 
-	cutShort bool // a limit has kept some prediction out of the View
+	cutShort bool // a limit has kept some guess out of the View
 }
 
 // NewInterpreter makes an interpreter.

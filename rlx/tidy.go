@@ -33,7 +33,7 @@ func (t *thread) settleEntry(i int) (settled bool) {
 		t.status = impossible
 	case (e.role == check || e.role == guess) && e.a.known():
 		return true
-	case e.role == guess && e.holds != holdsAsBranch:
+	case e.role == guess:
 		return t.isRepeated(i)
 	case e.role == watcher:
 		return t.settleWatcher(i)

@@ -50,7 +50,7 @@ func (t *thread) appendGuessingSteps(steps []Step, i, limit int, without Step, p
 				next++ // its value may need a guess too
 			}
 			step, passage := guesser.step(at, without.path, append(slices.Clip(without.guesses), g))
-			if passage.isOpen() && (!p.isOpen() || step.Forwarded != without.Forwarded || !slices.Equal(step.Prevent, without.Prevent)) {
+			if passage.isOpen() && (!p.isOpen() || passage.source != p.source || !slices.Equal(step.Prevent, without.Prevent)) {
 				steps = append(steps, step)
 			}
 			if g.about != itsValue {

@@ -37,7 +37,7 @@ type register struct {
 // A walk is a run of one thread, in which each read returns whatever it likes.
 type walk struct {
 	events []event
-	regs   [8]register
+	regs   [maxInstrs]register
 
 	ctrl, addresses, synced set
 	fenced                  map[string]set

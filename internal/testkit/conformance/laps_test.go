@@ -9,6 +9,7 @@ import (
 
 	"fender/avoid"
 	"fender/explore"
+	"fender/internal/base/limit"
 	"fender/internal/space"
 	"fender/internal/testkit/randprog"
 	_ "fender/internal/testkit/seeded"
@@ -25,9 +26,10 @@ func TestIdleLapsAddNothingToTheFormula(t *testing.T) {
 		}}
 		formula := func() (formula avoid.Formula) {
 			found, err := explore.Infer(t.Context(), space.New(program, config), nil, explore.Options{MaxStates: 20_000})
-			if err != nil {
+			if limit.KindOf(err) == limit.States {
 				t.Skip(err)
 			}
+			must(t, err)
 			for _, finding := range found.Findings {
 				formula = append(formula, finding.Clause)
 			}

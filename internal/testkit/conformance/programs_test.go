@@ -12,6 +12,7 @@ import (
 	"fender/examples"
 	"fender/explore"
 	"fender/implement"
+	"fender/internal/base/limit"
 	"fender/internal/job"
 	"fender/internal/job/answer"
 	"fender/internal/job/load"
@@ -77,9 +78,11 @@ func TestReductionsKeepEveryFinalState(t *testing.T) {
 		list := func(folding space.Folding, everyLap bool) []spec.State {
 			census := spec.NewCensus(program, lang.Const(1))
 			config := space.Config{Config: rlx.Config{Model: model, Buffer: 4, EveryLap: everyLap}, Folding: folding, IgnoresFaults: true}
-			if _, err := explore.Check(t.Context(), census.Space(config), explore.Options{MaxStates: 20_000}); err != nil {
+			_, err := explore.Check(t.Context(), census.Space(config), explore.Options{MaxStates: 20_000})
+			if limit.KindOf(err) == limit.States {
 				t.Skip(err)
 			}
+			must(t, err)
 			return census.States()
 		}
 		if diff := cmp.Diff(list(space.FoldNothing, true), list(space.FoldAll, false), cmpopts.EquateEmpty()); diff != "" {

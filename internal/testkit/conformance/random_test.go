@@ -30,6 +30,7 @@ const (
 
 const (
 	locations = 3
+	maxInstrs = 9 // in a thread
 	noReg     = -1
 )
 
