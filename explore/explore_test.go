@@ -20,7 +20,7 @@ import (
 )
 
 func drawConfig(t *rapid.T) space.Config {
-	runnable := slices.DeleteFunc(models.All(), func(m *models.Model) bool { return m.StaticOnly })
+	runnable := slices.DeleteFunc(models.All(), func(m *models.Model) bool { return m.StaticOnly || m.Language != "" })
 	slices.Reverse(runnable) // rapid favours the first, and the weak models test more
 	model := runnable[rapid.IntRange(0, len(runnable)-1).Draw(t, "model")]
 	t.Log(model.Name)

@@ -23,7 +23,7 @@ const (
 	// Only properties and observables use these.
 	ThreadReg // Reg(Value) of the outermost call of Thread, when it has ended
 	AtLabel   // 1 while Thread is at Labels[Value]
-	Memory    // the cell at A + B, as in a Place; B may be nil
+	Memory    // the cell at A + B, as in a Place; B may be nil. Value, unless it is 0, is its size.
 )
 
 // Operators on A and B, with C's meaning. Those that start with U are unsigned.

@@ -117,6 +117,23 @@ type Instr struct {
 	// Refuses makes an Assert that fails an error in the input, and no violation: the run has
 	// reached something that cannot be checked. Text says what.
 	Refuses bool
+	// Approximated says that the code after such an Assert stands for all that the thing may do, so
+	// that an engine which runs nothing may go on.
+	Approximated bool
+}
+
+// FoundExpected is 1 after a Cas that has read what it expected into Dst, and otherwise 0. It has
+// the form that the buffer machine knows as the test of success.
+func (in *Instr) FoundExpected() *Expr {
+	expected := in.A
+	if in.Width.Bits != 0 {
+		expected = Binary(in.Width.Extension(), expected, Const(int64(in.Width.Bits)))
+	}
+	found := Binary(Eq, in.Dst.Expr(), expected)
+	if in.High != nil {
+		found = Binary(And, found, Binary(Eq, in.High.Dst.Expr(), in.High.A))
+	}
+	return found
 }
 
 // High is the upper half of a wide access. Its fields mean what those of the Instr do for the lower.

@@ -39,3 +39,68 @@ func (m Mode) Join(other Mode) Mode {
 	}
 	return max(m, other)
 }
+
+// For returns what is left of the mode on an access: a load cannot release, nor a store acquire.
+func (m Mode) For(reads, writes bool) Mode {
+	switch {
+	case m == AcqRel && !writes:
+		return Acquiring
+	case m == AcqRel && !reads:
+		return Releasing
+	case m == Acquiring && !reads, m == Releasing && !writes:
+		return Relaxed
+	}
+	return m
+}
+
+// Order returns the least that an access in this mode needs of any processor.
+func (m Mode) Order(reads, writes bool) (order Order) {
+	if reads && m.Acquires() {
+		order |= Acquire
+	}
+	if writes && m.Releases() {
+		order |= Release
+	}
+	if m == SeqCst {
+		order |= Strong
+	}
+	return order
+}
+
+// Kinds returns what a fence in this mode orders on every processor.
+func (m Mode) Kinds() (kinds Kinds) {
+	if m.Acquires() {
+		kinds |= LoadLoad | LoadStore
+	}
+	if m.Releases() {
+		kinds |= LoadStore | StoreStore
+	}
+	if m == SeqCst {
+		kinds = AllKinds
+	}
+	return kinds
+}
+
+// Mode returns the weakest mode in which a fence orders these kinds on every processor.
+func (k Kinds) Mode() Mode {
+	if k&Control != 0 {
+		k = k&^Control | LoadLoad
+	}
+	mode := Relaxed
+	for k&^mode.Kinds() != 0 {
+		mode++
+	}
+	return mode
+}
+
+// Mode returns the memory order that has the annotation's name.
+func (o Order) Mode() Mode {
+	mode := Relaxed
+	if o&Acquire != 0 {
+		mode = Acquiring
+	}
+	if o&Release != 0 {
+		mode = mode.Join(Releasing)
+	}
+	return mode
+}

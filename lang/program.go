@@ -8,7 +8,11 @@
 // This package is a part of the implementation: the stable API is package fender.
 package lang
 
-import "fender/internal/base/source"
+import (
+	"strings"
+
+	"fender/internal/base/source"
+)
 
 // Limits on a program. They follow from the way that the machine lays out addresses.
 const (
@@ -23,6 +27,7 @@ const (
 type Program struct {
 	File  *source.File
 	Name  string // a litmus test's own name; otherwise may be empty
+	Hash  string // a litmus test's digest of itself, from its header; may be empty
 	Model string // the model that the input was written for, if it says
 
 	Vars     []Var
@@ -47,10 +52,23 @@ type Program struct {
 	Client     *Client  // set by WithClient
 	Calls      []Call   // set by WithClient
 
+	// NamesModes says that a Native order or fence means something under a language model too: the
+	// memory order of the same name. That holds for .rlx.
+	NamesModes bool
+
 	Inputs   []string // the paths of the files that were read besides File, such as headers
 	Caveat   string   // what any answer about this program leaves out
 	Editor   Editor
 	Warnings source.Errors
+	// Assumptions are further warnings, for an engine that goes on past what is Approximated.
+	Assumptions source.Errors
+}
+
+// AddCaveat adds a line to Caveat, unless it is there already.
+func (p *Program) AddCaveat(text string) {
+	if !strings.Contains(p.Caveat, text) {
+		p.Caveat = strings.TrimSpace(p.Caveat + "\n" + text)
+	}
 }
 
 // A Var is a named object in memory.
@@ -129,6 +147,8 @@ type Access struct {
 	// Mode and Failure are as written. CanChangeMode says that the Editor can write others.
 	Mode, Failure Mode
 	CanChangeMode bool
+	// InLibrary says that a library makes the access, in the call that Pos and Text name.
+	InLibrary bool
 }
 
 // A Site is a place where a fence can be written.
@@ -184,6 +204,15 @@ type Repair struct {
 	// Fence, if it has a file, names a fence of the source in place of a site or an access. That
 	// fence gets Mode, and goes if the Mode is Relaxed.
 	Fence source.Pos
+}
+
+// Modes returns those that a repair with a Mode leaves on an access. A compare-and-swap keeps its
+// mode of failure unless the repair has one, and any other access has none.
+func (r Repair) Modes(a Access) (mode, failure Mode) {
+	if a.Failure == Native || r.Failure == Native {
+		return r.Mode, a.Failure
+	}
+	return r.Mode, r.Failure
 }
 
 // An Editor writes repairs in the language of the input.

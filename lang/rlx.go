@@ -28,6 +28,7 @@ func Parse(file *source.File, defines map[string]string) (*Program, error) {
 	if err := report.errors.Err(); err != nil {
 		return nil, err
 	}
+	program.NamesModes = true
 	program.Finish()
 	if program.Spec != nil {
 		program.Spec.Finish()

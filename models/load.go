@@ -18,7 +18,8 @@ var tables embed.FS
 // builtIn gives each model's name and then its aliases, so that finding one parses no other.
 var builtIn = [][]string{
 	{"sc"}, {"ibm370"}, {"tso", "x86"}, {"pso"}, {"rmo", "rlx"}, {"rmo-coherent"},
-	{"armv8", "aarch64", "arm64"}, {"rvwmo", "riscv"}, {"power"}, {"armv7"},
+	{"armv8", "aarch64", "arm64"}, {"armv8.0"}, {"armv8.1"}, {"armv8.3"},
+	{"rvwmo", "riscv"}, {"power"}, {"armv7"}, {"rc11"}, {"c11"},
 }
 
 var parsed sync.Map // from a built-in model's name to its *Model
@@ -83,7 +84,7 @@ func loadBuiltIn(names []string) *Model {
 	cached, ok := parsed.Load(names[0])
 	if !ok {
 		text, _ := YAML(names[0])
-		model, err := Parse(source.New(names[0]+".yaml", text))
+		model, err := parse(&reader{file: source.New(names[0]+".yaml", text), isBuiltIn: true})
 		if err != nil {
 			panic(err) // the tests load every embedded table
 		}

@@ -18,7 +18,7 @@ type Model struct {
 	Target string
 
 	// Language names the rules of a language's model, "c11" or "rc11". Such a model has no table: it
-	// reads the Mode of each access.
+	// reads the Mode of each access, and Relaxes has all kinds.
 	Language string
 
 	Relaxes lang.Kinds // the pairs that may perform out of order
@@ -44,6 +44,7 @@ type Model struct {
 	Annotations []Annotation
 
 	kindCosts map[lang.Kinds]int // those that the file changes
+	mapping   *Mapping
 }
 
 // FenceCost is the cost of a fence in a model that lists no Fences: that of its dearest kind.

@@ -64,6 +64,20 @@ func TestTable(t *testing.T) {
 
   repair   cost   gives
   mfence   3      load-load, load-store, store-load, store-store
+
+  in C             becomes
+  acquire load     load.acqpc
+  seq_cst load     load.acqpc
+  release store    store.relpc
+  seq_cst store    store.relpc; fence
+  acquire update   update.acqpc
+  release update   update.relpc
+  acq_rel update   update.acq_relpc
+  seq_cst update   update.acq_relpc
+  acquire fence    fence load-load, load-store
+  release fence    fence load-store, store-store
+  acq_rel fence    fence load-load, load-store, store-store
+  seq_cst fence    fence
 `
 	if got := m.Table(); got != want {
 		t.Errorf("got\n%s", got)
@@ -117,7 +131,15 @@ var badFiles = []struct{ text, want string }{
 	{"relaxes: all\n  forwards: true", "2:3: this is not valid YAML"},
 	{"relaxes: all\nRelaxes: none", `2:1: "Relaxes" is given twice`},
 	{"relaxes: all\nforwards: ture", "2:11: expected true or false (closest: true)"},
-	{"version: 2\nshiny: yes", `1:10: this is version "2"`},
+	{"version: 3\nshiny: yes", `1:10: this is version "3"`},
+	{"base: c11\nforwards: true", "2:11: `forwards` describes a processor"},
+	{"base: armv8\nmapping:\n  acquire store: {}", `3:3: unknown key "acquire store"`},
+	{"base: armv8\nmapping:\n  acquire load: {order: rel}", `3:25: unknown load order "rel"`},
+	{"base: armv8\nmapping: {pairs: [some]}", `2:19: unknown update "some"`},
+	{"description: \"a [ in quotes\"\nbase: sc\n  name: x", "3:3: this is not valid YAML"},
+	{"description: 'it''s [' # [\nname: a[0\nbase: sc\n  name: x", "4:3: this is not valid YAML"},
+	{"description: |\n  [ text\nbase: sc\n  name: x", "4:3: this is not valid YAML"},
+	{"description: \"# ]\"\nrelaxes: [store-load, \"]\"\nname: x", "2:10: this bracket is never closed"},
 	{"base: armv9", `1:7: unknown model "armv9" (closest: armv7)`},
 	{"relaxes: none\nforwards: true", "2:11: `forwards` needs store-load"},
 	{"base: armv8\ncoherent-loads: false", "2:17: `speculates` needs `coherent-loads`"},

@@ -12,12 +12,19 @@ import (
 	"fender/lang"
 )
 
-// formatVersion is the version of the file format that Parse reads.
-const formatVersion = "1"
+// formatVersions are the versions of the file format that Parse reads.
+var formatVersions = []string{"1", "2"}
+
+// tableKeys are the keys that describe a processor.
+var tableKeys = []string{
+	"target", "relaxes", "forwards", "coherent-loads", "speculates", "splits-updates", "pairs-cas", "static-only",
+	"fences", "annotations", "costs", "mapping",
+}
 
 // Parse reads a model's file. The format is in docs/models.md.
-func Parse(file *source.File) (*Model, error) {
-	r := &reader{file: file}
+func Parse(file *source.File) (*Model, error) { return parse(&reader{file: file}) }
+
+func parse(r *reader) (*Model, error) {
 	var model *Model
 	if root := r.document(); root != nil {
 		model = r.model(root)
@@ -29,13 +36,15 @@ func Parse(file *source.File) (*Model, error) {
 }
 
 func (r *reader) model(root *yaml.Node) *Model {
-	fields := r.fields(root, "relaxes: [store-load]", "version", "name", "description", "base", "target",
-		"relaxes", "forwards", "coherent-loads", "speculates", "splits-updates", "pairs-cas", "static-only",
-		"fences", "annotations", "costs")
-	if n := fields["version"]; n != nil && r.text(n) != formatVersion {
-		r.errs = nil // another version may have other keys
-		r.fail(n, "this is version %q of the format, and fender reads version %s", n.Value, formatVersion)
-		return nil
+	fields := r.fields(root, "relaxes: [store-load]", append([]string{"version", "name", "description", "base", "language"}, tableKeys...)...)
+	version := ""
+	if n := fields["version"]; n != nil {
+		version = r.text(n)
+		if !slices.Contains(formatVersions, version) {
+			r.errs = nil // another version may have other keys
+			r.fail(n, "this is version %q of the format, and fender reads versions %s", n.Value, strings.Join(formatVersions, " and "))
+			return nil
+		}
 	}
 	m := r.base(fields["base"])
 	m.Name = strings.TrimSuffix(filepath.Base(r.file.Name), filepath.Ext(r.file.Name))
@@ -46,8 +55,33 @@ func (r *reader) model(root *yaml.Node) *Model {
 		m.Description = strings.Join(strings.Fields(r.text(n)), " ")
 	}
 	m.Name, m.Description = source.Printable(m.Name), source.Printable(m.Description)
+	if n := fields["language"]; n != nil {
+		m = &Model{Name: m.Name, Description: m.Description, Language: r.keyword(n, "language", "c11", "rc11"), Relaxes: lang.AllKinds}
+	}
+	if m.Language != "" {
+		for _, key := range tableKeys {
+			if n := fields[key]; n != nil {
+				r.fail(n, "`%s` describes a processor, and this is a model of the language", key)
+			}
+		}
+		return m
+	}
+	r.table(m, fields)
+	r.chooseMapping(m, fields, version)
+	if len(r.errs) == 0 {
+		r.checkConsistent(m, root, fields)
+	}
+	return m
+}
+
+// table reads the keys that say what a processor does, and what repairs it offers.
+func (r *reader) table(m *Model, fields map[string]*yaml.Node) {
 	if n := fields["target"]; n != nil {
+		inherited := m.Target
 		m.Target = r.keyword(n, "target", "x86", "armv8", "riscv", "power", "armv7")
+		if m.Target != inherited {
+			m.mapping = nil
+		}
 	}
 	if n := fields["relaxes"]; n != nil {
 		m.Relaxes = r.kinds(n, lang.AllKinds)
@@ -66,11 +100,25 @@ func (r *reader) model(root *yaml.Node) *Model {
 	if n := fields["costs"]; n != nil && len(r.errs) == 0 {
 		r.changeCosts(m, n)
 	}
-	if len(r.errs) == 0 {
-		r.checkConsistent(m, root, fields)
-	}
-	return m
 }
+
+// chooseMapping starts from the base's mapping, or else the target's, and reads what the file changes.
+func (r *reader) chooseMapping(m *Model, fields map[string]*yaml.Node, version string) {
+	switch {
+	case r.isBuiltIn && m.mapping == nil:
+		m.mapping = untargeted()
+	case version == "1" && fields["base"] != nil && isVersion1Model(r.text(fields["base"])):
+		m.mapping = nil
+	case version == "2" && m.mapping == nil:
+		m.mapping = targetMapping(m.Target)
+	}
+	if n := fields["mapping"]; n != nil {
+		m.mapping = r.mapping(n, *m.Mapping())
+	}
+}
+
+// isVersion1Model reports whether a built-in model is one that a file of version 1 could name.
+func isVersion1Model(name string) bool { return !strings.Contains(name, ".") }
 
 // base returns the model that the file starts from.
 func (r *reader) base(n *yaml.Node) *Model {

@@ -20,7 +20,11 @@ func (m *Model) Table() string {
 		out.WriteString(": " + m.Description)
 	}
 	out.WriteString("\n")
-	for _, section := range [][]string{m.pairRows(), m.flagRows(), m.repairRows()} {
+	sections := [][]string{m.pairRows(), m.flagRows(), m.repairRows(), m.mappingRows()}
+	if m.Language != "" {
+		sections = [][]string{m.languageRows(), modeCostRows}
+	}
+	for _, section := range sections {
 		if len(section) > 0 {
 			// Writes to a strings.Builder do not fail.
 			columns := tabwriter.NewWriter(&out, 0, 0, 3, ' ', 0)
@@ -46,6 +50,9 @@ func Overview(all []*Model) string {
 			}
 		}
 		var rules []string
+		if m.Language != "" {
+			rules = append(rules, "memory orders, data races")
+		}
 		for _, flag := range m.flags() {
 			if *flag.value {
 				rules = append(rules, flag.key)
@@ -104,3 +111,57 @@ func (m *Model) repairRows() []string {
 	}
 	return rows
 }
+
+func (m *Model) mappingRows() []string {
+	if m.Relaxes == 0 {
+		return nil
+	}
+	table, rows := m.Mapping(), []string{"in C\tbecomes"}
+	for op := range operations {
+		for _, mode := range modesOf[op] {
+			rows = append(rows, rowName(op, mode)+"\t"+table.rows[op][mode].text(op))
+		}
+	}
+	if len(table.pairs) > 0 {
+		rows = append(rows, "These updates may be an exclusive load and store: "+strings.Join(table.pairs, ", ")+".")
+	}
+	if table.WeakFails {
+		rows = append(rows, "A weak compare-and-swap may fail for no reason.")
+	}
+	return rows
+}
+
+// text writes a row as statements of .rlx would.
+func (t Translation) text(op operation) string {
+	var parts []string
+	addFence := func(kinds lang.Kinds) {
+		if kinds == lang.AllKinds {
+			parts = append(parts, "fence")
+		} else if kinds != 0 {
+			parts = append(parts, "fence "+kinds.String())
+		}
+	}
+	addFence(t.Before)
+	for _, known := range orderNames {
+		if op != fence && known.order == t.Order {
+			parts = append(parts, strings.TrimSuffix(operationNames[op]+"."+known.name, ".none"))
+		}
+	}
+	addFence(t.After)
+	return cmp.Or(strings.Join(parts, "; "), "nothing")
+}
+
+func (m *Model) languageRows() []string {
+	sequence := "Only updates carry on what a release store passes to an acquire."
+	if m.Language == "rc11" {
+		sequence = "Updates, and its own thread's later stores to the cell, carry on what a release store passes to an acquire."
+	}
+	return []string{
+		"An access is ordered only by its memory order and by fences. Dependencies order nothing.",
+		"Two accesses race if one writes, one is not atomic, and neither happens before the other.",
+		sequence,
+		"No store overtakes an earlier load, though ARM allows that (load buffering).",
+	}
+}
+
+var modeCostRows = []string{"order\tcost\tas a fence", "acquire\t1\t2", "release\t1\t2", "acq_rel\t2\t3", "seq_cst\t3\t4"}

@@ -24,8 +24,9 @@ const (
 // A reader takes values out of a YAML tree, and gathers errors with their places. It goes no
 // deeper than the format does, so aliases cannot multiply its work.
 type reader struct {
-	file *source.File
-	errs source.Errors
+	file      *source.File
+	errs      source.Errors
+	isBuiltIn bool // the file is the source of its target's mapping, and inherits none
 }
 
 // An entry is one key of a mapping, with its value.
@@ -91,18 +92,43 @@ func plainRune(r rune) rune {
 }
 
 // openBrackets gives the line and column of each bracket that is left open, stopping once there
-// are too many. The YAML library reports these badly.
+// are too many. The YAML library reports these badly. A bracket in a string or a comment is text.
 func openBrackets(text string) (open [][2]int) {
+	var quote rune    // that has opened a string
+	blockIndent := -1 // of the key whose value is a block of text
 	for i, line := range strings.Split(text, "\n") {
-		line, _, _ = strings.Cut(line, "#")
-		for j, c := range []rune(line) {
+		indent := len(line) - len(strings.TrimLeft(line, " "))
+		if blockIndent >= 0 && (indent > blockIndent || indent == len(line)) {
+			continue
+		}
+		blockIndent = -1
+		runes, startsValue := []rune(line), true
+		for j := 0; j < len(runes); j++ {
+			c, inFlow := runes[j], len(open) > 0
+			isLast := j+1 == len(runes) || runes[j+1] == ' '
 			switch {
-			case c == '[' || c == '{':
-				if open = append(open, [2]int{i + 1, j + 1}); len(open) > maxNesting {
+			case quote == '"' && c == '\\', quote == '\'' && c == quote && !isLast && runes[j+1] == quote:
+				j++
+			case quote != 0:
+				if c == quote {
+					quote = 0
+				}
+			case c == ' ':
+			case c == '#' && (j == 0 || runes[j-1] == ' '):
+				j = len(runes)
+			case startsValue && (c == '"' || c == '\''):
+				quote = c
+			case startsValue && !inFlow && (c == '|' || c == '>'):
+				blockIndent = indent
+			case (c == '[' || c == '{') && (startsValue || inFlow):
+				open = append(open, [2]int{i + 1, j + 1})
+				if len(open) > maxNesting {
 					return open
 				}
-			case (c == ']' || c == '}') && len(open) > 0:
+			case (c == ']' || c == '}') && inFlow:
 				open = open[:len(open)-1]
+			default:
+				startsValue = c == ',' && inFlow || isLast && (c == ':' || c == '-' && startsValue)
 			}
 		}
 	}

@@ -49,7 +49,7 @@ func newTrial(program *lang.Program, machine rlx.Config) trial {
 
 func randomTrial(seed int) trial {
 	program := must(lang.Parse(source.New("random.rlx", randprog.Source(randprog.All).Example(seed)), nil))
-	runnable := slices.DeleteFunc(models.All(), func(m *models.Model) bool { return m.StaticOnly || m.Relaxes == 0 })
+	runnable := slices.DeleteFunc(models.All(), func(m *models.Model) bool { return m.StaticOnly || m.Relaxes == 0 || m.Language != "" })
 	machine := rapid.Custom(func(t *rapid.T) rlx.Config {
 		return rlx.Config{
 			Model: runnable[seed%len(runnable)], Buffer: rapid.SampledFrom([]int{3, 2, 10}).Draw(t, "buffer"),

@@ -6,189 +6,191 @@ import (
 	"fender/lang"
 )
 
+// modeOfConstant gives the meaning of C's constants. Compilers treat consume as acquire.
+var modeOfConstant = [...]lang.Mode{lang.Relaxed, lang.Acquiring, lang.Acquiring, lang.Releasing, lang.AcqRel, lang.SeqCst}
+
 // An atomicUse is one atomic operation on an object.
 type atomicUse struct {
 	at    cc.Node
 	place place
-	order memoryOrder
-	// orders are the arguments that give the order: one, or that of success and that of failure.
+	mode  lang.Mode // if there are no orders
+	// orders are the arguments that give the mode: one, or that of success and that of failure.
 	orders []cc.ExpressionNode
-
-	written []memoryOrder // their values, if all are constants
+	text   *orderText // how a repair can write another mode, or nil
 }
 
-// eachOrder lowers an operation for its order. If that is a variable, as in a wrapper that a
-// compiler would inline, it lowers the operation for each value and branches.
-func (l *lowerer) eachOrder(u atomicUse, lower func(atomicUse)) {
-	var variable *lang.Expr
-	for i, arg := range u.orders {
-		switch e := l.number(arg); {
-		case !isConstant(e) && i == 0:
-			variable = l.shared(arg, e)
-		case !isConstant(e): // the order of failure adds nothing that the program can rely on
-		case e.Value < 0 || e.Value > int64(seqCst):
-			l.failf(arg, "%s is not a memory order", l.spell(arg))
-		default:
-			u.order, u.written = u.order.join(memoryOrder(e.Value)), append(u.written, memoryOrder(e.Value))
-		}
-	}
-	if variable == nil {
-		lower(u)
+// eachMode lowers something for the value of an order. If that is a variable, as in a wrapper that a
+// compiler would inline, it lowers it for each value and branches.
+func (l *lowerer) eachMode(at cc.Node, order *lang.Expr, lower func(lang.Mode)) {
+	if isConstant(order) {
+		lower(modeOfConstant[order.Value])
 		return
 	}
-	done, least := l.newLabel(), u.order
-	for o := seqCst; o > relaxed; o-- {
-		l.when(u.at, lang.Binary(lang.Eq, variable, lang.Const(int64(o))), func() {
-			u.order = least.join(o)
-			lower(u)
-			l.jump(u.at, done)
+	done := l.newLabel()
+	for constant := len(modeOfConstant) - 1; constant > 0; constant-- {
+		l.when(at, lang.Binary(lang.Eq, order, lang.Const(int64(constant))), func() {
+			lower(modeOfConstant[constant])
+			l.jump(at, done)
 		})
 	}
-	u.order = least
-	lower(u)
+	lower(lang.Relaxed)
 	l.land(done)
 }
 
-// perform emits an instruction as the mapping compiles it.
+func (l *lowerer) order(arg cc.ExpressionNode) *lang.Expr {
+	e := l.number(arg)
+	if isConstant(e) && (e.Value < 0 || e.Value >= int64(len(modeOfConstant))) {
+		l.failf(arg, "%s is not a memory order", l.spell(arg))
+	}
+	return l.shared(arg, e)
+}
+
+// perform emits an atomic access with the modes of a use.
 func (l *lowerer) perform(u atomicUse, in lang.Instr) {
 	t := u.place.t
 	switch {
 	case t.kind == opaqueKind:
 		l.opaque(u.at, t)
+	case isWide(t):
 	case !fitsCell(t.size()) || !t.isScalar() && t.kind != recordKind || u.place.bits.width > 0:
-		l.failf(u.at, "an atomic operation on %s of %d bytes is not supported: it must be 1, 2, 4 or 8", t, t.size())
-	}
-	if in.Place = l.inMemory(u.place); in.Op != lang.Store {
+		l.failf(u.at, "an atomic operation on %s of %d bytes is not supported: it must be 1, 2, 4, 8 or 16", t, t.size())
+	case in.Op != lang.Store:
 		in.Width = t.width()
 	}
-	l.eachOrder(u, func(u atomicUse) {
-		reads, writes := in.Op != lang.Store, in.Op != lang.Load && in.Op != lang.Await
-		x := l.mapping.access(reads, writes, u.order)
-		if l.mapping.target == "armv8" && len(u.orders) > 0 && !writes && u.order != seqCst && x.order&lang.Strong != 0 {
-			l.addCaveat(acquireCaveat)
+	in.Place = l.inMemory(u.place)
+	if align := min(t.align(), t.size()); align > 1 {
+		in.Place.Align = align
+	}
+	emit := func(mode, failure lang.Mode) {
+		in.Mode = mode.For(in.Op != lang.Store, in.Op != lang.Load && in.Op != lang.Await)
+		if in.Op == lang.Cas {
+			in.Failure = failure.For(true, false)
 		}
-		l.fence(u.at, x.before)
-		in.Order = x.order
-		in.Access = l.addAccess(u.at, in)
-		if in.Op == lang.Cas && !in.Blocks && l.mapping.target == "riscv" {
-			l.reserveAndStore(u, in)
+		l.offerOtherModes(l.access(u.at, in), u.text)
+	}
+	var orders []*lang.Expr
+	for _, arg := range u.orders {
+		order := l.order(arg)
+		if !isConstant(order) {
+			u.text = nil
+		}
+		orders = append(orders, order)
+	}
+	if len(orders) == 0 {
+		emit(u.mode, u.mode)
+		return
+	}
+	l.eachMode(u.at, orders[0], func(mode lang.Mode) {
+		if len(orders) == 1 {
+			emit(mode, mode)
 		} else {
-			l.emit(u.at, in)
+			l.eachMode(u.at, orders[1], func(failure lang.Mode) { emit(mode, failure) })
 		}
-		l.fence(u.at, x.after)
-		l.offerStrongerOrder(u, in.Access)
 	})
 }
 
-// reserveAndStore is RISC-V's compare-and-swap. One that fails stores nothing, so it releases nothing.
-func (l *lowerer) reserveAndStore(u atomicUse, cas lang.Instr) {
-	load := lang.Instr{Op: lang.Load, Dst: cas.Dst, Place: cas.Place, Width: cas.Width, Access: cas.Access, Exclusive: true, Order: cas.Order}
-	store := lang.Instr{Op: lang.Store, A: cas.B, Place: cas.Place, Access: cas.Access, Exclusive: true, Order: cas.Order &^ lang.Acquire}
-	if u.order != seqCst {
-		load.Order &^= lang.Release
-	}
-	l.emit(u.at, load)
-	l.when(u.at, lang.Binary(lang.Eq, cas.Dst.Expr(), cas.A), func() { l.emit(u.at, store) })
-	l.emit(u.at, lang.Instr{Op: lang.Unpair})
-}
-
-// offerStrongerOrder lets a repair strengthen an access whose orders the editor can rewrite.
-func (l *lowerer) offerStrongerOrder(u atomicUse, index int) {
-	if l.dry > 0 || !l.mapping.annotates || len(u.orders) == 0 || len(u.written) < len(u.orders) {
-		return
-	}
-	access := &l.program.Accesses[index]
-	written := writtenOrder{reads: access.Reads, writes: access.Writes, orders: u.written}
-	for _, arg := range u.orders {
-		if written.arguments = append(written.arguments, l.span(arg)); !l.isWritten(l.span(arg)) {
-			return
-		}
-	}
-	access.CanCarry, l.editor.orders[index] = l.mapping.access(access.Reads, access.Writes, seqCst).order, written
-}
-
-// fence is a part of something else. It has no text, so the user is never told to take it out.
-func (l *lowerer) fence(at cc.Node, kinds lang.Kinds) {
-	if kinds != 0 {
-		l.emit(at, lang.Instr{Op: lang.Fence, Kinds: kinds})
+// threadFence is a fence of the language that the user wrote.
+func (l *lowerer) threadFence(c call, mode lang.Mode) {
+	if mode != lang.Relaxed {
+		l.emit(c.at, lang.Instr{Op: lang.Fence, Mode: mode, Text: l.spell(c.at)})
 	}
 }
 
-// writtenFence is one of the user's own. If the processor has no use for it, it is for the compiler.
+// writtenFence is a processor's fence that the user wrote. If the processor has no use for it, it is
+// for the compiler. It then has no text, so the user is never told to take it out.
 func (l *lowerer) writtenFence(at cc.Node, kinds lang.Kinds) {
-	if l.fence(at, kinds); kinds&(l.mapping.relaxes|lang.Control) != 0 {
-		l.fn.proc.Code[l.here()-1].Text = l.spell(at)
+	in := lang.Instr{Op: lang.Fence, Kinds: kinds}
+	if kinds&(l.target.model.Relaxes|lang.Control) != 0 {
+		in.Text = l.spell(at)
 	}
+	if kinds != 0 {
+		l.emit(at, in)
+	}
+}
+
+// A word is the bytes of an atomic object as numbers. Only one of 16 bytes has a high half.
+type word struct{ low, high *lang.Expr }
+
+var halves = []cell{{offset: 0, size: 8}, {offset: 8, size: 8}}
+
+func isWide(t *ctype) bool { return t.size() == 16 && t.kind != arrayKind && t.kind != opaqueKind }
+
+func (l *lowerer) wordOf(u atomicUse, v value) word {
+	v = l.convert(u.at, v, u.place.t)
+	if !isWide(u.place.t) {
+		return word{low: l.packed(u.at, v)}
+	}
+	pieces := regroup(v.pieces, halves)
+	return word{pieces[0].e, pieces[1].e}
+}
+
+func (l *lowerer) valueOf(u atomicUse, w word) value {
+	if w.high == nil {
+		return l.unpacked(u.at, u.place.t, w.low)
+	}
+	t := u.place.t.unqualified()
+	return value{t: t, pieces: regroup([]piece{{halves[0], w.low}, {halves[1], w.high}}, l.cellsOf(u.at, t))}
+}
+
+// reading returns an instruction with the given operands, and the word that it reads.
+func (l *lowerer) reading(u atomicUse, op lang.Op, a, b word) (lang.Instr, word) {
+	in := lang.Instr{Op: op, Dst: l.newReg(), A: a.low, B: b.low}
+	read := word{low: in.Dst.Expr()}
+	if isWide(u.place.t) {
+		in.High = &lang.High{Dst: l.newReg(), A: a.high, B: b.high}
+		read.high = in.High.Dst.Expr()
+	}
+	return in, read
 }
 
 func (l *lowerer) atomicLoad(u atomicUse) value {
 	if l.fn.readsAsTerms {
 		return l.unpacked(u.at, u.place.t, l.readPieces(u.at, u.place, []cell{{0, u.place.t.size(), u.place.t.signed}})[0].e)
 	}
-	r := l.newReg()
-	l.perform(u, lang.Instr{Op: lang.Load, Dst: r})
-	return l.unpacked(u.at, u.place.t, r.Expr())
-}
-
-func (l *lowerer) operandFor(u atomicUse, v value) *lang.Expr {
-	return l.packed(u.at, l.convert(u.at, v, u.place.t))
+	in, read := l.reading(u, lang.Load, word{}, word{})
+	l.perform(u, in)
+	return l.valueOf(u, read)
 }
 
 func (l *lowerer) atomicStore(u atomicUse, v value) {
-	l.perform(u, lang.Instr{Op: lang.Store, A: l.operandFor(u, v)})
+	w := l.wordOf(u, v)
+	in := lang.Instr{Op: lang.Store, A: w.low}
+	if w.high != nil {
+		in.High = &lang.High{A: w.high}
+	}
+	l.perform(u, in)
 }
 
-func (l *lowerer) fetch(u atomicUse, combine lang.Operator, operand *lang.Expr) (old *lang.Expr) {
-	r := l.newReg()
-	l.perform(u, lang.Instr{Op: lang.Fetch, Dst: r, A: operand, Combine: combine})
-	return r.Expr()
+func (l *lowerer) fetch(u atomicUse, combine lang.Operator, operand word) (old value) {
+	in, read := l.reading(u, lang.Fetch, operand, word{})
+	in.Combine = combine
+	l.perform(u, in)
+	return l.valueOf(u, read)
 }
 
 func (l *lowerer) exchange(u atomicUse, v value) value {
-	return l.unpacked(u.at, u.place.t, l.fetch(u, lang.Second, l.operandFor(u, v)))
+	return l.fetch(u, lang.Second, l.wordOf(u, v))
 }
 
 // compareAndSwap returns the old value, and whether it was replaced.
-func (l *lowerer) compareAndSwap(u atomicUse, expected, desired *lang.Expr, isWeak bool) (old, succeeded *lang.Expr) {
-	r, ok := l.newReg(), l.newReg()
-	expected, desired = l.shared(u.at, expected), l.shared(u.at, desired)
-	attempt := func() {
-		l.perform(u, lang.Instr{Op: lang.Cas, Dst: r, A: expected, B: desired})
-		// With the operand cut as the machine cuts it, the machine knows this for the test of success.
-		l.set(u.at, ok, lang.Binary(lang.Eq, r.Expr(), cut(expected, u.place.t.width())))
+func (l *lowerer) compareAndSwap(u atomicUse, expected, desired value, isWeak bool) (old value, succeeded *lang.Expr) {
+	operands := [2]word{l.wordOf(u, expected), l.wordOf(u, desired)}
+	for i := range operands {
+		operands[i].low = l.shared(u.at, operands[i].low)
 	}
-	if !isWeak || !l.mapping.exclusives {
-		attempt()
-		return r.Expr(), ok.Expr()
+	in, read := l.reading(u, lang.Cas, operands[0], operands[1])
+	ok := l.newReg()
+	if isWeak {
+		in.Weak, in.Succeeded = true, ok
 	}
-	// A failure for no reason only reads. It is the same access, so a repair strengthens it too.
-	// Without a bound, each retry loop could fill the buffer in every possible way.
-	fails, done, start := l.newLabel(), l.newLabel(), l.here()
-	l.jumpIf(u.at, l.choose(u.at, 0, 1), fails)
-	l.fn.proc.Code[start].Mishap = true
-	l.addCaveat(weakCaveat)
-	attempt()
-	l.jump(u.at, done)
-	l.land(fails)
-	l.readAsAttempt(u.at, start, r)
-	l.set(u.at, ok, zero)
-	l.land(done)
-	return r.Expr(), ok.Expr()
-}
-
-// readAsAttempt emits the read of the compare-and-swap that was lowered from start on, with the
-// fences that follow it. If the order is a variable, the last attempt is the weakest.
-func (l *lowerer) readAsAttempt(at cc.Node, start int, old lang.Reg) {
-	code := l.fn.proc.Code
-	for pc := len(code) - 1; pc >= start; pc-- {
-		if in := code[pc]; in.Dst == old {
-			l.emit(at, lang.Instr{Op: lang.Load, Dst: old, Place: in.Place, Width: in.Width, Access: in.Access, Order: in.Order &^ lang.Release})
-			if next := code[pc+1]; next.Op == lang.Fence {
-				l.emit(at, next)
-			}
-			return
+	l.perform(u, in)
+	if !isWeak {
+		if in.High == nil {
+			in.Width = u.place.t.width()
 		}
+		l.set(u.at, ok, in.FoundExpected())
 	}
+	return l.valueOf(u, read), ok.Expr()
 }
 
 // compareExchange is the form that writes the old value to expected if it fails.
@@ -197,8 +199,8 @@ func (l *lowerer) compareExchange(c call, u atomicUse, expected place, desired v
 		l.failf(c.args[1], "the expected value has %d bytes, and the object has %d", expected.t.size(), u.place.t.size())
 	}
 	expected.t = u.place.t.unqualified()
-	old, ok := l.compareAndSwap(u, l.packed(c.at, l.load(c.args[1], expected)), l.operandFor(u, desired), isWeak)
-	writeBack := func() { l.store(c.args[1], expected, l.unpacked(c.at, expected.t, old)) }
+	old, ok := l.compareAndSwap(u, l.load(c.args[1], expected), desired, isWeak)
+	writeBack := func() { l.store(c.args[1], expected, old) }
 	// A branch of our own would hold back later accesses. With none, a success would seem to pass
 	// on the value read, and so order what uses it. Each is harmless in one of the two cases.
 	if expected.local != nil && !c.isTested {
@@ -209,26 +211,47 @@ func (l *lowerer) compareExchange(c call, u atomicUse, expected place, desired v
 	return scalar(boolType, ok)
 }
 
+// operatorUse is the access that an operator makes to an atomic object.
+func (l *lowerer) operatorUse(at cc.Node, p place) atomicUse {
+	if p.isInitializing {
+		return atomicUse{at: at, place: p, mode: lang.Plain}
+	}
+	return atomicUse{at: at, place: p, mode: lang.SeqCst}
+}
+
 var combiners = map[string]lang.Operator{"+": lang.Add, "-": lang.Sub, "&": lang.And, "|": lang.Or, "^": lang.Xor}
 
 // atomicModify is a compound assignment to an atomic object.
 func (l *lowerer) atomicModify(at cc.Node, p place, symbol string, v value) (old, updated value) {
-	u := atomicUse{at: at, place: p, order: seqCst}
-	v = scalar(v.t, l.snapshot(at, l.num(at, v)))
-	apply := func() value { return l.convert(at, l.arithmetic(at, symbol, old, v), p.t) }
-	if combine, ok := combiners[symbol]; ok && p.t.kind != boolKind {
-		operand := v.e
-		if p.t.kind == pointerKind {
-			operand = times(operand, l.stride(at, p.t))
-		}
-		old = scalar(p.t, l.fetch(u, combine, operand))
-		return old, apply()
+	u := l.operatorUse(at, p)
+	if v.pieces != nil {
+		v.pieces = l.snapshots(at, v.pieces)
+	} else {
+		v = scalar(v.t, l.snapshot(at, l.num(at, v)))
 	}
+	apply := func(old value) value { return l.convert(at, l.arithmetic(at, symbol, old, v), p.t) }
+	combine, isOneStep := combiners[symbol]
+	if !isOneStep || p.t.kind == boolKind || isWide(p.t) || v.pieces != nil {
+		return l.updateByLoop(u, apply)
+	}
+	operand := v.e
+	if p.t.kind == pointerKind {
+		operand = times(operand, l.stride(at, p.t))
+	} else {
+		u.text = l.updateText(at, p.t, symbol)
+	}
+	old = l.fetch(u, combine, word{low: operand})
+	return old, apply(old)
+}
+
+// updateByLoop makes an update that no instruction computes, by a compare-and-swap.
+func (l *lowerer) updateByLoop(u atomicUse, apply func(old value) value) (old, updated value) {
 	retry := l.newLabel()
 	l.land(retry)
-	old = l.atomicLoad(atomicUse{at: at, place: p})
-	updated = apply()
-	_, ok := l.compareAndSwap(u, old.e, l.num(at, updated), false)
-	l.jumpIf(at, lang.Not(ok), retry)
+	old = l.atomicLoad(atomicUse{at: u.at, place: u.place, mode: lang.Relaxed})
+	updated = apply(old)
+	u.text = nil
+	_, ok := l.compareAndSwap(u, old, updated, false)
+	l.jumpIf(u.at, lang.Not(ok), retry)
 	return old, updated
 }

@@ -6,24 +6,44 @@ import (
 	"fender/lang"
 )
 
-// atomic defines a function whose first argument points to the object, and whose last are orders.
-func atomic(names string, operands, orders int, implied memoryOrder, lower func(*lowerer, call, atomicUse) value) {
+type atomicLowering func(*lowerer, call, atomicUse) value
+
+// explicit defines a function whose first argument points to the object, and whose last are orders.
+func explicit(names string, operands, orders int, lower atomicLowering) {
 	define(names, 1+operands+orders, func(l *lowerer, c call) value {
-		return lower(l, c, atomicUse{at: c.at, place: l.object(c.args[0]), order: implied, orders: c.args[1+operands:]})
+		u := atomicUse{at: c.at, place: l.object(c.args[0]), orders: c.args[1+operands:]}
+		u.text = l.argumentsText(u.orders)
+		return lower(l, c, u)
+	})
+}
+
+// fixed defines a function that has one mode, which no repair can change.
+func fixed(names string, operands int, mode lang.Mode, lower atomicLowering) {
+	define(names, 1+operands, func(l *lowerer, c call) value {
+		return lower(l, c, atomicUse{at: c.at, place: l.object(c.args[0]), mode: mode})
 	})
 }
 
 // standard defines a function of stdatomic.h, and its _explicit form.
-func standard(name string, operands, orders int, lower func(*lowerer, call, atomicUse) value) {
-	atomic("atomic_"+name, operands, 0, seqCst, lower)
-	atomic("atomic_"+name+"_explicit __c11_atomic_"+name, operands, orders, relaxed, lower)
+func standard(name string, operands, orders int, lower atomicLowering) {
+	explicitName := "atomic_" + name + "_explicit"
+	explicit(explicitName+" __c11_atomic_"+name, operands, orders, lower)
+	fixed("atomic_"+name, operands, lang.SeqCst, func(l *lowerer, c call, u atomicUse) value {
+		u.text = l.renamingText(c, explicitName, "")
+		return lower(l, c, u)
+	})
 }
 
-// sync defines one of GCC's oldest builtins, which ignore any further arguments.
-func sync(name string, operands int, order memoryOrder, lower func(*lowerer, call, atomicUse) value) {
+// sync defines one of GCC's oldest builtins, which ignore any further arguments. A repair writes its
+// successor, if it has one, with the extra arguments.
+func sync(name string, operands int, mode lang.Mode, successor, extra string, lower atomicLowering) {
 	define("__sync_"+name, anyNumber, func(l *lowerer, c call) value {
 		l.checkArguments(c, 1+operands, true)
-		return lower(l, c, atomicUse{at: c.at, place: l.object(c.args[0]), order: order})
+		u := atomicUse{at: c.at, place: l.object(c.args[0]), mode: mode}
+		if successor != "" && len(c.args) == 1+operands {
+			u.text = l.renamingText(c, successor, extra)
+		}
+		return lower(l, c, u)
 	})
 }
 
@@ -41,7 +61,7 @@ func init() {
 	testAndSet := func(l *lowerer, c call, u atomicUse) value {
 		return l.convert(c.at, l.exchange(u, number(intType, 1)), boolType)
 	}
-	onByte := func(lower func(*lowerer, call, atomicUse) value) func(*lowerer, call, atomicUse) value {
+	onByte := func(lower atomicLowering) atomicLowering {
 		return func(l *lowerer, c call, u atomicUse) value {
 			u.place.t = ucharType
 			return lower(l, c, u)
@@ -58,26 +78,26 @@ func init() {
 			return l.compareExchange(c, u, l.object(c.args[1]), l.value(c.args[2]), strength == "weak")
 		})
 	}
-	atomic("atomic_init __c11_atomic_init", 1, 0, relaxed, store)
+	fixed("atomic_init __c11_atomic_init", 1, lang.Plain, store)
 
-	atomic("__atomic_load_n", 0, 1, relaxed, load)
-	atomic("__atomic_store_n", 1, 1, relaxed, store)
-	atomic("__atomic_exchange_n", 1, 1, relaxed, exchange)
-	atomic("__atomic_test_and_set", 0, 1, relaxed, onByte(testAndSet))
-	atomic("__atomic_clear", 0, 1, relaxed, onByte(reset))
-	atomic("__atomic_load", 1, 1, relaxed, func(l *lowerer, c call, u atomicUse) value {
+	explicit("__atomic_load_n", 0, 1, load)
+	explicit("__atomic_store_n", 1, 1, store)
+	explicit("__atomic_exchange_n", 1, 1, exchange)
+	explicit("__atomic_test_and_set", 0, 1, onByte(testAndSet))
+	explicit("__atomic_clear", 0, 1, onByte(reset))
+	explicit("__atomic_load", 1, 1, func(l *lowerer, c call, u atomicUse) value {
 		l.store(c.args[1], l.object(c.args[1]), l.atomicLoad(u))
 		return nothing
 	})
-	atomic("__atomic_store", 1, 1, relaxed, func(l *lowerer, c call, u atomicUse) value {
+	explicit("__atomic_store", 1, 1, func(l *lowerer, c call, u atomicUse) value {
 		l.atomicStore(u, l.load(c.args[1], l.object(c.args[1])))
 		return nothing
 	})
-	atomic("__atomic_exchange", 2, 1, relaxed, func(l *lowerer, c call, u atomicUse) value {
+	explicit("__atomic_exchange", 2, 1, func(l *lowerer, c call, u atomicUse) value {
 		l.store(c.args[2], l.object(c.args[2]), l.exchange(u, l.load(c.args[1], l.object(c.args[1]))))
 		return nothing
 	})
-	atomic("__atomic_compare_exchange_n __atomic_compare_exchange", 3, 2, relaxed, func(l *lowerer, c call, u atomicUse) value {
+	explicit("__atomic_compare_exchange_n __atomic_compare_exchange", 3, 2, func(l *lowerer, c call, u atomicUse) value {
 		expected, desired := l.object(c.args[1]), l.value(c.args[2])
 		if !strings.HasSuffix(c.name, "_n") {
 			desired = l.load(c.args[2], l.pointedTo(c.args[2], desired))
@@ -85,15 +105,15 @@ func init() {
 		return l.compareExchange(c, u, expected, desired, !equals(l.number(c.args[3]), 0))
 	})
 
-	sync("lock_test_and_set", 1, acquire, exchange)
-	sync("lock_release", 0, release, reset)
+	sync("lock_test_and_set", 1, lang.Acquiring, "__atomic_exchange_n", "", exchange)
+	sync("lock_release", 0, lang.Releasing, "__atomic_store_n", ", 0", reset)
 	for _, result := range []string{"bool", "val"} {
-		sync(result+"_compare_and_swap", 2, seqCst, func(l *lowerer, c call, u atomicUse) value {
-			old, ok := l.compareAndSwap(u, l.operandFor(u, l.value(c.args[1])), l.operandFor(u, l.value(c.args[2])), false)
+		sync(result+"_compare_and_swap", 2, lang.SeqCst, "", "", func(l *lowerer, c call, u atomicUse) value {
+			old, ok := l.compareAndSwap(u, l.value(c.args[1]), l.value(c.args[2]), false)
 			if result == "bool" {
 				return scalar(boolType, ok)
 			}
-			return l.unpacked(c.at, u.place.t, old)
+			return old
 		})
 	}
 
@@ -101,18 +121,27 @@ func init() {
 		"add": lang.Add, "sub": lang.Sub, "and": lang.And, "or": lang.Or, "xor": lang.Xor, "nand": lang.Nand,
 	} {
 		standard("fetch_"+name, 1, 1, fetching(combine, true, false))
-		atomic("__atomic_fetch_"+name, 1, 1, relaxed, fetching(combine, false, false))
-		atomic("__atomic_"+name+"_fetch", 1, 1, relaxed, fetching(combine, false, true))
-		sync("fetch_and_"+name, 1, seqCst, fetching(combine, false, false))
-		sync(name+"_and_fetch", 1, seqCst, fetching(combine, false, true))
+		explicit("__atomic_fetch_"+name, 1, 1, fetching(combine, false, false))
+		explicit("__atomic_"+name+"_fetch", 1, 1, fetching(combine, false, true))
+		sync("fetch_and_"+name, 1, lang.SeqCst, "__atomic_fetch_"+name, "", fetching(combine, false, false))
+		sync(name+"_and_fetch", 1, lang.SeqCst, "__atomic_"+name+"_fetch", "", fetching(combine, false, true))
 	}
 
 	define("atomic_thread_fence __atomic_thread_fence __c11_atomic_thread_fence", 1, func(l *lowerer, c call) value {
-		l.eachOrder(atomicUse{at: c.at, orders: c.args}, func(u atomicUse) { l.writtenFence(c.at, l.mapping.fence(u.order)) })
+		order := l.order(c.args[0])
+		if isConstant(order) {
+			l.offerOtherFence(c)
+		}
+		l.eachMode(c.at, order, func(mode lang.Mode) { l.threadFence(c, mode) })
+		return nothing
+	})
+	define("__sync_synchronize", 0, func(l *lowerer, c call) value {
+		l.offerOtherFence(c)
+		l.threadFence(c, lang.SeqCst)
 		return nothing
 	})
 	for name, kinds := range map[string]lang.Kinds{
-		"__sync_synchronize _mm_mfence": fullFence, "_mm_lfence": lang.LoadLoad, "_mm_sfence": lang.StoreStore,
+		"_mm_mfence __builtin_ia32_mfence": lang.AllKinds, "_mm_lfence __builtin_ia32_lfence": lang.LoadLoad, "_mm_sfence __builtin_ia32_sfence": lang.StoreStore,
 		"_mm_pause __builtin_ia32_pause": 0,
 	} {
 		define(name, 0, func(l *lowerer, c call) value {
@@ -125,19 +154,40 @@ func init() {
 }
 
 // fetching lowers an update. C counts a pointer's operand in elements, and GCC's builtins in bytes.
-func fetching(combine lang.Operator, inElements, returnsNew bool) func(*lowerer, call, atomicUse) value {
+func fetching(combine lang.Operator, inElements, returnsNew bool) atomicLowering {
 	return func(l *lowerer, c call, u atomicUse) value {
-		t, operand := u.place.t, l.shared(c.at, l.number(c.args[1]))
+		t := u.place.t
+		if isWide(t) && t.kind != recordKind {
+			return l.fetchWide(c, u, combine, returnsNew)
+		}
+		operand := l.shared(c.at, l.number(c.args[1]))
 		if !t.isScalar() {
 			l.failf(c.at, "%s cannot be applied to %s", c.name, t)
 		}
 		if t.kind == pointerKind && inElements {
 			operand = times(operand, l.stride(c.at, t))
 		}
-		result := l.fetch(u, combine, operand)
+		result := l.fetch(u, combine, word{low: operand}).e
 		if returnsNew {
 			result = cut(lang.Binary(combine, result, operand), t.width())
 		}
 		return scalar(t, result)
 	}
+}
+
+func (l *lowerer) fetchWide(c call, u atomicUse, combine lang.Operator, returnsNew bool) value {
+	symbols := map[lang.Operator]string{lang.Add: "+", lang.Sub: "-", lang.And: "&", lang.Or: "|", lang.Xor: "^", lang.Nand: "&"}
+	operand := l.convert(c.at, l.value(c.args[1]), u.place.t)
+	operand.pieces = l.snapshots(c.at, operand.pieces)
+	old, updated := l.updateByLoop(u, func(old value) value {
+		result := l.arithmetic(c.at, symbols[combine], old, operand)
+		if combine == lang.Nand {
+			result = l.arithmetic(c.at, "^", result, number(intType, -1))
+		}
+		return result
+	})
+	if returnsNew {
+		return updated
+	}
+	return old
 }

@@ -25,6 +25,7 @@ type body struct {
 	onBreak, onNext label // or 0
 
 	condition    cc.Node // the expression that is about to be branched on
+	discarded    cc.Node // the expression that is being evaluated for its effects alone
 	indexed      []indexedLocal
 	hasMemory    bool // some local is in memory
 	readsAsTerms bool // a load is an expression, as in a property

@@ -4,8 +4,8 @@
 // same walk that writes the instructions, because that library's checker drops _Atomic and does
 // not know the type-generic builtins. Only code that a thread or an operation can reach is lowered.
 //
-// The result is the program that a processor sees if the compiler keeps every access, in source
-// order, and maps each memory order in the standard way (mapping.go). docs/c.md is the contract.
+// The lowering keeps every access, in source order, with its memory order as written. Package
+// mapping then translates those for the model. docs/c.md is the contract.
 //
 // This package is a part of the implementation: the stable API is package fender.
 package c
@@ -15,6 +15,7 @@ import (
 
 	"fender/internal/base/source"
 	"fender/internal/front/build"
+	"fender/internal/front/mapping"
 	"fender/lang"
 	"fender/models"
 )
@@ -23,7 +24,7 @@ import (
 type Config struct {
 	Defines  map[string]string // macros, and what they stand for
 	Includes []string          // folders to search for headers, before the built-in ones
-	Model    *models.Model     // its Target chooses the mapping of memory orders; nil means none
+	Model    *models.Model     // gives the predefined macros, and the mapping of memory orders; may be nil
 	Edits    []source.Edit     // from an earlier reading, to be made in each header before it is used
 	// Static accepts floats, and functions and variables that are not defined. The program is then
 	// fit for the static engine only.
@@ -51,8 +52,8 @@ func ParseContext(ctx context.Context, file *source.File, config Config) (progra
 			panic(failure)
 		}
 	}()
-	mapping := mappingFor(config.Model)
-	unit, err := read(file, config, mapping)
+	target := targetOf(config.Model)
+	unit, err := read(file, config, target)
 	if err != nil {
 		return nil, err
 	}
@@ -60,10 +61,9 @@ func ParseContext(ctx context.Context, file *source.File, config Config) (progra
 	known := &findings{inMemory: map[any]bool{}, recursive: map[string]bool{}}
 	for {
 		known.grew = false
-		if program = lower(unit, mapping, known, config.Static); !known.grew {
+		if program = lower(unit, target, known, config.Static); !known.grew {
 			program.Warnings = append(program.Warnings, unit.overridden(config.Defines)...)
-			program.Finish()
-			return program, nil
+			return mapping.Apply(program, target.model), nil
 		}
 	}
 }

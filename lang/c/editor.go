@@ -8,30 +8,35 @@ import (
 	"strings"
 
 	"fender/internal/base/source"
+	"fender/internal/front/mapping"
 	"fender/lang"
+	"fender/models"
 )
 
 // An editor writes repairs into C. It adds whole lines wherever it can.
 type editor struct {
 	*unit
-	mapping mapping
-	gaps    []gap // index for index with Program.Sites
+	program *lang.Program
+	model   *models.Model // gives meaning to a repair that is in a processor's terms
+	gaps    []gap         // index for index with Program.Sites
 	sites   map[gapKey]int
-	orders  map[int]writtenOrder // by access
+	orders  map[int]*orderText // by access
+	fences  map[source.Pos]*fenceText
 
 	stdatomicFrom int  // the token from which stdatomic.h is in force, or None
 	ownsNames     bool // the file has names of its own that stdatomic.h would clash with
 }
 
-// A writtenOrder is the order arguments of one atomic operation.
-type writtenOrder struct {
-	reads, writes bool
-	arguments     []span
-	orders        []memoryOrder
+func newEditor(u *unit, program *lang.Program, model *models.Model) *editor {
+	return &editor{
+		unit: u, program: program, model: model, stdatomicFrom: lang.None,
+		sites: map[gapKey]int{}, orders: map[int]*orderText{}, fences: map[source.Pos]*fenceText{},
+	}
 }
 
-func newEditor(u *unit, mapping mapping) *editor {
-	return &editor{unit: u, mapping: mapping, sites: map[gapKey]int{}, orders: map[int]writtenOrder{}, stdatomicFrom: lang.None}
+// Fences implements lang.FenceLister.
+func (e *editor) Fences() (statement string, forms []lang.FenceForm) {
+	return "atomic_thread_fence", mapping.Fences(e.model)
 }
 
 func (e *editor) noteNames(fileScope *scope) {
@@ -54,9 +59,9 @@ type insertion struct {
 
 // What closes comes before what opens, and brackets nest.
 func closing(s span, step int) [3]int { return [3]int{0, -s.first, step} }
-func opening(s span) [3]int           { return [3]int{1, -s.last} }
+func opening(s span, step int) [3]int { return [3]int{1, -s.last, step} }
 
-var innermost = [3]int{2}
+var innermost, replacing = [3]int{2}, [3]int{3}
 
 // A rewrite is the edits for one set of repairs.
 type rewrite struct {
@@ -69,15 +74,26 @@ type rewrite struct {
 // Edits implements lang.Editor. They may be in headers too.
 func (e *editor) Edits(repairs []lang.Repair) ([]source.Edit, error) {
 	r := &rewrite{editor: e, wrapped: map[source.Pos]bool{}, includes: map[*source.File]bool{}}
-	fences, orders := map[int]lang.Repair{}, map[int]lang.Repair{}
+	var orders []lang.Repair
+	fences := map[int]lang.Repair{}
 	for _, repair := range repairs {
-		switch earlier := fences[repair.Site]; {
+		var err error
+		if repair.Fence.File != nil {
+			if err = r.changeFence(repair); err != nil {
+				return nil, err
+			}
+			continue
+		}
+		repair, err = mapping.InModes(repair, e.program.Accesses, e.model)
+		switch earlier, seen := fences[repair.Site]; {
+		case err != nil:
+			return nil, fmt.Errorf("%s: %w", e.main.Name, err)
 		case repair.Site == lang.None:
-			orders[repair.Access] = lang.Repair{Order: orders[repair.Access].Order | repair.Order, Paired: orders[repair.Access].Paired || repair.Paired}
-		case repair.Site < 0 || repair.Site >= len(e.gaps) || repair.Kinds == 0:
-			return nil, fmt.Errorf("%s: cannot write a fence of kinds %q at site %d", e.main.Name, repair.Kinds, repair.Site)
-		case earlier.Kinds != 0:
-			fences[repair.Site] = lang.Repair{Kinds: earlier.Kinds | repair.Kinds}
+			orders = append(orders, repair)
+		case repair.Site < 0 || repair.Site >= len(e.gaps) || repair.Mode <= lang.Relaxed:
+			return nil, fmt.Errorf("%s: cannot write a fence in the mode %s at site %d", e.main.Name, repair.Mode, repair.Site)
+		case seen:
+			fences[repair.Site] = lang.Repair{Kinds: earlier.Kinds | repair.Kinds, Mode: earlier.Mode.Join(repair.Mode)}
 		default:
 			fences[repair.Site] = repair
 		}
@@ -85,7 +101,7 @@ func (e *editor) Edits(repairs []lang.Repair) ([]source.Edit, error) {
 	for _, site := range slices.Sorted(maps.Keys(fences)) {
 		r.writeFence(e.gaps[site], fences[site])
 	}
-	if err := r.writeOrders(orders); err != nil {
+	if err := r.writeModes(orders); err != nil {
 		return nil, err
 	}
 	for _, file := range e.all {
@@ -106,33 +122,35 @@ func (r *rewrite) insert(at source.Pos, text string, rank [3]int) {
 }
 
 // fenceCall falls back on GCC's builtin where stdatomic.h would break the file.
-func (r *rewrite) fenceCall(token int, order memoryOrder) string {
+func (r *rewrite) fenceCall(token int, file *source.File, mode lang.Mode) string {
 	if r.ownsNames {
-		return "__atomic_thread_fence(" + spellOrder(order, true) + ")"
+		return "__atomic_thread_fence(" + spellOrder(mode, true) + ")"
 	}
-	if r.stdatomicFrom == lang.None || token < r.stdatomicFrom {
-		r.includes[r.list[token].pos.File] = true
-	}
-	return "atomic_thread_fence(" + spellOrder(order, false) + ")"
+	r.needStdatomic(token, file)
+	return "atomic_thread_fence(" + spellOrder(mode, false) + ")"
 }
 
-func spellOrder(order memoryOrder, asBuiltin bool) string {
-	if asBuiltin {
-		return "__ATOMIC_" + strings.ToUpper(orderNames[order])
+// needStdatomic sees that stdatomic.h is in force at a token, whose text is in the given file.
+func (r *rewrite) needStdatomic(token int, file *source.File) {
+	if r.stdatomicFrom == lang.None || token < r.stdatomicFrom {
+		r.includes[file] = true
 	}
-	return "memory_order_" + orderNames[order]
 }
 
 func (r *rewrite) writeFence(g gap, repair lang.Repair) {
-	at, call := r.list[g.tokens.first].pos, r.fenceCall(g.tokens.first, fenceFor(repair.Kinds))
-	need := strings.NewReplacer("*", "", "\n", " ").Replace(source.Printable(cmp.Or(repair.Name, repair.Kinds.String())))
-	line := call + "; /* needs " + need + " */"
+	at := r.list[g.tokens.first].pos
+	call := r.fenceCall(g.tokens.first, at.File, repair.Mode)
+	line := call + ";"
+	if repair.Kinds != 0 {
+		need := strings.NewReplacer("*", "", "\n", " ").Replace(source.Printable(cmp.Or(repair.Name, repair.Kinds.String())))
+		line += " /* needs " + need + " */"
+	}
 	if g.braces != nil {
 		r.addBraces(g.braces.span)
 	}
 	switch {
 	case g.kind == beforeOperand:
-		r.insert(at, "("+call+", ", opening(g.tokens))
+		r.insert(at, "("+call+", ", opening(g.tokens, 0))
 		r.insert(r.end(g.tokens.last), ")", closing(g.tokens, 0))
 	case g.kind == afterStatement:
 		end, onNewLine := r.closingPlace(g.tokens)
@@ -184,13 +202,13 @@ func (r *rewrite) addBraces(body span) {
 	// The brace goes up on the line of the if, unless a directive could part it from its twin.
 	switch {
 	case !isBlank(start.Before()) && head == start:
-		r.insert(start, " { ", opening(body))
+		r.insert(start, " { ", opening(body, -1))
 	case !isBlank(start.Before()):
-		r.insert(start, "{ ", opening(body))
+		r.insert(start, "{ ", opening(body, -1))
 	case head.File == start.File && head.Offset <= start.Offset && isBlank(r.textOf(start.File).code[head.Offset:start.Offset]):
-		r.insert(head, " {", opening(body))
+		r.insert(head, " {", opening(body, -1))
 	default:
-		r.insert(start.File.At(start.Offset-len(start.Before())), start.Before()+"{\n", opening(body))
+		r.insert(start.File.At(start.Offset-len(start.Before())), start.Before()+"{\n", opening(body, -1))
 	}
 	if end, onNewLine := r.closingPlace(body); onNewLine {
 		r.insert(end, "\n"+head.Indent()+"}", closing(body, 1))
@@ -211,40 +229,4 @@ func (r *rewrite) closingPlace(body span) (at source.Pos, onNewLine bool) {
 	}
 	start := r.list[body.first].pos
 	return end, endsLine && (isBlank(start.Before()) || start.Line() < end.Line())
-}
-
-func (r *rewrite) writeOrders(wanted map[int]lang.Repair) error {
-	type change struct {
-		argument span
-		order    memoryOrder
-	}
-	changes := map[source.Pos]change{} // a header that is included twice has two accesses at one place
-	for access, repair := range wanted {
-		written, ok := r.orders[access]
-		var order memoryOrder
-		if ok {
-			order, ok = r.mapping.orderFor(written.reads, written.writes, written.orders[0], repair.Order)
-		}
-		if !ok {
-			return fmt.Errorf("%s: access %d cannot carry the order %s", r.main.Name, access, repair.Order)
-		}
-		if repair.Paired { // only seq_cst promises that in C, whatever the target's acquire happens to do
-			order = seqCst
-		}
-		for i, argument := range written.arguments {
-			if i > 0 { // a compare-and-swap that fails is a load
-				order = written.orders[i].join(map[memoryOrder]memoryOrder{acquire: acquire, acqRel: acquire, seqCst: seqCst}[order])
-			}
-			if at := r.list[argument.first].pos; order != written.orders[i] {
-				changes[at] = change{argument, order.join(changes[at].order)}
-			}
-		}
-	}
-	for _, at := range slices.SortedFunc(maps.Keys(changes), func(a, b source.Pos) int { return changes[a].argument.first - changes[b].argument.first }) {
-		c := changes[at]
-		asBuiltin := !strings.HasPrefix(r.list[c.argument.first].text, "memory_order_")
-		edit := source.Edit{At: at, Length: r.end(c.argument.last).Offset - at.Offset, Text: spellOrder(c.order, asBuiltin)}
-		r.insertions = append(r.insertions, insertion{edit, innermost})
-	}
-	return nil
 }

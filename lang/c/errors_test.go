@@ -30,7 +30,7 @@ var refusals = map[string]string{
 	"#include @\"missing.h\"\n":                                         "name its folder with -I",
 	"void f(int *); int main() { int x __attribute__((@cleanup(f))); }": "attribute cleanup is not supported",
 	"#pragma @pack(1)\n":                                                "#pragma pack",
-	"_Atomic struct { long a, b; } s, t; int main() { s = @t; }":        "16 bytes is not supported",
+	"_Atomic struct { long a, b, c; } s, t; int main() { s = @t; }":     "24 bytes is not supported",
 	"int main() { int a[2]; @memset(a, 0, 6); }":                        "mixed-size access",
 	"int main() { void *p = @&&here; here:; }":                          "address of a label",
 	"int count; int main() { return @cuont; }":                          "unknown name cuont (closest: count)",

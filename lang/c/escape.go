@@ -45,6 +45,9 @@ func (l *lowerer) checkIndexedLocals() {
 		for _, in := range proc.Code {
 			if in.Dst != 0 && !loaded[in.Dst.Index()] && in.Op != lang.Spawn && (in.Op.IsAccess() || in.Op == lang.Invoke || mayWait(in.A)) {
 				loaded[in.Dst.Index()], changed = true, true
+				if in.Succeeded != 0 {
+					loaded[in.Succeeded.Index()] = true
+				}
 			}
 		}
 	}

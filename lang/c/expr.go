@@ -281,6 +281,8 @@ func (l *lowerer) cast(n *cc.CastExpression) value {
 
 // discard evaluates an expression for its effects. Naming a plain object has none.
 func (l *lowerer) discard(n cc.ExpressionNode) {
+	defer func(outer cc.Node) { l.fn.discarded = outer }(l.fn.discarded)
+	l.fn.discarded = unwrap(n)
 	if p, _ := l.operand(n); p != nil && (p.t.isVolatile || p.t.isAtomic) {
 		l.load(unwrap(n), *p)
 	}

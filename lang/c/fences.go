@@ -2,10 +2,16 @@ package c
 
 import "fender/lang"
 
-// Fences implements lang.FenceLister.
-func (e *editor) Fences() (statement string, forms []lang.FenceForm) {
-	for _, o := range []memoryOrder{acquire, release, acqRel, seqCst} {
-		forms = append(forms, lang.FenceForm{Name: orderNames[o], Promises: portableFence(o), Orders: e.mapping.fence(o)})
+// What a processor's fences order.
+const (
+	acquireFence = lang.LoadLoad | lang.LoadStore
+	lightFence   = acquireFence | lang.StoreStore
+	fullFence    = lang.AllKinds
+)
+
+func pick(wanted bool, kinds lang.Kinds) lang.Kinds {
+	if wanted {
+		return kinds
 	}
-	return "atomic_thread_fence", forms
+	return 0
 }

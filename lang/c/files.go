@@ -27,7 +27,7 @@ var sameHeaders = map[string]string{
 	"semaphore.h": "pthread.h", "genmc_internal.h": "genmc.h",
 }
 
-func prelude(m mapping) string {
+func prelude(m target) string {
 	text, _ := builtInHeaders.ReadFile("include/prelude.h") // embedded files cannot fail
 	for _, macro := range m.macros {
 		text = append(text, "#define "+macro+" 1\n"...)

@@ -23,7 +23,7 @@ func init() {
 		return success
 	})
 	define("free __builtin_free __VERIFIER_free", 1, func(l *lowerer, c call) value {
-		l.access(c.at, lang.Instr{Op: lang.Free, Place: lang.Place{Base: l.number(c.args[0])}})
+		l.access(c.at, lang.Instr{Op: lang.Free, Mode: lang.Plain, Place: lang.Place{Base: l.number(c.args[0])}})
 		return nothing
 	})
 	define("memset __builtin_memset", 3, (*lowerer).memset)

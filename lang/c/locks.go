@@ -24,7 +24,7 @@ func (l *lowerer) cellAt(pointer cc.ExpressionNode, t *ctype) place {
 
 func init() {
 	reset := func(l *lowerer, c call, p place) value {
-		l.atomicStore(atomicUse{at: c.at, place: p}, success)
+		l.atomicStore(atomicUse{at: c.at, place: p, mode: lang.Relaxed}, success)
 		return success
 	}
 	onObject("pthread_mutex_init pthread_spin_init pthread_rwlock_init", 2, intType, reset)
@@ -33,7 +33,7 @@ func init() {
 		return success
 	})
 	onObject("pthread_mutex_trylock pthread_spin_trylock", 1, intType, func(l *lowerer, c call, p place) value {
-		_, ok := l.compareAndSwap(atomicUse{at: c.at, place: p, order: acquire}, zero, one, false)
+		_, ok := l.swapNumber(atomicUse{at: c.at, place: p, mode: lang.Acquiring}, zero, one, false)
 		return scalar(intType, times(lang.Not(ok), busy))
 	})
 	onObject("pthread_mutex_unlock pthread_spin_unlock", 1, intType, func(l *lowerer, c call, p place) value {
@@ -52,7 +52,7 @@ func init() {
 	onObject("pthread_cond_wait", 2, ulongType, (*lowerer).wait)
 	onCondition("pthread_cond_signal", 1, (*lowerer).signal)
 	onCondition("pthread_cond_broadcast", 1, func(l *lowerer, c call, p place) value {
-		l.fetch(atomicUse{at: c.at, place: p}, lang.Second, zero)
+		l.fetchNumber(atomicUse{at: c.at, place: p, mode: lang.Relaxed}, lang.Second, zero)
 		return success
 	})
 
@@ -63,23 +63,23 @@ func init() {
 	})
 	onObject("pthread_rwlock_rdlock", 1, intType, func(l *lowerer, c call, p place) value { return l.addWhenAbove(c, p, -1, 1) })
 	onObject("pthread_rwlock_unlock", 1, intType, func(l *lowerer, c call, p place) value {
-		isWriter := lang.Binary(lang.Lt, l.atomicLoad(atomicUse{at: c.at, place: p}).e, zero)
-		l.fetch(atomicUse{at: c.at, place: p, order: release}, lang.Add, plus(times(isWriter, 2), -1))
+		isWriter := lang.Binary(lang.Lt, l.atomicLoad(atomicUse{at: c.at, place: p, mode: lang.Relaxed}).e, zero)
+		l.fetchNumber(atomicUse{at: c.at, place: p, mode: lang.Releasing}, lang.Add, plus(times(isWriter, 2), -1))
 		return success
 	})
 
 	onObject("sem_init", 3, intType, func(l *lowerer, c call, p place) value {
-		l.atomicStore(atomicUse{at: c.at, place: p}, l.value(c.args[2]))
+		l.atomicStore(atomicUse{at: c.at, place: p, mode: lang.Relaxed}, l.value(c.args[2]))
 		return success
 	})
 	onObject("sem_wait", 1, intType, func(l *lowerer, c call, p place) value { return l.addWhenAbove(c, p, 0, -1) })
 	onObject("sem_post", 1, intType, func(l *lowerer, c call, p place) value {
-		l.fetch(atomicUse{at: c.at, place: p, order: release}, lang.Add, one)
+		l.fetchNumber(atomicUse{at: c.at, place: p, mode: lang.Releasing}, lang.Add, one)
 		return success
 	})
 
 	onObject("pthread_barrier_init", 3, intType, func(l *lowerer, c call, p place) value {
-		l.atomicStore(atomicUse{at: c.at, place: p}, scalar(intType, times(l.integer(c.args[2]).e, barrierCount)))
+		l.atomicStore(atomicUse{at: c.at, place: p, mode: lang.Relaxed}, scalar(intType, times(l.integer(c.args[2]).e, barrierCount)))
 		return success
 	})
 	onObject("pthread_barrier_wait", 1, intType, (*lowerer).meet)
@@ -90,18 +90,18 @@ func (l *lowerer) lock(at cc.Node, p place) {
 }
 
 func (l *lowerer) take(at cc.Node, p place, held *lang.Expr) {
-	l.perform(atomicUse{at: at, place: p, order: acquire}, lang.Instr{Op: lang.Cas, A: zero, B: held, Blocks: true})
+	l.perform(atomicUse{at: at, place: p, mode: lang.Acquiring}, lang.Instr{Op: lang.Cas, A: zero, B: held, Blocks: true})
 }
 
 func (l *lowerer) unlock(at cc.Node, p place) {
-	l.dutifully(lang.Unlocks, func() { l.atomicStore(atomicUse{at: at, place: p, order: release}, success) })
+	l.dutifully(lang.Unlocks, func() { l.atomicStore(atomicUse{at: at, place: p, mode: lang.Releasing}, success) })
 }
 
 func (l *lowerer) addWhenAbove(c call, p place, floor, addend int64) value {
 	retry := l.newLabel()
 	l.land(retry)
 	seen := l.await(c.at, p, lang.Gt, lang.Const(floor))
-	_, ok := l.compareAndSwap(atomicUse{at: c.at, place: p, order: acquire}, seen, plus(seen, addend), false)
+	_, ok := l.swapNumber(atomicUse{at: c.at, place: p, mode: lang.Acquiring}, seen, plus(seen, addend), false)
 	l.jumpIf(c.at, lang.Not(ok), retry)
 	return success
 }
@@ -127,7 +127,7 @@ func (l *lowerer) wait(c call, waiters place) value {
 func (l *lowerer) sleep(c call, waiters, mutex place, bit *lang.Expr) {
 	spurious, awake := l.newLabel(), l.newLabel()
 	l.jumpIf(c.at, l.choose(c.at, 0, 1), spurious)
-	others := l.fetch(atomicUse{at: c.at, place: waiters}, lang.Or, bit)
+	others := l.fetchNumber(atomicUse{at: c.at, place: waiters, mode: lang.Relaxed}, lang.Or, bit)
 	l.unlock(c.at, mutex)
 	l.awaitChange(c.at, waiters, lang.Binary(lang.Or, others, bit), bit)
 	l.jump(c.at, awake)
@@ -138,7 +138,7 @@ func (l *lowerer) sleep(c call, waiters, mutex place, bit *lang.Expr) {
 
 // signal clears the bit of any one waiter.
 func (l *lowerer) signal(c call, waiters place) value {
-	u := atomicUse{at: c.at, place: waiters}
+	u := atomicUse{at: c.at, place: waiters, mode: lang.Relaxed}
 	rest, retry, skip, chosen, done := l.newReg(), l.newLabel(), l.newLabel(), l.newLabel(), l.newLabel()
 	withoutLowest := lang.Binary(lang.And, rest.Expr(), plus(rest.Expr(), -1))
 	l.land(retry)
@@ -151,7 +151,7 @@ func (l *lowerer) signal(c call, waiters place) value {
 	l.set(c.at, rest, withoutLowest)
 	l.jump(c.at, skip)
 	l.land(chosen)
-	_, ok := l.compareAndSwap(u, seen, lang.Binary(lang.AndNot, seen, lang.Binary(lang.Xor, rest.Expr(), withoutLowest)), false)
+	_, ok := l.swapNumber(u, seen, lang.Binary(lang.AndNot, seen, lang.Binary(lang.Xor, rest.Expr(), withoutLowest)), false)
 	l.jumpIf(c.at, lang.Not(ok), retry)
 	l.land(done)
 	return success
@@ -165,11 +165,19 @@ const (
 
 // meet returns PTHREAD_BARRIER_SERIAL_THREAD, which is -1, to the last thread to arrive.
 func (l *lowerer) meet(c call, p place) value {
-	u := atomicUse{at: c.at, place: p, order: acqRel}
-	seen := l.snapshot(c.at, plus(l.fetch(u, lang.Add, one), 1))
+	u := atomicUse{at: c.at, place: p, mode: lang.AcqRel}
+	seen := l.snapshot(c.at, plus(l.fetchNumber(u, lang.Add, one), 1))
 	arrived := lang.Binary(lang.Rem, seen, lang.Const(barrierRound))
 	isLast := l.snapshot(c.at, lang.Binary(lang.Eq, arrived, lang.Binary(lang.Div, seen, lang.Const(barrierCount))))
-	l.when(c.at, isLast, func() { l.fetch(u, lang.Xor, plus(arrived, barrierRound)) })
+	l.when(c.at, isLast, func() { l.fetchNumber(u, lang.Xor, plus(arrived, barrierRound)) })
 	l.when(c.at, lang.Not(isLast), func() { l.awaitChange(c.at, p, seen, lang.Const(barrierRound)) })
 	return scalar(intType, times(isLast, -1))
+}
+
+func (l *lowerer) fetchNumber(u atomicUse, combine lang.Operator, operand *lang.Expr) (old *lang.Expr) {
+	return l.fetch(u, combine, word{low: operand}).e
+}
+
+func (l *lowerer) swapNumber(u atomicUse, expected, desired *lang.Expr, isWeak bool) (old value, succeeded *lang.Expr) {
+	return l.compareAndSwap(u, scalar(u.place.t, expected), scalar(u.place.t, desired), isWeak)
 }

@@ -30,7 +30,7 @@ func (f *findings) note(fact *bool) {
 // A lowerer makes one pass over a unit.
 type lowerer struct {
 	*unit
-	mapping mapping
+	target  target
 	known   *findings
 	program *lang.Program
 	editor  *editor
@@ -51,13 +51,13 @@ type lowerer struct {
 	depth, work int
 }
 
-func lower(u *unit, mapping mapping, known *findings, isStatic bool) *lang.Program {
+func lower(u *unit, target target, known *findings, isStatic bool) *lang.Program {
 	l := &lowerer{
-		unit: u, mapping: mapping, known: known, isStatic: isStatic, program: &lang.Program{File: u.main, Caveat: caveat},
+		unit: u, target: target, known: known, isStatic: isStatic, program: &lang.Program{File: u.main},
 		fileScope: &scope{}, hiddenVars: map[string]int{}, starters: map[int]int{},
 	}
 	l.scope, l.fn = l.fileScope, newBody("", voidType)
-	l.editor = newEditor(u, mapping)
+	l.editor = newEditor(u, l.program, target.model)
 	l.program.Editor = l.editor
 
 	for list := u.ast.TranslationUnit; list != nil; list = list.TranslationUnit {
@@ -72,7 +72,9 @@ func lower(u *unit, mapping mapping, known *findings, isStatic bool) *lang.Progr
 	}
 	l.findRecursion()
 	l.findNeighbours()
-	l.warnOfPlainAccesses()
+	if target.model.Language == "" {
+		l.warnOfPlainAccesses()
+	}
 	l.warnOfOutsideCalls()
 	return l.program
 }

@@ -72,7 +72,9 @@ func (l *lowerer) load(at cc.Node, p place) value {
 	case t.kind == opaqueKind:
 		return l.opaque(at, t)
 	case t.isAtomic:
-		return l.atomicLoad(atomicUse{at: at, place: p, order: seqCst})
+		u := l.operatorUse(at, p)
+		u.text = l.loadText(at)
+		return l.atomicLoad(u)
 	case t.kind == recordKind:
 		return value{t: t.unqualified(), pieces: l.readPieces(at, p, l.cellsOf(at, t))}
 	}
@@ -106,7 +108,9 @@ func (l *lowerer) store(at cc.Node, p place, v value) value {
 	}
 	switch {
 	case p.t.isAtomic:
-		l.atomicStore(atomicUse{at: at, place: p, order: seqCst}, v)
+		u := l.operatorUse(at, p)
+		u.text = l.storeText(at)
+		l.atomicStore(u, v)
 	case p.bits.width > 0:
 		whole := l.readPieces(at, p, p.t.cells())
 		whole[0].e = p.bits.into(whole[0].e, v.e, p.t.width())
@@ -126,6 +130,14 @@ func (l *lowerer) snapshots(at cc.Node, pieces []piece) []piece {
 	return kept
 }
 
+// mode is that of an access to the place that is not atomic.
+func (p place) mode() lang.Mode {
+	if p.t.isVolatile {
+		return lang.Volatile
+	}
+	return lang.Plain
+}
+
 func (p place) cell(c cell) place { return p.part(integer("", c.size, c.signed), lang.Const(c.offset)) }
 
 func (l *lowerer) readPieces(at cc.Node, p place, cells []cell) []piece {
@@ -142,7 +154,7 @@ func (l *lowerer) readPieces(at cc.Node, p place, cells []cell) []piece {
 			pieces[i].e = cut(&lang.Expr{Op: lang.Memory, A: inner.base, B: inner.offset}, c.width())
 		default:
 			r := l.newReg()
-			l.notePlain(p, l.access(at, lang.Instr{Op: lang.Load, Dst: r, Place: l.inMemory(inner), Width: c.width()}))
+			l.notePlain(p, l.access(at, lang.Instr{Op: lang.Load, Dst: r, Place: l.inMemory(inner), Width: c.width(), Mode: p.mode()}))
 			pieces[i].e = r.Expr()
 		}
 	}
@@ -154,7 +166,7 @@ func (l *lowerer) writePieces(at cc.Node, p place, pieces []piece) {
 		if inner := p.cell(given.cell); p.local != nil {
 			l.writeRegisters(at, inner, given.e)
 		} else {
-			l.notePlain(p, l.access(at, lang.Instr{Op: lang.Store, Place: l.inMemory(inner), A: given.e}))
+			l.notePlain(p, l.access(at, lang.Instr{Op: lang.Store, Place: l.inMemory(inner), A: given.e, Mode: p.mode()}))
 		}
 	}
 }
@@ -171,7 +183,7 @@ func (l *lowerer) addAccess(at cc.Node, in lang.Instr) int {
 		return lang.None
 	}
 	l.program.Accesses = append(l.program.Accesses, lang.Access{
-		Text: l.spell(at), Pos: l.pos(at), Order: in.Order, Before: lang.None, After: lang.None,
+		Text: l.spell(at), Pos: l.pos(at), Order: in.Order, Mode: in.Mode, Failure: in.Failure, Before: lang.None, After: lang.None,
 		Reads: in.Op != lang.Store && in.Op != lang.Free, Writes: in.Op != lang.Load && in.Op != lang.Await,
 	})
 	return len(l.program.Accesses) - 1

@@ -25,13 +25,13 @@ type unit struct {
 	pragmas []pragma
 }
 
-func read(file *source.File, config Config, mapping mapping) (*unit, error) {
+func read(file *source.File, config Config, target target) (*unit, error) {
 	files := newFileSet(file, config)
 	defines, err := defineLines(config.Defines)
 	if err != nil {
 		return nil, err
 	}
-	for _, root := range []*source.File{source.New("-D", defines), source.New(builtInFolder+"/prelude", prelude(mapping)), file} {
+	for _, root := range []*source.File{source.New("-D", defines), source.New(builtInFolder+"/prelude", prelude(target)), file} {
 		if err := files.add(root); err != nil {
 			return nil, err
 		}

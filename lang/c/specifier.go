@@ -185,7 +185,7 @@ func (l *lowerer) basicType(words map[cc.TypeSpecifierCase]int) *ctype {
 	return sized("int", 4)
 }
 
-func (l *lowerer) charType() *ctype { return integer("char", 1, !l.mapping.unsignedChar) }
+func (l *lowerer) charType() *ctype { return integer("char", 1, !l.target.unsignedChar) }
 
 func (l *lowerer) recordType(n *cc.StructOrUnionSpecifier) *ctype {
 	tag, defines := n.Token.SrcStr(), n.Case == cc.StructOrUnionSpecifierDef

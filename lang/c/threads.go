@@ -92,7 +92,7 @@ func (l *lowerer) endThread(at cc.Node, result *lang.Expr) {
 	}
 	if l.known.joins {
 		l.dutifully(lang.Ends, func() {
-			l.atomicStore(atomicUse{at: at, place: l.slotOf(at, "(thread ended)", self), order: release}, number(intType, 1))
+			l.atomicStore(atomicUse{at: at, place: l.slotOf(at, "(thread ended)", self), mode: lang.Releasing}, number(intType, 1))
 		})
 	}
 	l.emit(at, lang.Instr{Op: lang.Exit})
@@ -112,6 +112,6 @@ func (l *lowerer) resultOf(c call, thread *lang.Expr) (result value) {
 // await blocks until the object's value, combined with the operand, is not 0, and returns that value.
 func (l *lowerer) await(at cc.Node, p place, combine lang.Operator, operand *lang.Expr) *lang.Expr {
 	r := l.newReg()
-	l.perform(atomicUse{at: at, place: p, order: acquire}, lang.Instr{Op: lang.Await, Dst: r, A: operand, Combine: combine})
+	l.perform(atomicUse{at: at, place: p, mode: lang.Acquiring}, lang.Instr{Op: lang.Await, Dst: r, A: operand, Combine: combine})
 	return r.Expr()
 }

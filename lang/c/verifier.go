@@ -29,8 +29,8 @@ func init() {
 		return l.resultOf(c, thread)
 	})
 
-	atomic("__VERIFIER_racy_read", 0, 0, relaxed, func(l *lowerer, _ call, u atomicUse) value { return l.atomicLoad(u) })
-	atomic("__VERIFIER_racy_write", 1, 0, relaxed, func(l *lowerer, c call, u atomicUse) value {
+	fixed("__VERIFIER_racy_read", 0, lang.Relaxed, func(l *lowerer, _ call, u atomicUse) value { return l.atomicLoad(u) })
+	fixed("__VERIFIER_racy_write", 1, lang.Relaxed, func(l *lowerer, c call, u atomicUse) value {
 		l.atomicStore(u, l.value(c.args[1]))
 		return nothing
 	})
@@ -41,7 +41,7 @@ func init() {
 	})
 	define("__VERIFIER_hp_protect", 2, func(l *lowerer, c call) value {
 		l.evaluate(c.args[:1])
-		return l.atomicLoad(atomicUse{at: c.at, place: l.object(c.args[1]), order: acquire})
+		return l.atomicLoad(atomicUse{at: c.at, place: l.object(c.args[1]), mode: lang.Acquiring})
 	})
 	define("__VERIFIER_hp_clear __VERIFIER_hp_free", 1, ignored(0))
 	define("__VERIFIER_hp_retire", 1, func(l *lowerer, c call) value {
@@ -86,13 +86,13 @@ func isAtomicSection(function string) bool { return strings.HasPrefix(function, 
 // beginAtomic keeps out other atomic sections, by a lock. Code outside them still runs, so the
 // program has at least the runs that its author meant.
 func (l *lowerer) beginAtomic(c call) value {
-	l.fence(c.at, fullFence)
+	l.emit(c.at, lang.Instr{Op: lang.Fence, Mode: lang.SeqCst})
 	l.lock(c.at, l.hidden(c.at, "(atomic section)", intType, false))
 	return nothing
 }
 
 func (l *lowerer) endAtomic(c call) value {
 	l.unlock(c.at, l.hidden(c.at, "(atomic section)", intType, false))
-	l.fence(c.at, fullFence)
+	l.emit(c.at, lang.Instr{Op: lang.Fence, Mode: lang.SeqCst})
 	return nothing
 }

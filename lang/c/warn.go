@@ -9,15 +9,9 @@ import (
 	"fender/lang"
 )
 
-const (
-	caveat        = "This answer is about the processor, for accesses in source order. It does not cover what a compiler may reorder."
-	weakCaveat    = "A weak compare-and-swap fails for no reason at most once in each thread."
-	acquireCaveat = "A load with memory_order_acquire is taken to be LDAR, and not the weaker LDAPR of ARMv8.3."
-)
-
 func (l *lowerer) addCaveat(text string) {
-	if l.dry == 0 && !strings.Contains(l.program.Caveat, text) {
-		l.program.Caveat += "\n" + text
+	if l.dry == 0 {
+		l.program.AddCaveat(text)
 	}
 }
 

@@ -1,6 +1,6 @@
 # The RISC-V Instruction Set Manual, volume I, "RVWMO Memory Consistency Model".
 # The costs rank the repairs; they are not timings.
-version: 1
+version: 2
 name: rvwmo
 description: RISC-V weak memory order; loads also run ahead of branches and of unknown addresses
 target: riscv
@@ -25,3 +25,15 @@ annotations:
   amo.aq: {access: update, order: acq, cost: 1}
   amo.rl: {access: update, order: rel, cost: 1}
   amo.aqrl: {access: update, order: acq_rel, cost: 2}
+# Appendix A of that manual. The base instruction set has no amo for the updates under `pairs`.
+mapping:
+  acquire load: {after: [load-load, load-store]}
+  seq_cst load: {before: all, after: [load-load, load-store]}
+  release store: {before: [load-store, store-store]}
+  seq_cst store: {before: [load-store, store-store]}
+  acquire update: {order: acq}
+  release update: {order: rel}
+  acq_rel update: {order: acq_rel}
+  seq_cst update: {before: all, order: acq_rel}       # lr.aqrl passes nothing
+  pairs: [cas, nand, narrow]
+  weak-cas-fails: true

@@ -1,5 +1,5 @@
 # Lamport, "How to make a multiprocessor computer that correctly executes multiprocess programs", 1979.
-version: 1
+version: 2
 name: sc
 description: sequential consistency; every access performs in program order
 relaxes: []

@@ -1,0 +1,142 @@
+package c
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"regexp"
+	"slices"
+
+	"fender/internal/base/source"
+	"fender/lang"
+)
+
+// An extent is a stretch of a file.
+type extent struct{ from, to source.Pos }
+
+func (x extent) text() string { return x.from.File.Text[x.from.Offset:x.to.Offset] }
+
+func (x extent) holds(inner extent) bool {
+	return x.from.File == inner.from.File && x.from.Offset <= inner.from.Offset && inner.to.Offset <= x.to.Offset
+}
+
+// extentOf returns the text that gives a run of tokens, no more and no less, if the user has any.
+func (u *unit) extentOf(s span) (x extent, ok bool) {
+	if !u.isWritten(s) {
+		return x, false
+	}
+	return extent{u.list[s.first].pos, u.end(s.last)}, true
+}
+
+func (r *rewrite) replace(old extent, text string) {
+	if length := old.to.Offset - old.from.Offset; length > 0 || text != "" {
+		r.insertions = append(r.insertions, insertion{source.Edit{At: old.from, Length: length, Text: text}, replacing})
+	}
+}
+
+func modesOf(mode, failure lang.Mode) []lang.Mode {
+	if failure == lang.Native {
+		return []lang.Mode{mode}
+	}
+	return []lang.Mode{mode, failure}
+}
+
+// writeModes gives accesses new modes. Those that share their text get what serves them all.
+func (r *rewrite) writeModes(repairs []lang.Repair) error {
+	type change struct {
+		access int
+		modes  []lang.Mode
+	}
+	changes := map[source.Pos]change{}
+	for _, repair := range repairs {
+		text := r.orders[repair.Access]
+		if text == nil {
+			return fmt.Errorf("%s: the order of access %d cannot be changed", r.main.Name, repair.Access)
+		}
+		a := r.program.Accesses[repair.Access]
+		modes := modesOf(repair.Modes(a))
+		if !modes[0].IsAtomic() || modes[0].For(a.Reads, a.Writes) != modes[0] || len(modes) > 1 && modes[1].For(true, false) != modes[1] {
+			return a.Pos.Errorf("%s cannot have the orders %v", a.Text, modes)
+		}
+		for i, earlier := range changes[text.at].modes {
+			if i < len(modes) {
+				modes[i] = modes[i].Join(earlier)
+			}
+		}
+		changes[text.at] = change{repair.Access, modes}
+	}
+	for _, c := range slices.SortedFunc(maps.Values(changes), func(a, b change) int { return a.access - b.access }) {
+		a := r.program.Accesses[c.access]
+		if old := modesOf(a.Mode, a.Failure); !slices.Equal(old, c.modes) {
+			r.orders[c.access].write(r, old, c.modes)
+		}
+	}
+	return nil
+}
+
+// ownComment is what writeFence puts after a fence.
+var ownComment = regexp.MustCompile(`^\s*/\* needs [^*]*\*/`)
+
+// changeFence gives a fence of the source another mode, or takes it out.
+func (r *rewrite) changeFence(repair lang.Repair) error {
+	f := r.fences[repair.Fence]
+	if f == nil {
+		return repair.Fence.Errorf("this fence cannot be changed")
+	}
+	mode := cmp.Or(repair.Mode, repair.Kinds.Mode())
+	call, hasCall := r.extentOf(f.call)
+	if f.order != nil && (mode != lang.Relaxed || !hasCall) {
+		if order, ok := r.extentOf(r.span(f.order)); ok && (!hasCall || call.holds(order)) {
+			r.replace(order, spellOrder(mode, !isStandardOrder(r.list[r.span(f.order).first].text)))
+			return nil
+		}
+	}
+	switch {
+	case !hasCall:
+		return repair.Fence.Errorf("this fence cannot be changed")
+	case mode != lang.Relaxed:
+		r.replace(call, r.fenceCall(f.call.first, call.from.File, mode))
+	case f.isStatement && r.standsAlone(f.call, call):
+		r.replace(statementOf(call, r.end(f.call.last+1)), "")
+	default:
+		r.replace(call, "(void)0")
+	}
+	return nil
+}
+
+// standsAlone reports whether a call is a statement that nothing needs to be there, as an if would.
+func (r *rewrite) standsAlone(tokens span, call extent) bool {
+	before, after := r.list[tokens.first-1], r.list[tokens.last+1]
+	inBlock := before.text == ";" || before.text == "{" || before.text == "}"
+	return inBlock && after.text == ";" && after.pos.File == call.to.File && after.pos.Offset >= call.to.Offset && !r.isInHead(tokens.first)
+}
+
+// isInHead reports whether a token lies directly in round brackets, as in the head of a for.
+func (r *rewrite) isInHead(token int) bool {
+	for depth := 0; token > 0; {
+		token--
+		switch text := r.list[token].text; {
+		case text == ")" || text == "}":
+			depth++
+		case (text == "(" || text == "{") && depth == 0:
+			return text == "("
+		case text == "(" || text == "{":
+			depth--
+		}
+	}
+	return false
+}
+
+// statementOf widens a call to its statement, and to its whole line if that has nothing else.
+func statementOf(call extent, end source.Pos) extent {
+	file := end.File
+	end.Offset += len(ownComment.FindString(restOfLine(file.Text, end.Offset)))
+	rest := restOfLine(file.Text, end.Offset)
+	if isBlank(call.from.Before()) && isBlank(rest) {
+		return extent{file.At(call.from.Offset - len(call.from.Before())), file.At(min(end.Offset+len(rest)+1, len(file.Text)))}
+	}
+	for end.Offset < len(file.Text) && file.Text[end.Offset] == ' ' {
+		end.Offset++
+	}
+	return extent{call.from, end}
+}
