@@ -23,7 +23,7 @@ func (cmd *checkCommand) Run(c *console) error {
 	if err := cmd.Graph.takesOne(cmd.Files); err != nil {
 		return err
 	}
-	cmd.static = cmd.Engine == string(job.Static)
+	cmd.static = job.Engine(cmd.Engine).RunsNothing()
 	return c.eachFile(cmd.Files, append(load.Languages(), load.Protocol), &cmd.inputFlags, func(file *source.File, config load.Config) error {
 		if load.LanguageOf(file, config) == load.Protocol {
 			if cmd.Graph.path != "" {

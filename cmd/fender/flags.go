@@ -4,47 +4,14 @@ import (
 	"errors"
 	"fmt"
 	"strconv"
-	"strings"
 	"time"
 
 	"fender/implement"
 	"fender/internal/base/limit"
 	"fender/internal/job"
 	"fender/internal/job/answer"
-	"fender/internal/job/load"
-	"fender/models"
 	"fender/spec"
 )
-
-// inputFlags say how to read a program.
-type inputFlags struct {
-	Model string `short:"m" placeholder:"NAME|FILE.yaml" help:"The memory model. Default: rmo, or a litmus test's own."`
-	sourceFlags
-}
-
-// sourceFlags are the inputFlags that are for the front end.
-type sourceFlags struct {
-	Define   []string `short:"D" sep:"none" placeholder:"NAME=VALUE" help:"Override a constant, or define a C macro."`
-	Include  []string `short:"I" sep:"none" placeholder:"FOLDER" help:"Look for C headers here too. May be repeated."`
-	Language string   `placeholder:"EXT" help:"Read the input as if it had this extension."`
-
-	static bool // set by a command that has --engine
-}
-
-func (f *inputFlags) config() (config load.Config, err error) {
-	config = load.Config{Static: f.static, Language: strings.TrimPrefix(f.Language, "."), Defines: map[string]string{}, Includes: f.Include}
-	for _, definition := range f.Define {
-		name, value, found := strings.Cut(definition, "=")
-		if !found {
-			value = "1" // as for a C compiler
-		}
-		config.Defines[strings.TrimSpace(name)] = value
-	}
-	if f.Model != "" {
-		config.Model, err = models.Load(f.Model)
-	}
-	return config, err
-}
 
 // searchFlags say what counts as a violation, and how far to look.
 type searchFlags struct {

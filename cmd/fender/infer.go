@@ -27,7 +27,7 @@ func (*inferCommand) Help() string {
 }
 
 func (cmd *inferCommand) Run(c *console) error {
-	cmd.static = cmd.Engine == string(job.Static)
+	cmd.static = job.Engine(cmd.Engine).RunsNothing()
 	if names, err := load.Expand(cmd.Files, load.Languages()); err == nil && len(names) > 1 && cmd.Emit != "" {
 		return errors.New("--emit writes one file, so it takes one input")
 	}

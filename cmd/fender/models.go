@@ -54,6 +54,7 @@ type modelJSON struct {
 	Aliases       []string         `json:"aliases"`
 	Description   string           `json:"description"`
 	Target        string           `json:"target,omitempty"`
+	Language      string           `json:"language,omitempty"`
 	Relaxes       []string         `json:"relaxes"`
 	Forwards      bool             `json:"forwards"`
 	CoherentLoads bool             `json:"coherent_loads"`
@@ -82,7 +83,7 @@ type annotationJSON struct {
 func newModelJSON(m *models.Model) modelJSON {
 	// An empty list is written as [], never as null.
 	out := modelJSON{
-		Name: m.Name, Aliases: append([]string{}, m.Aliases...), Description: m.Description, Target: m.Target,
+		Name: m.Name, Aliases: append([]string{}, m.Aliases...), Description: m.Description, Target: m.Target, Language: m.Language,
 		Relaxes: append([]string{}, m.Relaxes.Names()...), Forwards: m.Forwards, CoherentLoads: m.CoherentLoads,
 		Speculates: m.Speculates, SplitsUpdates: m.SplitsUpdates, PairsCas: m.PairsCas, StaticOnly: m.StaticOnly,
 		Fences: []fenceJSON{}, Annotations: []annotationJSON{},

@@ -16,6 +16,7 @@ import (
 	"fender/internal/job/answer"
 	"fender/internal/job/clients"
 	"fender/internal/job/load"
+	"fender/internal/job/sweep"
 )
 
 type sweepCommand struct {
@@ -50,7 +51,7 @@ func (*sweepCommand) Help() string {
 type sweepJob struct {
 	subject *load.Subject
 	options job.Options
-	plan    job.Plan
+	plan    sweep.Plan
 }
 
 func (cmd *sweepCommand) Run(c *console, parsed *kong.Context) error {
@@ -68,7 +69,7 @@ func (cmd *sweepCommand) Run(c *console, parsed *kong.Context) error {
 	case cmd.SlurmTask:
 		return cmd.runTask(c, jobs)
 	case cmd.Shard != nil:
-		return c.runShard(jobs, job.Shard(*cmd.Shard))
+		return c.runShard(jobs, sweep.Shard(*cmd.Shard))
 	case len(jobs) > 1 && cmd.Emit != "":
 		return errors.New("--emit writes one file, so it takes one model")
 	case cmd.On == "slurm":
@@ -100,7 +101,7 @@ func (cmd *sweepCommand) jobs(c *console) (jobs []sweepJob, err error) {
 			}
 			options.Clients = slices.Concat(options.Clients, all)
 		}
-		plan := job.Plan{Alone: cmd.Alone, ClientTimeout: time.Duration(cmd.ClientTimeout), Dir: cmd.Dir, Merge: cmd.Merge}
+		plan := sweep.Plan{Alone: cmd.Alone, ClientTimeout: time.Duration(cmd.ClientTimeout), Dir: cmd.Dir, Merge: cmd.Merge}
 		jobs = append(jobs, sweepJob{subject, options, plan})
 	}
 	return jobs, nil
@@ -139,11 +140,11 @@ func (cmd *sweepCommand) models() (names []string) {
 // sweep does the jobs, and prints their answers.
 func (cmd *sweepCommand) sweep(c *console, jobs []sweepJob) error {
 	var sweeps []*answer.Sweep
-	var last *job.Swept
+	var last *sweep.Swept
 	for _, one := range jobs {
 		one.options.Progress = new(job.Progress)
 		stop := c.watch(one.options.Progress)
-		swept, err := job.Sweep(c.ctx, one.subject, one.options, one.plan)
+		swept, err := sweep.Run(c.ctx, one.subject, one.options, one.plan)
 		if stop(); err != nil {
 			return err
 		}

@@ -14,6 +14,7 @@ import (
 	"fender/internal/job"
 	"fender/internal/job/answer"
 	"fender/internal/job/load"
+	"fender/internal/job/sweep"
 )
 
 // spreadFlags spread a sweep over time, or over machines.
@@ -27,7 +28,7 @@ type spreadFlags struct {
 	SlurmTask bool   `hidden:""` // this process is a task of the array, with the arguments of the one that submitted it
 }
 
-type shard job.Shard
+type shard sweep.Shard
 
 // UnmarshalText takes part N to be part 0, since some schedulers count from 0 and others from 1.
 func (s *shard) UnmarshalText(text []byte) error {
@@ -64,11 +65,11 @@ func (cmd *sweepCommand) checkSpread() error {
 
 // contribute does a shard of each job, and returns what is left of each. It is not ok if a limit
 // stopped it, which it reports.
-func (c *console) contribute(jobs []sweepJob, part job.Shard) (backlogs []job.Backlog, ok bool, err error) {
+func (c *console) contribute(jobs []sweepJob, part sweep.Shard) (backlogs []sweep.Backlog, ok bool, err error) {
 	for _, one := range jobs {
 		one.options.Progress = new(job.Progress)
 		stop := c.watch(one.options.Progress)
-		backlog, err := job.Contribute(c.ctx, one.subject, one.options, one.plan, part)
+		backlog, err := sweep.Contribute(c.ctx, one.subject, one.options, one.plan, part)
 		if stop(); limit.Is(err) {
 			c.note("fender: %v; what was finished is in %s", err, one.plan.Dir)
 			c.exitWith(exitIncomplete)
@@ -81,9 +82,10 @@ func (c *console) contribute(jobs []sweepJob, part job.Shard) (backlogs []job.Ba
 	return backlogs, true, nil
 }
 
-func (c *console) runShard(jobs []sweepJob, part job.Shard) error {
+func (c *console) runShard(jobs []sweepJob, part sweep.Shard) error {
 	backlogs, _, err := c.contribute(jobs, part)
 	for i, backlog := range backlogs {
+		c.heed("", backlog.Warnings)
 		left := "the sweep is ready for --merge"
 		if backlog.Len() > 0 && !backlog.Recheck {
 			left = fmt.Sprintf("other shards have %s to go", answer.Count(backlog.Len(), "client"))
@@ -104,7 +106,7 @@ func (cmd *sweepCommand) runTask(c *console, jobs []sweepJob) error {
 			jobs[i].options.Jobs = cores
 		}
 	}
-	return c.runShard(jobs, job.Shard(part))
+	return c.runShard(jobs, sweep.Shard(part))
 }
 
 // runOnSlurm submits the shards that have work, until none has. It learns that from the folder and not
@@ -117,7 +119,7 @@ func (cmd *sweepCommand) runOnSlurm(c *console, jobs []sweepJob, args []string) 
 	var lastJob string
 	var lastStage []bool
 	for tries := 0; ; tries++ {
-		backlogs, ok, err := c.contribute(jobs, job.Shard{})
+		backlogs, ok, err := c.contribute(jobs, sweep.Shard{})
 		if !ok {
 			return err
 		}

@@ -1,13 +1,13 @@
 package job
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
 	"fender/implement"
 	"fender/internal/base/source"
 	"fender/internal/job/answer"
+	"fender/internal/job/engine"
 	"fender/internal/job/trace"
 	"fender/lang"
 )
@@ -80,7 +80,7 @@ func procsOfSites(program *lang.Program) []*lang.Proc {
 
 // changesOf returns, for each repair of the first placement, its part of the answer.
 func (j *job) changesOf(placement implement.Placement) (changes []*answer.Change) {
-	best := &j.Placements[0]
+	best := &j.Answer.Placements[0]
 	fences, annotations := best.Fences, best.Annotations
 	for _, repair := range placement.Repairs {
 		if repair.Site == lang.None {
@@ -93,53 +93,18 @@ func (j *job) changesOf(placement implement.Placement) (changes []*answer.Change
 }
 
 // explain shows each repair of the first placement in the source, with the failure that it prevents.
-func (j *job) explain(placement implement.Placement, causes []finding) {
-	j.enter("explaining the fences")
-	changes := j.changesOf(placement)
-	e := j.searchOptions(1)
-	if !j.Explain { // one line is not worth a long search
-		e = capped(e, 50_000)
-	}
-	inParallel(len(changes), j.Jobs, func(i int) {
-		change, repair := changes[i], placement.Repairs[i]
-		change.Excerpt = j.excerpt(repair.Repair)
-		if len(causes) == 0 {
-			return
+func (j *job) explain(p engine.Proposal) {
+	// An excerpt takes a pass over the file, and nobody reads thousands.
+	const mostExcerpts = 100
+	j.Enter("explaining the fences")
+	best := p.Placements[0]
+	changes := j.changesOf(best)
+	engine.InParallel(len(changes), j.Jobs, func(i int) {
+		if len(changes) <= mostExcerpts {
+			changes[i].Excerpt = j.excerpt(best.Repairs[i].Repair)
 		}
-		cause := causes[repair.Clause]
-		if cause.isAbstract {
-			if cause, change.Unproved = j.realCause(placement, i); change.Unproved {
-				return
-			}
-		}
-		shown := j.engine.show(cause, e)
-		if change.Prevents = j.failure(cause, shown); j.Explain {
-			change.Trace = shown
-		}
+		p.Justify(i, changes[i])
 	})
-}
-
-// failure says in a line what goes wrong. The trace may be nil.
-func (j *job) failure(cause finding, shown *answer.Trace) string {
-	text := trace.Violation(cause.run.Program, cause.Violation, j.Options.Spec).Text
-	if shown != nil {
-		var pairs []string
-		for _, step := range shown.Steps {
-			var passed []string
-			for _, statement := range step.Overtakes {
-				passed = append(passed, statement.Where())
-			}
-			pair := step.Where() + " can overtake " + answer.List(slices.Compact(passed), "and")
-			if passed != nil && !slices.Contains(pairs, pair) {
-				pairs = append(pairs, pair)
-			}
-		}
-		text = strings.Join(pairs, ", ") + ", and then " + shown.Violation.Text
-	}
-	if client := cause.run.Program.Client; client != nil {
-		text += fmt.Sprintf(" (client %s)", client.Text)
-	}
-	return text
 }
 
 // excerpt shows the lines that a repair adds or changes, with one on each side.

@@ -2,16 +2,12 @@ package job
 
 import (
 	"context"
-	"fmt"
 	"path/filepath"
 	"slices"
 	"strings"
 
-	"fender/explore"
 	"fender/internal/job/answer"
 	"fender/internal/job/load"
-	"fender/internal/job/trace"
-	"fender/internal/space"
 	"fender/lang"
 	"fender/rlx"
 	"fender/spec"
@@ -29,7 +25,7 @@ func Outcomes(ctx context.Context, subject *load.Subject, options Options) (*ans
 	if options.Buffer == nil && program.Question != nil { // room for all of a test with no loop
 		options.Buffer = new(answer.Buffer(min(max(DefaultBuffer, mostAccesses(program)), rlx.MaxBuffer)))
 	}
-	found, err := perform(ctx, subject, options, func(j *job) error { return j.listOutcomes(listed) })
+	found, err := perform(ctx, subject, options, nil, func(j *job) error { return j.listOutcomes(listed) })
 	if err != nil {
 		return nil, err
 	}
@@ -52,24 +48,27 @@ func mostAccesses(program *lang.Program) (most int) {
 }
 
 func (j *job) listOutcomes(listed *answer.Outcomes) error {
-	j.enter("listing the final states")
-	var total explore.Stats
-	for _, run := range j.runs {
+	explorer, err := j.explorer()
+	if err != nil {
+		return err
+	}
+	j.Enter("listing the final states")
+	runs := explorer.Runs()
+	for _, run := range runs {
 		question := questionOf(run.Program)
 		listed.Quantifier, listed.Condition = question.Quantifier, question.Text
 		if endless := slices.IndexFunc(run.Program.Threads, func(t lang.Thread) bool { return !mayEnd(run.Program, t) }); endless >= 0 {
-			j.Warnings = append(j.Warnings, fmt.Sprintf("%s: thread %s never ends, so there is no final state", j.File, run.Program.Threads[endless].Name))
+			j.Warn("thread %s never ends, so there is no final state", run.Program.Threads[endless].Name)
 			continue
 		}
 		census := spec.NewCensus(run.Program, question.Cond)
-		stats, err := j.takeCensus(run, census)
-		total.Add(stats)
-		j.count(survey{Stats: total})
+		err := explorer.TakeCensus(run, census)
 		for _, state := range census.States() {
-			if client := run.Program.Client; client != nil && len(j.runs) > 1 {
+			if client := run.Program.Client; client != nil && len(runs) > 1 {
 				state.Text = strings.TrimSpace("client=" + client.Text + "; " + state.Text)
 			}
-			if listed.States = append(listed.States, state.Text); state.Meets {
+			listed.States = append(listed.States, state.Text)
+			if state.Meets {
 				listed.Positive++
 			} else {
 				listed.Negative++
@@ -79,8 +78,9 @@ func (j *job) listOutcomes(listed *answer.Outcomes) error {
 			return err
 		}
 	}
-	if listed.Observe(); j.BufferReached {
-		j.Warnings = append(j.Warnings, fmt.Sprintf("%s: a buffer of %d held an access back, so a larger one may give more states (--buffer)", j.File, j.Result.Buffer))
+	listed.Observe()
+	if j.Answer.BufferReached {
+		j.Warn("a buffer of %d held an access back, so a larger one may give more states (--buffer)", j.Answer.Buffer)
 	}
 	return nil
 }
@@ -107,24 +107,6 @@ func exits(program *lang.Program) bool {
 	return slices.ContainsFunc(program.Procs, func(proc *lang.Proc) bool {
 		return slices.ContainsFunc(proc.Code, func(in lang.Instr) bool { return in.Op == lang.Exit })
 	})
-}
-
-// takeCensus searches a run. One that can fail is searched again, for the ways in which it does not.
-func (j *job) takeCensus(run *Run, census *spec.Census) (explore.Stats, error) {
-	config := machine(int(j.Result.Buffer), rlx.NoAtoms)
-	if config.Model = j.Subject.Model; !j.Plain {
-		config.Folding = space.FoldAll
-	}
-	for {
-		states := census.Space(config)
-		result, err := explore.Check(j.ctx, states, j.searchOptions(j.Jobs))
-		if !result.Found() {
-			return result.Stats, run.blame(err, states)
-		}
-		failure := trace.Violation(run.Program, result.Violation, spec.Safety).Text
-		j.Warnings = append(j.Warnings, result.Violation.Pos().Errorf("%s in some runs, which have no final state", failure).Summary())
-		config.IgnoresFaults = true
-	}
 }
 
 // questionOf returns a litmus test's condition, and otherwise asks whether every `final` holds.

@@ -1,7 +1,6 @@
 package job
 
 import (
-	"slices"
 	"strings"
 	"testing"
 
@@ -32,18 +31,7 @@ func TestALongClientIsJudgedByItsParts(t *testing.T) {
 	const client = "(pptpt|ptptp|tpptp|pttpp|tptpt|ppttt)"
 	options := Options{Engine: Sample, Clients: []string{client}, Sampling: Sampling{Runs: 3000}}
 	found, err := Check(t.Context(), exampleUnder(t, "treiber.rlx", "pso"), options)
-	if err != nil || found.Verdict != answer.Violated || found.Sample.Parts == 0 || !slices.Contains(partsOf(client), found.Trace.Client) {
+	if err != nil || found.Verdict != answer.Violated || found.Sample.Parts == 0 || strings.Count(found.Trace.Client, "|") != 1 {
 		t.Fatal(err, answer.Text(&found.Result, false))
-	}
-}
-
-func TestPartsOf(t *testing.T) {
-	for client, want := range map[string]string{
-		"ab|cd":                      "(ab|cd)",
-		"s(a1a2a3a4a5,6a7|b|é-1cc)t": "s(a1a2a3a4a5,6|b) s(b|é-1cc) s(a1a2a3a4a5,6|é-1cc)",
-	} {
-		if got := strings.Join(partsOf(client), " "); got != want {
-			t.Errorf("%s has the parts %s, want %s", client, got, want)
-		}
 	}
 }

@@ -1,53 +1,57 @@
 package job
 
 import (
-	"fmt"
-	"slices"
+	"strings"
 
-	"fender/lang"
+	"fender/internal/job/engine"
 	"fender/spec"
 )
 
 // warnOfLittle points out the ways in which a pass has checked less than it seems to have.
-func (j *job) warnOfLittle(covered []coverage) {
-	warn := func(format string, args ...any) {
-		j.Warnings = append(j.Warnings, j.File+": "+fmt.Sprintf(format, args...))
-	}
+func (j *job) warnOfLittle(covered []engine.Coverage) {
 	stated := false
 	for _, c := range covered {
-		program, who := c.run.Program, "no run"
+		program, who := c.Run.Program, "no run"
 		if program.Client != nil {
 			who = "no run of client " + program.Client.Text
 		}
-		judgesEnd := len(program.Final) > 0 || j.Options.Spec == spec.Outcomes || program.Client != nil && j.Options.Spec != spec.Safety
-		stated = stated || judgesEnd || len(program.Always) > 0 || asserts(program)
+		judgesEnd := len(program.Final) > 0 || j.Spec == spec.Outcomes || program.Client != nil && j.Spec != spec.Safety
+		stated = stated || judgesEnd || len(program.Always) > 0 || engine.Asserts(program)
+		if c.SharesLocals {
+			j.addCaveat("In a loop, the lifetime and the first value of a local variable were checked on the first turn only.")
+		}
 		switch {
 		case c.Ended:
 		case judgesEnd:
-			warn("%s ends, so no final state was checked", who)
+			j.Warn("%s ends, so no final state was checked", who)
 		case c.Dropped:
-			warn("%s ends, and some meet a false assume", who)
+			j.Warn("%s ends, and some meet a false assume", who)
 		}
 		for label, reached := range c.Labels {
 			if !reached && program.Client == nil {
-				warn("the observed label %s is never reached", program.Labels[label])
+				j.Warn("the observed label %s is never reached", program.Labels[label])
 			}
 		}
 	}
 	if !stated && len(covered) > 0 {
-		warn("no property is stated, so only faults%s were looked for", map[bool]string{true: " and hangs"}[j.Hangs])
+		j.Warn("no property is stated, so only faults%s were looked for", map[bool]string{true: " and hangs"}[j.Answer.Hangs])
 	}
 }
 
-func asserts(program *lang.Program) bool {
-	return slices.ContainsFunc(program.Procs, func(proc *lang.Proc) bool {
-		return slices.ContainsFunc(proc.Code, func(in lang.Instr) bool { return in.Op == lang.Assert })
-	})
+// warnOfInput says what is doubtful about the way that the program was read.
+func (j *job) warnOfInput() {
+	j.Answer.Warnings = append(j.Answer.Warnings, j.Subject.Warnings...)
+	if j.Subject.IsCompiled() && j.Subject.HasDefaultModel() {
+		j.Warn("the default model, %s, is no real processor, and passes code that is broken on ARM: "+
+			"pass --model c11 for what C promises everywhere, or tso, armv8 or rvwmo for one processor", j.Subject.Model.Name)
+	}
+	for _, warning := range j.Subject.Program.Warnings {
+		j.Answer.Warnings = append(j.Answer.Warnings, warning.Summary())
+	}
 }
 
-// noteProgramWarnings passes on those of the front end.
-func (j *job) noteProgramWarnings() {
-	for _, warning := range j.Subject.Program.Warnings {
-		j.Warnings = append(j.Warnings, warning.Summary())
+func (j *job) addCaveat(line string) {
+	if !strings.Contains(j.Answer.Caveat, line) {
+		j.Answer.Caveat = strings.TrimSpace(j.Answer.Caveat + "\n" + line)
 	}
 }

@@ -3,99 +3,117 @@ package load
 
 import (
 	"cmp"
+	"context"
 	"fmt"
-	"maps"
 	"path/filepath"
-	"slices"
 	"strings"
 
+	"fender/internal/base/limit"
 	"fender/internal/base/source"
+	"fender/internal/front/build"
+	"fender/internal/front/mapping"
 	"fender/lang"
-	"fender/lang/c"
-	"fender/lang/litmus"
-	"fender/lang/toy"
 	"fender/models"
 )
 
 // A Config says how to read a program.
 type Config struct {
 	Defines  map[string]string
-	Includes []string      // folders of C headers
-	Model    *models.Model // nil means the program's own, or else the default
-	Language string        // an extension, without its dot; empty means the file's own
-	Static   bool          // only the static engine will see the program, so C may have what the machine cannot run
+	Includes []string // folders of headers
+	Language string   // an extension, without its dot; empty means the file's own
+	Static   bool     // only the static engine will see the program, so C may have what the machine cannot run
+
+	Model     *models.Model // nil means the program's own, or else the default
+	ModelFile string        // that Model was read from, unless it is built in
+
+	Commands *build.Commands // the build's flags for each file; may be nil
+	Flags    build.Flags     // they come after the build's, and before Defines and Includes
+	With     []string        // further source files to link
 
 	// edits are the repairs of a recheck. A front end applies them to each further file that it reads.
 	edits []source.Edit
 }
 
-const defaultModel = "rmo"
+// DefaultModel is for a program that names none.
+const DefaultModel = "rmo"
 
-// frontEnds are the parsers, by extension.
-var frontEnds = map[string]func(*source.File, Config) (*lang.Program, error){
-	"litmus": func(file *source.File, _ Config) (*lang.Program, error) { return litmus.Parse(file) },
-	"rlx":    func(file *source.File, config Config) (*lang.Program, error) { return lang.Parse(file, config.Defines) },
-	"toy":    func(file *source.File, _ Config) (*lang.Program, error) { return toy.Parse(file) },
-	"c": func(file *source.File, config Config) (*lang.Program, error) {
-		return c.Parse(file, c.Config{Defines: config.Defines, Includes: config.Includes, Model: config.Model, Edits: config.edits, Static: config.Static})
-	},
-}
-
-// Languages lists the extensions that have a front end.
-func Languages() []string { return slices.Sorted(maps.Keys(frontEnds)) }
-
-func extensionOf(name string) string {
-	return strings.ToLower(strings.TrimPrefix(filepath.Ext(name), "."))
-}
-
-// A Subject is a program, and the model that it runs under.
-type Subject struct {
-	Program *lang.Program
-	Model   *models.Model
-	config  Config
+// Under returns the config with a model: a built-in one, or a YAML file. An empty name changes nothing.
+func (c Config) Under(model string) (_ Config, err error) {
+	if model == "" {
+		return c, nil
+	}
+	c.ModelFile = ""
+	if _, isBuiltIn := models.YAML(model); !isBuiltIn {
+		c.ModelFile = model
+	}
+	c.Model, err = models.Load(model)
+	return c, err
 }
 
 // Protocol is the extension of the files that package repair reads. They are not programs.
 const Protocol = "gcl"
+
+func extensionOf(name string) string {
+	return strings.ToLower(strings.TrimPrefix(filepath.Ext(name), "."))
+}
 
 // LanguageOf is the extension that a file is to be read by, or "" if it has none.
 func LanguageOf(file *source.File, config Config) string {
 	return cmp.Or(strings.ToLower(config.Language), extensionOf(file.Name))
 }
 
-// Parse reads a program. A file with no extension is taken to be .rlx.
+// Parse is ParseContext with no limit.
 func Parse(file *source.File, config Config) (*Subject, error) {
-	language := cmp.Or(LanguageOf(file, config), "rlx")
-	if language == Protocol {
+	return ParseContext(context.Background(), file, config)
+}
+
+// ParseContext reads a program. A file with no extension is taken to be .rlx. If ctx ends first, the
+// error is that of a limit.
+func ParseContext(ctx context.Context, file *source.File, config Config) (*Subject, error) {
+	s := &Subject{Model: config.Model, language: cmp.Or(LanguageOf(file, config), "rlx"), config: config}
+	if s.language == Protocol {
 		return nil, fmt.Errorf("%s: a .gcl protocol has no memory model: use fender repair or fender check", file.Name)
 	}
-	frontEnd := frontEnds[language]
-	if slices.Contains([]string{"cpp", "cc", "cxx", "c++", "hpp"}, language) {
-		return nil, fmt.Errorf("%s: C++ is not supported: if the file is also C, read it with --language c", file.Name)
-	}
-	if frontEnd == nil {
+	frontEnd, found := frontEnds[s.language]
+	if !found {
 		return nil, fmt.Errorf("%s: unknown language %q%s: use one of the extensions %s, or --language",
-			file.Name, language, source.Suggest(language, Languages()), strings.Join(Languages(), ", "))
+			file.Name, s.language, source.Suggest(s.language, Languages()), strings.Join(Languages(), ", "))
 	}
-	program, err := frontEnd(file, config)
+	err := s.findUnits(file)
 	if err != nil {
 		return nil, err
 	}
-	model := config.Model
-	if model == nil {
-		if model, err = models.Load(cmp.Or(program.Model, defaultModel)); err != nil {
+	if s.Written, err = interruptibly(ctx, func() (*lang.Program, error) { return frontEnd.parse(ctx, file, s) }); err != nil {
+		return nil, err
+	}
+	if s.Model == nil {
+		if s.Model, err = models.Load(cmp.Or(s.Written.Model, DefaultModel)); err != nil {
 			return nil, err
 		}
 	}
-	return &Subject{Program: program, Model: model, config: config}, nil
+	s.Program = mapping.Apply(s.Written, s.Model)
+	return s, nil
 }
 
-// Repaired writes repairs into the source, and reads that afresh.
-func (s *Subject) Repaired(repairs []lang.Repair) (*Subject, error) {
-	config := s.config
-	var err error
-	if config.edits, err = s.Program.Editor.Edits(repairs); err != nil {
-		return nil, err
+// interruptibly returns as soon as ctx ends, even if the front end does not look at it.
+func interruptibly(ctx context.Context, parse func() (*lang.Program, error)) (*lang.Program, error) {
+	if ctx.Done() == nil {
+		return parse()
 	}
-	return Parse(s.Program.File.Apply(config.edits), config)
+	var program *lang.Program
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		program, err = parse()
+		done <- err
+	}()
+	select {
+	case err := <-done:
+		if err != nil {
+			return nil, cmp.Or(limit.Check(ctx), err)
+		}
+		return program, nil
+	case <-ctx.Done():
+		return nil, limit.Check(ctx)
+	}
 }

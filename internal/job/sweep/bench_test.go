@@ -1,15 +1,16 @@
-package job
+package sweep
 
 import (
 	"testing"
 
 	"fender/examples"
+	"fender/internal/job"
 	"fender/internal/job/clients"
 	"fender/internal/job/load"
 	"fender/models"
 )
 
-func sweepOf(t testing.TB, name, modelName string, bounds clients.Bounds) (*load.Subject, Options) {
+func sweepOf(t testing.TB, name, modelName string, bounds clients.Bounds) (*load.Subject, job.Options) {
 	t.Helper()
 	file, found := examples.Read(name)
 	model, err := models.Load(modelName)
@@ -20,8 +21,8 @@ func sweepOf(t testing.TB, name, modelName string, bounds clients.Bounds) (*load
 	if err != nil {
 		t.Fatal(err)
 	}
-	var options Options
-	options.Placing.Limit = DefaultLimit
+	var options job.Options
+	options.Placing.Limit = job.DefaultLimit
 	if options.Clients, err = clients.All(subject.Program, bounds); err != nil {
 		t.Fatal(err)
 	}
@@ -38,7 +39,7 @@ func BenchmarkSweepChaseLev(b *testing.B) {
 			subject, options := sweepOf(b, "chase-lev.rlx", "rmo", clients.Bounds{Init: 2, Ops: 5, Threads: 2})
 			options.NoConstraints, options.NoRecheck = c.noConstraints, c.noRecheck
 			for b.Loop() {
-				swept, err := Sweep(b.Context(), subject, options, Plan{})
+				swept, err := Run(b.Context(), subject, options, Plan{})
 				if err != nil {
 					b.Fatal(err)
 				}

@@ -1,4 +1,4 @@
-package job
+package sweep
 
 import (
 	"context"
@@ -13,7 +13,8 @@ import (
 func (s *sweep) table(ctx context.Context) answer.Table {
 	table := answer.Table{Alone: s.Alone, Rows: make([]answer.Row, len(s.texts)), Forcing: []string{}}
 	for i, text := range s.texts {
-		if table.Rows[i] = (answer.Row{Client: text, Status: answer.NotSearched}); s.twins[i] != i {
+		table.Rows[i] = answer.Row{Client: text, Status: answer.NotSearched}
+		if s.twins[i] != i {
 			table.Rows[i].Status, table.Rows[i].SameAs = answer.Same, s.texts[s.twins[i]]
 		}
 	}
@@ -28,7 +29,8 @@ func (s *sweep) table(ctx context.Context) answer.Table {
 		row.Status, row.Reason, row.Seconds = answer.Searched, r.Stopped, r.Seconds
 		row.Buffer, row.BufferReached = s.boundOf(r)
 		for i, part := range r.Parts {
-			if row.Forces = row.Forces || sharesClause(part.added, s.inferred.known[i]); i == 0 {
+			row.Forces = row.Forces || sharesClause(part.added, s.inferred.known[i])
+			if i == 0 {
 				row.Stats = answer.Stats{States: part.Stats.States, Edges: part.Stats.Edges, Runs: part.Sampled.Runs, Steps: part.Sampled.Steps, Seconds: r.Seconds}
 			}
 		}
@@ -64,20 +66,13 @@ func (s *sweep) table(ctx context.Context) answer.Table {
 
 // boundOf gives the bound that a record covers, and whether that held an access back.
 func (s *sweep) boundOf(r *record) (bound answer.Buffer, reached bool) {
-	var least reach
 	for _, part := range r.Parts {
-		if part.Stats.Held {
-			least.add(reach{Bound: part.Reach.bound()})
-			reached = true
+		own := answer.Buffer(max(s.firstBound, part.Reach.Bound))
+		if part.Stats.Held && (!reached || own < bound) {
+			bound, reached = own, true
 		}
 	}
-	if given := s.options.Buffer; given != nil && *given != answer.Unbounded {
-		return *given, reached
-	}
-	if s.options.Engine == Sample {
-		return sampledBuffer, reached
-	}
-	return answer.Buffer(least.bound()), reached
+	return max(bound, answer.Buffer(s.firstBound)), reached
 }
 
 func sharesClause(f, g avoid.Formula) bool {

@@ -1,4 +1,4 @@
-package job
+package engine
 
 import (
 	"cmp"
@@ -23,22 +23,22 @@ const fullPatience, shortPatience = 2048, 256
 // A question is Check or Infer.
 type question func(subject sample.Subject, known avoid.Formula, options sample.Options) (sample.Result, error)
 
-func (x sampler) sampleWithParts(run *Run, atoms rlx.Atoms, options sample.Options, ask question, done func(survey) bool) (survey, error) {
-	var all survey
-	look := func(run *Run, patience int, options sample.Options) (survey, error) {
-		return x.sample(run, atoms, patience, func(subject sample.Subject) (sample.Result, error) { return ask(subject, all.formula(), options) })
+func (x randomRuns) sampleWithParts(run *Run, atoms rlx.Atoms, options sample.Options, ask question, done func(Survey) bool) (Survey, error) {
+	var all Survey
+	look := func(run *Run, patience int, options sample.Options) (Survey, error) {
+		return x.sample(run, atoms, patience, func(subject sample.Subject) (sample.Result, error) { return ask(subject, all.Formula(), options) })
 	}
 	first := options
 	first.StopsIfUnjudged = true
 	all, err := look(run, fullPatience, first)
-	if err != nil || all.sampled.Unjudged == 0 || done(all) {
+	if err != nil || all.Sampled.Unjudged == 0 || done(all) {
 		return all, err
 	}
-	all.coverage, all.sampled.Unjudged, all.sampled.Quiet = nil, 0, 0
+	all.Coverage, all.Sampled.Unjudged, all.Sampled.Quiet = nil, 0, 0
 
 	// The parts share a round. The whole gets a short one, since each of its runs costs a hundred of theirs.
 	const partRuns, wholeRuns = 50_000, 1_000
-	parts, share := partsOf(run.clientText()), options
+	parts, share := partsOf(run.ClientText()), options
 	share.Runs = max(1, cmp.Or(options.Runs, partRuns)/int64(len(parts)))
 	for _, text := range parts {
 		client, err := run.library.ParseClient(text)
@@ -46,17 +46,18 @@ func (x sampler) sampleWithParts(run *Run, atoms rlx.Atoms, options sample.Optio
 			return all, err
 		}
 		share.Seed++
-		s, err := look(x.clientRun(run.library, client), fullPatience, share)
+		s, err := look(x.ClientRun(run.library, client), fullPatience, share)
 		// A part may hang or fail for want of the other threads, and that says nothing of the whole.
-		s.findings = slices.DeleteFunc(s.findings, func(f finding) bool { return f.Violation.Kind != space.Rejected || len(f.Clause) == 0 })
-		s.coverage, s.sampled.Parts = nil, 1
-		if all.add(s); err != nil || done(all) {
+		s.Findings = slices.DeleteFunc(s.Findings, func(f Finding) bool { return f.Violation.Kind != space.Rejected || len(f.Clause) == 0 })
+		s.Coverage, s.Sampled.Parts = nil, 1
+		all.Add(s)
+		if err != nil || done(all) {
 			return all, err
 		}
 	}
 	options.Runs = cmp.Or(options.Runs, wholeRuns)
 	s, err := look(run, shortPatience, options)
-	all.add(s)
+	all.Add(s)
 	return all, err
 }
 

@@ -1,4 +1,4 @@
-package job
+package sweep
 
 import (
 	"cmp"
@@ -8,12 +8,12 @@ import (
 	"time"
 
 	"fender/avoid"
-	"fender/implement"
 	"fender/internal/base/limit"
 	"fender/internal/job/answer"
 	"fender/internal/job/clients"
-	"fender/internal/job/ledger"
+	"fender/internal/job/engine"
 	"fender/internal/job/load"
+	"fender/internal/job/sweep/ledger"
 	"fender/models"
 	"fender/rlx"
 )
@@ -29,9 +29,10 @@ type pass struct {
 	subject *load.Subject
 	atoms   []rlx.Atoms // by part of a record
 	limits  limits
-	ledger  *ledger.Ledger
+	dir     string
+	ledger  *ledger.Ledger          // open while it runs
 	mine    func(position int) bool // whether to search a client that has no record
-	look    func(j *job, r *record, known []avoid.Formula) error
+	look    func(runner engine.Runner, e engine.Effort, r *record, known []avoid.Formula) error
 	isTrial bool // of a variant that may well be broken; the first limit ends it
 
 	records  []*record       // by position in distinct; nil if there is none
@@ -43,27 +44,20 @@ func (s *sweep) newPass(phase string, subject *load.Subject, atoms []rlx.Atoms, 
 	return &pass{
 		sweep: s, phase: phase, subject: subject, atoms: atoms, mine: mine,
 		limits:  limits{maxStates, s.options.MaxMemory, s.ClientTimeout},
-		ledger:  ledger.Open(dir, subject.Program, subject.Model, atoms, s.Alone, meaningOf(s.options)),
+		dir:     dir,
 		records: make([]*record, len(s.distinct)), known: make([]avoid.Formula, len(atoms)),
 	}
-}
-
-// meaningOf clears the options that have no bearing on what a finished search finds. Any other,
-// including one that is added later, keeps the records of two sweeps apart.
-func meaningOf(o Options) Options {
-	o.Clients, o.Placing, o.NoRecheck, o.Explain = nil, implement.Options{}, false, false
-	o.Local, o.NoConstraints = false, false // the atoms stand for these
-	o.MaxStates, o.MaxMemory, o.Timeout, o.Jobs, o.Progress = 0, 0, 0, 0, nil
-	if o.Engine != Sample {
-		o.Sampling = Sampling{}
-	}
-	return o
 }
 
 func (p *pass) text(position int) string { return p.texts[p.distinct[position]] }
 
 // run fills in the records, until a client has a violation that nothing prevents, or ctx is done.
-func (p *pass) run(ctx context.Context) error {
+func (p *pass) run(ctx context.Context) (err error) {
+	p.ledger, err = ledger.Open(p.dir, ledger.Question{Subject: p.subject, Options: p.options, Atoms: p.atoms, Alone: p.Alone})
+	if err != nil {
+		return err
+	}
+	defer p.warnOfOutdated()
 	// The waves depend on nothing but the number of clients, so neither do the counts of states.
 	const largestWave = 512
 	for start, end := 0, 0; start < len(p.records) && ctx.Err() == nil; start = end {
@@ -73,7 +67,8 @@ func (p *pass) run(ctx context.Context) error {
 		}
 		for position := start; position < end; position++ {
 			if r := p.records[position]; r != nil {
-				if r.addTo(p.known); p.known[0].IsFalse() || p.isTrial && r.Stopped != "" {
+				r.addTo(p.known)
+				if p.known[0].IsFalse() || p.isTrial && r.Stopped != "" {
 					clear(p.records[position+1:])
 					return nil
 				}
@@ -81,6 +76,14 @@ func (p *pass) run(ctx context.Context) error {
 		}
 	}
 	return nil
+}
+
+func (p *pass) warnOfOutdated() {
+	if p.ledger == nil || p.ledger.Outdated == 0 {
+		return
+	}
+	p.warnings = append(p.warnings, fmt.Sprintf("%s: stored results for %s no longer count, and need a new search: %s",
+		p.dir, answer.Count(p.ledger.Outdated, "client"), p.ledger.Why))
 }
 
 func (p *pass) runWave(ctx context.Context, start, end int) error {
@@ -99,7 +102,7 @@ func (p *pass) runWave(ctx context.Context, start, end int) error {
 	}
 	p.searched += len(todo)
 	errs, jobs := make([]error, len(todo)), p.options.Jobs
-	inParallel(len(todo), jobs, func(i int) {
+	engine.InParallel(len(todo), jobs, func(i int) {
 		errs[i] = p.search(ctx, todo[i], max(1, jobs/len(todo)), jobs > 1 && len(todo) > 1)
 	})
 	for i, position := range todo {
@@ -126,7 +129,8 @@ func (p *pass) search(ctx context.Context, position, jobs int, inCrowd bool) err
 	if !options.Plain && clients.IsSequential(subject.Program, text) {
 		subject.Model, options.Buffer = &models.Model{}, new(answer.Buffer(0))
 	}
-	j, err := newJob(own, &subject, options)
+	task := engine.NewTask(own, &subject, options)
+	runner, err := runnerFor(task)
 	if err != nil {
 		return err
 	}
@@ -135,20 +139,20 @@ func (p *pass) search(ctx context.Context, position, jobs int, inCrowd bool) err
 		known = make([]avoid.Formula, len(known))
 	}
 	r := &record{Limits: p.limits}
-	if err = p.look(j, r, known); limit.Is(err) {
+	if err = p.look(runner, task.Effort(jobs), r, known); limit.Is(err) {
 		isLate := p.limits.Timeout > 0 && time.Since(start) >= p.limits.Timeout
 		switch {
 		case ctx.Err() != nil, own.Err() != nil && !isLate && inCrowd:
 			return nil
 		case own.Err() != nil && isLate:
-			err = limit.Errorf("time ran out after %v (--client-timeout)", p.limits.Timeout)
+			err = limit.Time.Errorf("time ran out after %v (--client-timeout)", p.limits.Timeout)
 		}
 		prefix := "client " + text + ": "
-		r.Stopped = prefix + strings.TrimPrefix(err.Error(), prefix)
+		r.Stopped, r.RanOutOf = prefix+strings.TrimPrefix(err.Error(), prefix), limit.KindOf(err)
 	} else if err != nil {
 		return err
 	}
-	r.Seconds, p.records[position] = secondsSince(start), r
+	r.Seconds, p.records[position] = answer.SecondsSince(start), r
 	return p.ledger.Put(text, r)
 }
 
@@ -163,36 +167,34 @@ func (p *pass) waiting() (positions []int) {
 }
 
 // survey sums up one part of the records, as if a job had made it.
-func (p *pass) survey(j *job, index int) (all survey) {
+func (p *pass) survey(t *engine.Task, index int) (all engine.Survey) {
 	const mostWarnings = 3 // about clients that checked little
 	for position, r := range p.records {
 		if r == nil || index >= len(r.Parts) {
 			continue
 		}
 		part := r.Parts[index]
-		all.Add(part.Stats)
-		all.reach.add(part.Reach)
-		all.sampled.Add(part.Sampled)
-		isNoted := position == 0 || !part.Coverage.Ended && len(all.coverage) < mostWarnings
+		all.Add(engine.Survey{Stats: part.Stats, Reach: part.Reach, Sampled: part.Sampled})
+		isNoted := position == 0 || !part.Coverage.Ended && len(all.Coverage) < mostWarnings
 		if len(part.Findings)+len(part.Doubts) == 0 && !isNoted {
 			continue
 		}
 		client, _ := p.subject.Program.ParseClient(p.text(position)) // newSweep has parsed it
-		run := j.clientRun(p.subject.Program, client)
+		run := t.ClientRun(p.subject.Program, client)
 		for _, f := range part.Findings {
 			own := run
 			if part, err := p.subject.Program.ParseClient(f.Client); f.Client != client.Text && err == nil {
-				own = j.clientRun(p.subject.Program, part)
+				own = t.ClientRun(p.subject.Program, part)
 			}
-			all.findings = append(all.findings, f.in(own, p.atoms[index]))
+			all.Findings = append(all.Findings, f.in(own, p.atoms[index]))
 		}
 		for _, f := range part.Doubts {
 			doubt := f.in(run, p.atoms[index])
-			doubt.isAbstract = true
-			all.doubts = append(all.doubts, doubt)
+			doubt.IsAbstract = true
+			all.Doubts = append(all.Doubts, doubt)
 		}
 		if isNoted {
-			all.coverage = append(all.coverage, coverage{part.Coverage, run})
+			all.Coverage = append(all.Coverage, engine.Coverage{Coverage: part.Coverage, Run: run})
 		}
 	}
 	return all
@@ -206,21 +208,21 @@ func (p *pass) shortfall(ctx context.Context) error {
 	if waiting := p.waiting(); len(waiting) > 0 {
 		left := fmt.Sprintf("no result for %s of %d, such as %s", answer.Count(len(waiting), "client"), len(p.records), p.text(waiting[0]))
 		if err := limit.Check(ctx); err != nil {
-			return limit.Errorf("%v, with %s", err, left)
+			return limit.KindOf(err).Errorf("%v, with %s", err, left)
 		}
 		return limit.Errorf("%s has %s: run the shards that are missing, with this program and these options", p.Dir, left)
 	}
-	var reasons []string
+	var stopped []*record
 	for _, r := range p.records {
 		if r.Stopped != "" {
-			reasons = append(reasons, r.Stopped)
+			stopped = append(stopped, r)
 		}
 	}
-	switch len(reasons) {
+	switch len(stopped) {
 	case 0:
 		return nil
 	case 1:
-		return limit.Errorf("%s", reasons[0])
+		return stopped[0].RanOutOf.Errorf("%s", stopped[0].Stopped)
 	}
-	return limit.Errorf("%s reached a limit; the first is %s", answer.Count(len(reasons), "client"), reasons[0])
+	return stopped[0].RanOutOf.Errorf("%s reached a limit; the first is %s", answer.Count(len(stopped), "client"), stopped[0].Stopped)
 }

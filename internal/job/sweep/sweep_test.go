@@ -1,4 +1,4 @@
-package job
+package sweep
 
 import (
 	"os"
@@ -10,6 +10,7 @@ import (
 	"pgregory.net/rapid"
 
 	"fender/internal/base/source"
+	"fender/internal/job"
 	"fender/internal/job/answer"
 	"fender/internal/job/clients"
 	"fender/internal/job/load"
@@ -23,9 +24,9 @@ type failer interface {
 	Fatal(...any)
 }
 
-func mustSweep(t *testing.T, f failer, subject *load.Subject, options Options, plan Plan) *Swept {
+func mustSweep(t *testing.T, f failer, subject *load.Subject, options job.Options, plan Plan) *Swept {
 	f.Helper()
-	swept, err := Sweep(t.Context(), subject, options, plan)
+	swept, err := Run(t.Context(), subject, options, plan)
 	if err != nil {
 		f.Fatal(err)
 	}
@@ -39,7 +40,7 @@ func mustMatch(f failer, what string, want, got any, ignoring ...cmp.Option) {
 	}
 }
 
-func formulasOf(a *Analysis) []any {
+func formulasOf(a *job.Analysis) []any {
 	if a.Verdict == answer.Unfixable {
 		return []any{a.Verdict}
 	}
@@ -61,7 +62,7 @@ func TestSweepAgreesWithPlainInfer(t *testing.T) {
 		if err != nil {
 			r.Fatal(err)
 		}
-		options := Options{
+		options := job.Options{
 			Buffer: new(answer.Buffer(2)), Local: rapid.IntRange(0, 3).Draw(r, "placement") == 3, Jobs: 2,
 			Spec: rapid.SampledFrom([]spec.Kind{spec.SC, spec.Linearizable, spec.Outcomes, spec.Safety}).Draw(r, "spec"),
 		}
@@ -72,7 +73,7 @@ func TestSweepAgreesWithPlainInfer(t *testing.T) {
 		swept := mustSweep(t, r, subject, options, Plan{Alone: rapid.IntRange(0, 3).Draw(r, "alone") == 3})
 
 		options.Plain, options.NoRecheck, options.MaxStates = true, true, 20_000
-		plain, err := Infer(t.Context(), subject, options)
+		plain, err := job.Infer(t.Context(), subject, options)
 		if err != nil {
 			r.Fatal(err)
 		} else if plain.Verdict == answer.Incomplete {
@@ -81,7 +82,7 @@ func TestSweepAgreesWithPlainInfer(t *testing.T) {
 		mustMatch(r, "the sweep", formulasOf(plain), formulasOf(&swept.Analysis))
 
 		if options.Clients, options.Plain = swept.Forcing, false; swept.Verdict != answer.Safe {
-			forced, err := Infer(t.Context(), subject, options)
+			forced, err := job.Infer(t.Context(), subject, options)
 			if err != nil {
 				r.Fatal(err)
 			}

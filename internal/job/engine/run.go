@@ -1,11 +1,13 @@
-package job
+package engine
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 	"sync"
 
+	"fender/internal/base/limit"
 	"fender/internal/job/trace"
 	"fender/internal/space"
 	"fender/lang"
@@ -18,16 +20,16 @@ type Run struct {
 	Program      *lang.Program
 	library      *lang.Program                // what Program was before it had its client
 	judges       func() (trace.Judges, error) // made once, when first needed
-	isLikelySafe bool                         // so a check need not hope for a quick violation
+	IsLikelySafe bool                         // so a check need not hope for a quick violation
 }
 
 // runsOf lists what must be searched to cover a program.
-func (j *job) runsOf(program *lang.Program) ([]*Run, error) {
+func (t *Task) runsOf(program *lang.Program) ([]*Run, error) {
 	var runs []*Run
 	clients := program.Clients
-	if len(j.Options.Clients) > 0 {
+	if len(t.Clients) > 0 {
 		clients = nil
-		for _, text := range j.Options.Clients {
+		for _, text := range t.Clients {
 			client, err := program.ParseClient(text)
 			if err != nil {
 				return nil, err
@@ -35,10 +37,10 @@ func (j *job) runsOf(program *lang.Program) ([]*Run, error) {
 			clients = append(clients, client)
 		}
 	} else if len(program.Operations) == 0 || slices.ContainsFunc(program.Threads, isConcurrent) {
-		runs = append(runs, j.newRun(program))
+		runs = append(runs, t.newRun(program))
 	}
 	for _, client := range clients {
-		runs = append(runs, j.clientRun(program, client))
+		runs = append(runs, t.ClientRun(program, client))
 	}
 	if len(runs) == 0 {
 		return nil, program.Operations[0].Pos.Errorf("nothing runs these operations: add a client, pass --client, or use fender sweep")
@@ -46,29 +48,31 @@ func (j *job) runsOf(program *lang.Program) ([]*Run, error) {
 	return runs, nil
 }
 
-func (j *job) clientRun(library *lang.Program, client lang.Client) *Run {
-	run := j.newRun(library.WithClient(client))
+// ClientRun makes the run of one client of a program.
+func (t *Task) ClientRun(library *lang.Program, client lang.Client) *Run {
+	run := t.newRun(library.WithClient(client))
 	run.library = library
 	return run
 }
 
 func isConcurrent(thread lang.Thread) bool { return thread.Phase == lang.Concurrent }
 
-func (j *job) newRun(program *lang.Program) *Run {
+func (t *Task) newRun(program *lang.Program) *Run {
 	return &Run{Program: program, judges: sync.OnceValues(func() (judges trace.Judges, err error) {
-		switch judges.Kind = j.Options.Spec; {
+		judges.Kind = t.Spec
+		switch {
 		case judges.Kind == spec.Outcomes:
-			judges.Outcomes, err = spec.NewOutcomeSet(j.ctx, program, j.searchOptions(j.Jobs))
+			judges.Outcomes, err = spec.NewOutcomeSet(t.ctx, program, t.Effort(t.Jobs))
 		case judges.Kind != spec.Safety && program.Client != nil:
-			judges.Oracle = spec.NewOracle(j.ctx, program)
+			judges.Oracle = spec.NewOracle(t.ctx, program)
 		}
 		return judges, err
 	})}
 }
 
-// newSpace makes the space of a run, with the job's model and its idea of a violation.
-func (j *job) newSpace(run *Run, config space.Config) (*space.Space, error) {
-	program, config, err := j.spaceOf(run, config)
+// newSpace makes the space of a run, with the task's model and its idea of a violation.
+func (t *Task) newSpace(run *Run, config space.Config) (*space.Space, error) {
+	program, config, err := t.spaceOf(run, config)
 	if err != nil {
 		return nil, err
 	}
@@ -76,13 +80,16 @@ func (j *job) newSpace(run *Run, config space.Config) (*space.Space, error) {
 }
 
 // spaceOf returns what newSpace makes a space from.
-func (j *job) spaceOf(run *Run, config space.Config) (*lang.Program, space.Config, error) {
+func (t *Task) spaceOf(run *Run, config space.Config) (*lang.Program, space.Config, error) {
+	if model := t.Subject.Model; model.Language != "" {
+		return nil, config, fmt.Errorf("%s is a language's model, and has no buffers to search or to draw: name a processor's", model.Name)
+	}
 	judges, err := run.judges()
 	if err != nil {
 		return nil, config, err
 	}
 	program := run.Program
-	config.Model, config.Hangs = j.Subject.Model, !j.NoHangs
+	config.Model, config.Hangs = t.Subject.Model, !t.NoHangs
 	switch {
 	case judges.Outcomes != nil:
 		program, config.Accepts = judges.Outcomes.Program, judges.Outcomes.Accepts
@@ -120,4 +127,29 @@ func (r *Run) blame(err error, states *space.Space) error {
 		return reason
 	}
 	return err
+}
+
+// asLimit returns a copy of the limit that err is about, or nil.
+func asLimit(err error) *limit.Error {
+	var reached *limit.Error
+	if !errors.As(err, &reached) {
+		return nil
+	}
+	own := *reached
+	return &own
+}
+
+// ClientText is the run's client as it is spelt, or empty if it has none.
+func (r *Run) ClientText() string {
+	if r.Program.Client == nil {
+		return ""
+	}
+	return r.Program.Client.Text
+}
+
+// Asserts reports whether a program has an assertion.
+func Asserts(program *lang.Program) bool {
+	return slices.ContainsFunc(program.Procs, func(proc *lang.Proc) bool {
+		return slices.ContainsFunc(proc.Code, func(in lang.Instr) bool { return in.Op == lang.Assert && !in.Refuses })
+	})
 }

@@ -1,4 +1,4 @@
-package job
+package sweep
 
 import (
 	"slices"
@@ -7,6 +7,8 @@ import (
 	"fender/avoid"
 	"fender/explore"
 	"fender/explore/sample"
+	"fender/internal/base/limit"
+	"fender/internal/job/engine"
 	"fender/internal/space"
 	"fender/lang"
 	"fender/rlx"
@@ -15,10 +17,11 @@ import (
 // A record is what a pass has learnt of one client. It is stored as JSON: a change to what it means
 // needs a new ledger.Version.
 type record struct {
-	Parts   []part  `json:"parts"` // one for each formula, as far as the search got
-	Seconds float64 `json:"seconds"`
-	Stopped string  `json:"stopped,omitempty"` // the limit that it reached
-	Limits  limits  `json:"limits,omitzero"`   // that it was made under
+	Parts    []part     `json:"parts"` // one for each formula, as far as the search got
+	Seconds  float64    `json:"seconds"`
+	Stopped  string     `json:"stopped,omitempty"` // the limit that it reached
+	RanOutOf limit.Kind `json:"ran_out_of,omitempty"`
+	Limits   limits     `json:"limits,omitzero"` // that it was made under
 }
 
 type limits struct {
@@ -32,7 +35,7 @@ type part struct {
 	Assumed  avoid.Formula   `json:"assumed,omitempty"`
 	Findings []storedFinding `json:"findings,omitempty"`
 	Doubts   []storedFinding `json:"doubts,omitempty"`
-	Reach    reach           `json:"reach,omitzero"`
+	Reach    engine.Reach    `json:"reach,omitzero"`
 	Stats    explore.Stats   `json:"stats"`
 	Coverage space.Coverage  `json:"coverage"`
 	Sampled  sample.Stats    `json:"sampled,omitzero"`
@@ -48,27 +51,27 @@ type storedFinding struct {
 	Client    string          `json:"client"` // sampling may have found it in a part of the record's own
 }
 
-func storeFinding(f finding) storedFinding {
-	return storedFinding{f.Clause, storeViolation(f.Violation, f.run.Program), f.buffer, f.schedule, f.run.clientText()}
+func storeFinding(f engine.Finding) storedFinding {
+	return storedFinding{f.Clause, storeViolation(f.Violation, f.Run.Program), f.Buffer, f.Schedule, f.Run.ClientText()}
 }
 
-func (s storedFinding) in(run *Run, atoms rlx.Atoms) finding {
-	return finding{
+func (s storedFinding) in(run *engine.Run, atoms rlx.Atoms) engine.Finding {
+	return engine.Finding{
 		Finding: explore.Finding{Clause: s.Clause, Violation: s.Violation.in(run.Program)},
-		run:     run, atoms: atoms, reorderings: explore.AnyNumber, buffer: s.Buffer, schedule: s.Schedule,
+		Run:     run, Atoms: atoms, Reorderings: explore.AnyNumber, Buffer: s.Buffer, Schedule: s.Schedule,
 	}
 }
 
-func partOf(s survey, assumed avoid.Formula) part {
-	p := part{Assumed: assumed, Stats: s.Stats, Reach: s.reach, Sampled: s.sampled}
-	for _, f := range s.findings {
+func partOf(s engine.Survey, assumed avoid.Formula) part {
+	p := part{Assumed: assumed, Stats: s.Stats, Reach: s.Reach, Sampled: s.Sampled}
+	for _, f := range s.Findings {
 		p.Findings = append(p.Findings, storeFinding(f))
 	}
-	for _, f := range s.doubts {
+	for _, f := range s.Doubts {
 		p.Doubts = append(p.Doubts, storeFinding(f))
 	}
-	if len(s.coverage) > 0 {
-		p.Coverage = s.coverage[0].Coverage
+	if len(s.Coverage) > 0 {
+		p.Coverage = s.Coverage[0].Coverage
 	}
 	return p
 }
@@ -101,7 +104,9 @@ func (r *record) holdsGiven(known []avoid.Formula) bool {
 func (r *record) addTo(known []avoid.Formula) {
 	for i := range r.Parts {
 		part := &r.Parts[i]
-		if part.Assumed, part.added = nil, slices.DeleteFunc(part.formula(), known[i].Implies); len(part.added) > 0 {
+		part.Assumed = nil
+		part.added = slices.DeleteFunc(part.formula(), known[i].Implies)
+		if len(part.added) > 0 {
 			known[i] = known[i].And(part.added)
 		}
 	}

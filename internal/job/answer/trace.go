@@ -1,0 +1,41 @@
+package answer
+
+// A Trace is a run that ends in a violation.
+type Trace struct {
+	Client      string    `json:"client,omitempty"`
+	Threads     []string  `json:"threads"`
+	Steps       []Step    `json:"steps"`
+	Reorderings int       `json:"reorderings"`
+	Violation   Violation `json:"violation"`
+	History     []Call    `json:"history,omitempty"` // if the client's results are the violation
+	Why         []string  `json:"why,omitempty"`     // no serial order explains them
+}
+
+// A Step is one access taking effect.
+type Step struct {
+	Thread int `json:"thread"` // an index into Trace.Threads
+	Statement
+	Effect    string      `json:"effect,omitempty"`    // "flag[1] is 0"
+	Operation string      `json:"operation,omitempty"` // the client's call that it is a part of
+	Call      int         `json:"call,omitempty"`      // that call's place in the client, from 1
+	Setup     bool        `json:"setup,omitempty"`     // it runs alone, before the threads start
+	Overtakes []Statement `json:"overtakes,omitempty"`
+}
+
+// A Violation is what goes wrong.
+type Violation struct {
+	// Kind is one of assert, always, final, fault, hang, sc, linearizable and outcomes.
+	Kind string `json:"kind"`
+	Line int    `json:"line,omitempty"`
+	Text string `json:"text"`
+}
+
+// A Call is one operation of a client.
+type Call struct {
+	Thread    int    `json:"thread"`
+	Operation string `json:"operation"`
+	Result    string `json:"result,omitempty"`
+	// First and Last are the steps that it spans, from 1, or 0 if it has none.
+	First int `json:"first"`
+	Last  int `json:"last"`
+}

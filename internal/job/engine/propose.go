@@ -1,0 +1,117 @@
+package engine
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"fender/avoid"
+	"fender/implement"
+	"fender/internal/job/answer"
+	"fender/lang"
+	"fender/models"
+	"fender/rlx"
+)
+
+// place turns a survey into placements. It also returns the cause of each clause of their formula.
+func (r *runner) place(s Survey) (p Proposal, causes []Finding, err error) {
+	p = Proposal{Formula: s.Formula(), Searched: s, SoFar: r.soFar(s)}
+	causes = s.causesOf(p.Formula)
+	switch {
+	case p.Formula.IsFalse():
+		// That is very likely a bug under SC, and then the trace should have no reordering.
+		causes[0].Atoms = rlx.NoAtoms
+		p.Hopeless = &causes[0]
+		return p, nil, nil
+	case len(p.Formula) == 0:
+		return p, nil, nil
+	}
+	program, model := r.Subject.Program, r.Subject.Model
+	if r.Local {
+		p.Formula, causes = localClauses(program, model, causes)
+	}
+	r.Enter("placing the fences")
+	p.Result, err = implement.Place(r.ctx, program, model, p.Formula, r.Placing)
+	if unmet := new(implement.UnmetError); errors.As(err, &unmet) {
+		p.Hopeless, p.Reason = &causes[unmet.Clause], unmet.Error()
+		return p, nil, nil
+	}
+	p.Justify = func(repair int, change *answer.Change) {
+		r.justify(causes[p.Placements[0].Repairs[repair].Clause], change)
+	}
+	return p, causes, err
+}
+
+// localClauses applies the paper's rule to each cause's clause, and keeps the causes in step with the result.
+func localClauses(program *lang.Program, model *models.Model, causes []Finding) (formula avoid.Formula, repeated []Finding) {
+	for _, cause := range causes {
+		for _, clause := range implement.Local(program, model, avoid.Formula{cause.Clause}) {
+			formula, repeated = append(formula, clause), append(repeated, cause)
+		}
+	}
+	return formula, repeated
+}
+
+// soFar makes a Proposal's SoFar. The task's time may be up by then, so it has a little of its own.
+func (r *runner) soFar(s Survey) func() *implement.Placement {
+	return func() *implement.Placement {
+		formula := s.Formula()
+		if r.Local || len(formula) == 0 {
+			return nil
+		}
+		ctx, stop := context.WithTimeout(context.Background(), time.Second/2)
+		defer stop()
+		placing := r.Placing
+		placing.Limit, placing.Solver, placing.Budget = 1, implement.Auto, 0
+		placed, err := implement.Place(ctx, r.Subject.Program, r.Subject.Model, formula, placing)
+		if err != nil {
+			return nil
+		}
+		return &placed.Placements[0]
+	}
+}
+
+// justify puts into a change the failure that it prevents.
+func (r *runner) justify(cause Finding, change *answer.Change) {
+	e := r.Effort(1)
+	if !r.Explain { // one line is not worth a long search
+		e = capped(e, 50_000)
+	}
+	shown := r.Show(cause, e)
+	change.Prevents = r.failure(cause, shown)
+	if r.Explain {
+		change.Trace = shown
+	}
+}
+
+// failure says in a line what goes wrong. The trace may be nil.
+func (t *Task) failure(cause Finding, shown *answer.Trace) string {
+	text := t.Describe(cause)
+	if shown != nil {
+		text = shown.Violation.Text
+		if pairs := overtakings(shown); pairs != nil {
+			text = strings.Join(pairs, ", ") + ", and then " + text
+		}
+	}
+	if client := cause.Run.ClientText(); client != "" {
+		text += fmt.Sprintf(" (client %s)", client)
+	}
+	return text
+}
+
+func overtakings(shown *answer.Trace) (pairs []string) {
+	for _, step := range shown.Steps {
+		var passed []string
+		for _, statement := range step.Overtakes {
+			passed = append(passed, statement.Where())
+		}
+		pair := step.Where() + " can overtake " + answer.List(slices.Compact(passed), "and")
+		if passed != nil && !slices.Contains(pairs, pair) {
+			pairs = append(pairs, pair)
+		}
+	}
+	return pairs
+}
