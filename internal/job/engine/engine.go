@@ -49,7 +49,8 @@ type Proposal struct {
 	Rechecks int
 	// Recheck checks the text that the user will get. Its error may be ErrLearnt.
 	Recheck func(repaired *load.Subject, e Effort) (Proof, error)
-	// Justify says in a change what goes wrong without one repair of the first placement.
+	// Justify says in a change what goes wrong without one repair of the first placement. It may be
+	// called for several at once.
 	Justify func(repair int, change *answer.Change)
 	// Unneeded, if set, lists the source's own fences and orders that can go once the repairs are in.
 	// Safe is the search that found the repaired program safe.

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"sync"
 
 	"fender/implement"
 	"fender/internal/base/limit"
@@ -118,9 +119,12 @@ func (c cycles) Propose() (Proposal, error) {
 	case len(best.Repairs) == 0:
 		return Proposal{Formula: placed.Formula}, nil
 	}
+	var finder sync.Mutex // of cycles, which serves one caller at a time
 	return Proposal{
 		Result: placed.Result, Formula: placed.Formula, AnyBuffer: true, Rechecks: 1, Recheck: c.recheck,
 		Justify: func(repair int, change *answer.Change) {
+			finder.Lock()
+			defer finder.Unlock()
 			change.Cycle = c.describeCycle(placed.Cycle(best.Repairs[repair]))
 			change.Prevents = fmt.Sprintf("%s can overtake %s, on a critical cycle", change.Cycle[1].Where(), change.Cycle[0].Where())
 		},
