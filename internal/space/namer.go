@@ -15,8 +15,9 @@ type Namer struct {
 }
 
 type allocation struct {
-	name  string
-	shape *lang.Shape
+	name    string
+	shape   *lang.Shape
+	isLocal bool // its shape is that of the whole, and not of an element
 }
 
 // NewNamer returns a namer that knows the program's variables.
@@ -24,16 +25,21 @@ func NewNamer(machine *rlx.Machine) *Namer {
 	return &Namer{machine: machine, objects: map[rlx.Object]allocation{}}
 }
 
-// Allocated names a new object after its struct, and numbers it in the order of arrival.
+// Allocated names a new object after its variable or its struct, and numbers it in the order of arrival.
 func (n *Namer) Allocated(object rlx.Object, in *lang.Instr) {
 	if _, known := n.objects[object]; known {
 		return
 	}
 	kind := "array"
-	if in.Shape != nil && in.Shape.Name != "" {
+	switch {
+	case in.Automatic && in.Text != "":
+		kind = in.Text
+	case in.Shape != nil && in.Shape.Name != "":
 		kind = in.Shape.Name
+	case in.Automatic:
+		kind = "local"
 	}
-	n.objects[object] = allocation{fmt.Sprintf("%s#%d", kind, len(n.objects)+1), in.Shape}
+	n.objects[object] = allocation{fmt.Sprintf("%s#%d", kind, len(n.objects)+1), in.Shape, in.Automatic}
 }
 
 // Cell names the cell at an address: "flag[1]", "Node#2.next".
@@ -72,6 +78,7 @@ func (n *Namer) name(addr int64, outermost bool) string {
 	switch {
 	case !known:
 		return "a cell on the heap"
+	case a.isLocal && a.shape != nil && offset < a.shape.Size:
 	case a.shape == nil:
 		a.shape = &lang.Shape{Elem: &lang.Shape{Size: 1}}
 	case a.shape.Elem == nil && (a.shape.Fields == nil || offset >= a.shape.Size):

@@ -10,8 +10,10 @@ import (
 // A Run is a film as the page gets it. Each scene has only what differs from the one before.
 type Run struct {
 	*answer.Trace
-	Calls  []answer.Call `json:"calls,omitempty"`
-	Scenes []sceneChange `json:"scenes"`
+	Calls   []answer.Call `json:"calls,omitempty"`
+	Scenes  []sceneChange `json:"scenes"`
+	Graph   trace.Graph   `json:"graph"`
+	InOrder bool          `json:"inOrder,omitempty"`
 }
 
 type sceneChange struct {
@@ -24,7 +26,7 @@ func NewRun(film *trace.Film) *Run {
 	if film == nil {
 		return nil
 	}
-	run := &Run{Trace: film.Trace, Calls: film.Calls}
+	run := &Run{Trace: film.Trace, Calls: film.Calls, Graph: film.Graph, InOrder: film.InOrder}
 	var before trace.Scene
 	for _, scene := range film.Scenes {
 		run.Scenes = append(run.Scenes, sceneChange{changed(before.Threads, scene.Threads), changed(before.Memory, scene.Memory)})

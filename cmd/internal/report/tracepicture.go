@@ -13,7 +13,7 @@ import (
 func TracePicture(result *answer.Result) *draw.Picture {
 	t := result.Trace
 	p := &draw.Picture{Title: titleOf(result.File, result.Model, t.Client), Lanes: true}
-	setup := max(slices.IndexFunc(t.Steps, func(step answer.Step) bool { return !step.Setup }), 0)
+	setup := t.StartUp()
 	lanes := map[int]int{}
 	for thread, name := range t.Threads {
 		if slices.ContainsFunc(t.Steps[setup:], func(step answer.Step) bool { return step.Thread == thread }) {
@@ -22,7 +22,8 @@ func TracePicture(result *answer.Result) *draw.Picture {
 		}
 	}
 	add := func(node draw.Node) {
-		if node.Row = len(p.Nodes) - len(lanes) + 1; node.Row > 1 {
+		node.Row = len(p.Nodes) - len(lanes) + 1
+		if node.Row > 1 {
 			p.Edges = append(p.Edges, draw.Edge{From: len(p.Nodes) - 1, To: len(p.Nodes)})
 		}
 		p.Nodes = append(p.Nodes, node)
@@ -48,8 +49,15 @@ func stepNode(step answer.Step, beginsCall bool) (node draw.Node) {
 	if step.Effect != "" {
 		node.Lines = append(node.Lines, draw.Line{Text: step.Effect, Look: draw.Formula})
 	}
+	remark := func(text string) {
+		node.Look = draw.Reordered
+		node.Lines = append(node.Lines, draw.Line{Text: text, Look: draw.Reordered})
+	}
 	for _, passed := range step.Overtakes {
-		node.Look, node.Lines = draw.Reordered, append(node.Lines, draw.Line{Text: "overtakes " + numbered(passed), Look: draw.Reordered})
+		remark("overtakes " + numbered(passed))
+	}
+	for _, note := range step.Notes {
+		remark(note)
 	}
 	return node
 }

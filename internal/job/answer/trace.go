@@ -1,14 +1,23 @@
 package answer
 
+import "slices"
+
 // A Trace is a run that ends in a violation.
 type Trace struct {
 	Client      string    `json:"client,omitempty"`
 	Threads     []string  `json:"threads"`
 	Steps       []Step    `json:"steps"`
 	Reorderings int       `json:"reorderings"`
+	StaleReads  int       `json:"stale_reads,omitempty"` // under a language's model, which has no reorderings
 	Violation   Violation `json:"violation"`
 	History     []Call    `json:"history,omitempty"` // if the client's results are the violation
-	Why         []string  `json:"why,omitempty"`     // no serial order explains them
+	Why         []string  `json:"why,omitempty"`     // sentences that explain the violation
+}
+
+// StartUp counts the first steps, which only set the threads up. If that is all, the violation is
+// among them, and it gives 0.
+func (t *Trace) StartUp() int {
+	return max(0, slices.IndexFunc(t.Steps, func(step Step) bool { return !step.Setup }))
 }
 
 // A Step is one access taking effect.
@@ -20,11 +29,13 @@ type Step struct {
 	Call      int         `json:"call,omitempty"`      // that call's place in the client, from 1
 	Setup     bool        `json:"setup,omitempty"`     // it runs alone, before the threads start
 	Overtakes []Statement `json:"overtakes,omitempty"`
+	// Notes say which write a stale load read, what the access races with, and which order it lacks.
+	Notes []string `json:"notes,omitempty"`
 }
 
 // A Violation is what goes wrong.
 type Violation struct {
-	// Kind is one of assert, always, final, fault, hang, sc, linearizable and outcomes.
+	// Kind is one of assert, always, final, fault, hang, race, sc, linearizable and outcomes.
 	Kind string `json:"kind"`
 	Line int    `json:"line,omitempty"`
 	Text string `json:"text"`

@@ -17,7 +17,10 @@ func TraceText(t *Trace, colour bool) string {
 // its text may run on into the columns to its right.
 func (p *page) trace(t *Trace, indent string) {
 	title := "A run with " + Count(t.Reorderings, "reordering")
-	if t.Reorderings == 0 {
+	switch {
+	case t.StaleReads > 0:
+		title = "A run with " + Count(t.StaleReads, "stale read")
+	case t.Reorderings == 0:
 		title = "A run with no reordering"
 	}
 	if t.Client != "" {
@@ -41,13 +44,7 @@ func (p *page) trace(t *Trace, indent string) {
 }
 
 func (p *page) steps(t *Trace, indent string) {
-	setup := 0
-	for setup < len(t.Steps) && t.Steps[setup].Setup {
-		setup++
-	}
-	if setup == len(t.Steps) { // the violation is in the set-up
-		setup = 0
-	}
+	setup := t.StartUp()
 	active := map[int]bool{}
 	for _, step := range t.Steps[setup:] {
 		active[step.Thread] = true
@@ -78,6 +75,9 @@ func (p *page) steps(t *Trace, indent string) {
 		p.line(plain, "%s%3d  %s%s", indent, setup+i+1, margin, text)
 		for _, passed := range step.Overtakes {
 			p.line(yellow, "%s     %s  ^ overtakes %s", indent, margin, passed.numbered())
+		}
+		for _, note := range step.Notes {
+			p.line(yellow, "%s     %s  ^ %s", indent, margin, note)
 		}
 	}
 }

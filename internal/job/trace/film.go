@@ -2,12 +2,10 @@ package trace
 
 import (
 	"slices"
-	"strings"
 
 	"fender/internal/job/answer"
 	"fender/internal/space"
 	"fender/lang"
-	"fender/rlx"
 	"fender/spec"
 )
 
@@ -16,6 +14,9 @@ type Film struct {
 	*answer.Trace
 	Scenes []Scene       // before the first step, and after each
 	Calls  []answer.Call // of the client; they have results once the run has ended
+	Graph  Graph
+	// InOrder says that threads keep to program order and have no buffers, as under a language's model.
+	InOrder bool
 }
 
 // A Scene is one state of the machine.
@@ -51,36 +52,27 @@ type Binding struct {
 // Pending is the value of a register that waits for a load.
 const Pending = "?"
 
-// Record films a run from the initial state of a space with no reductions.
-func Record(states *space.Space, run []space.Move, judges Judges) *Film {
-	c := camera{Teller: NewTeller(states)}
-	c.watchVariables()
-	film := &Film{Scenes: []Scene{c.scene()}}
-	for _, move := range run {
-		if step := move.Step(); step.Addr != 0 && step.Effect != rlx.Release && !slices.Contains(c.cells, step.Addr) {
-			c.cells = append(c.cells, step.Addr)
-		}
-		c.Follow(move)
-		film.Scenes = append(film.Scenes, c.scene())
-	}
-	film.Trace, film.Calls = c.Conclude(judges), c.callsSoFar()
-	return film
-}
+// A display is the addresses that the scenes show.
+type display []int64
 
-// A camera is a teller that also takes scenes.
-type camera struct {
-	*Teller
-	cells []int64 // the addresses on show
-}
-
-// watchVariables puts the small variables on show. Other cells come when a step touches them.
-func (c *camera) watchVariables() {
+// newDisplay puts the small variables on show. Other cells come when a step touches them.
+func (s *story) newDisplay() (shown display) {
 	const mostCells = 24
-	for i, v := range c.program.Vars {
-		if cells := appendCells(nil, v.Shape, c.Cursor.Machine.VarAddr(i, 0), mostCells); !v.PerThread && len(c.cells)+len(cells) <= mostCells {
-			c.cells = append(c.cells, cells...)
+	for i, v := range s.program.Vars {
+		cells := appendCells(nil, v.Shape, s.machine.VarAddr(i, 0), mostCells)
+		if !v.PerThread && !isHidden(v.Name) && len(shown)+len(cells) <= mostCells {
+			shown = append(shown, cells...)
 		}
 	}
+	return shown
+}
+
+// show puts the cell that a step touches on show, unless it is the thread library's.
+func (s *story) show(shown display, d deed) display {
+	if !d.reads && !d.writes || slices.Contains(shown, d.addr) || isHidden(s.namer.Cell(d.addr)) {
+		return shown
+	}
+	return append(shown, d.addr)
 }
 
 // appendCells lists the addresses in an object, and gives up once it has more than most.
@@ -97,64 +89,12 @@ func appendCells(cells []int64, shape *lang.Shape, addr int64, most int) []int64
 	return cells
 }
 
-func (c *camera) scene() Scene {
-	scene := Scene{Memory: []Binding{}}
-	for _, thread := range c.Cursor.Threads() {
-		scene.Threads = append(scene.Threads, c.thread(thread))
+// callsAt lists the client's calls. With no end, they have no results.
+func (s *story) callsAt(end space.End) []answer.Call {
+	if end != nil {
+		return s.calls(spec.HistoryAt(s.program, end))
 	}
-	written := map[int64]int64{}
-	for _, cell := range c.Cursor.Written() {
-		written[cell.Addr] = cell.Value
-	}
-	for _, addr := range c.cells {
-		value, ok := written[addr]
-		if !ok {
-			value, ok = c.Cursor.Machine.InitialValue(addr)
-		}
-		scene.Memory = append(scene.Memory, Binding{c.Namer.Cell(addr), c.number(rlx.Number{N: value, Known: ok})})
-	}
-	return scene
-}
-
-func (c *camera) thread(thread space.Thread) ThreadScene {
-	scene := ThreadScene{Started: len(thread.State) > 0, Ended: thread.Ended, Buffer: []Entry{}, Registers: []Binding{}}
-	if !scene.Started {
-		return scene
-	}
-	if thread.Label != lang.None {
-		scene.Label = c.program.Labels[thread.Label]
-	}
-	detail := c.interpreter.Describe(thread.State)
-	if detail.Next != nil && detail.Next.Pos.File != nil {
-		scene.Next = new(Statement(c.program, detail.Next))
-	}
-	for _, pending := range detail.Buffer {
-		entry := Entry{Statement: Statement(c.program, pending.Instr), Access: pending.Instr.Access, Fence: pending.Fences.String()}
-		if pending.Instr.Op == lang.Store && pending.Addr.Known && pending.Value.Known {
-			entry.Stores = c.Namer.Cell(pending.Addr.N) + " := " + c.Namer.Value(pending.Value.N)
-		}
-		scene.Buffer = append(scene.Buffer, entry)
-	}
-	for _, register := range detail.Registers {
-		if name := register.Proc.Regs[register.Reg.Index()]; strings.TrimSpace(name) != "" {
-			scene.Registers = append(scene.Registers, Binding{name, c.number(register.Value)})
-		}
-	}
-	return scene
-}
-
-func (c *camera) number(n rlx.Number) string {
-	if !n.Known {
-		return Pending
-	}
-	return c.Namer.Value(n.N)
-}
-
-func (c *camera) callsSoFar() []answer.Call {
-	if !slices.ContainsFunc(c.Cursor.Threads(), func(thread space.Thread) bool { return !thread.Ended }) {
-		return c.calls(spec.HistoryAt(c.program, c.Cursor.End()))
-	}
-	calls := c.calls(make(spec.History, len(c.program.Calls)))
+	calls := s.calls(make(spec.History, len(s.program.Calls)))
 	for i := range calls {
 		calls[i].Result = ""
 	}

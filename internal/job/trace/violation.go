@@ -1,6 +1,7 @@
 package trace
 
 import (
+	"cmp"
 	"fmt"
 	"math/bits"
 	"slices"
@@ -30,6 +31,14 @@ func Violation(program *lang.Program, v space.Violation, kind spec.Kind) answer.
 		return at("final", "`"+v.Property.Text+"` fails")
 	case v.Kind == space.Hangs:
 		return answer.Violation{Kind: "hang", Text: "a thread hangs"}
+	case v.Kind == space.Races && v.Rival != nil:
+		rival := At(program, v.Rival.Pos, "")
+		if rival == where {
+			return answer.Violation{Kind: "race", Line: where.Line, Text: "there is a data race between two threads at " + where.Where()}
+		}
+		return answer.Violation{Kind: "race", Line: where.Line, Text: "there is a data race between " + rival.Where() + " and " + where.Where()}
+	case v.Kind == space.Races:
+		return at("race", "there is a data race")
 	}
 	return answer.Violation{Kind: kind.String(), Text: map[spec.Kind]string{
 		spec.SC:           "the results are those of no serial order",
@@ -38,67 +47,64 @@ func Violation(program *lang.Program, v space.Violation, kind spec.Kind) answer.
 	}[kind]}
 }
 
-// Conclude returns the trace so far, with what is wrong with the state that it has reached.
-func (t *Teller) Conclude(judges Judges) *answer.Trace {
-	trace := t.trace
-	v := t.Cursor.Judge()
+// conclude returns the trace so far, with a violation. For a hang, v.Fault.Instr is where the thread
+// is stuck. Without the state at the end, the trace does not say why a property or a history fails.
+func (s *story) conclude(v space.Violation, end space.End, judges Judges) *answer.Trace {
+	trace := s.trace
 	if v.Kind == space.NoViolation {
 		return &trace
 	}
-	trace.Violation = Violation(t.program, v, judges.Kind)
+	trace.Violation = Violation(s.program, v, judges.Kind)
 	switch {
 	case v.Kind == space.Faults:
 		trace.Violation.Text += " in " + trace.Threads[v.Thread]
 	case v.Kind == space.Hangs:
-		trace.Violation = t.hang(v.Thread)
+		trace.Violation = s.hang(v.Thread, v.Fault.Instr)
+	case v.Kind == space.Races, end == nil:
 	case v.Kind == space.BreaksAlways, v.Kind == space.BreaksFinal:
-		trace.Why = t.values(v.Property.Cond)
+		trace.Why = s.values(v.Property.Cond, end)
 	case judges.Oracle != nil:
-		history := spec.HistoryAt(t.program, t.Cursor.End())
-		trace.History = t.calls(history)
-		trace.Why = t.refutation(judges.Oracle.Refute(history), trace.History)
+		history := spec.HistoryAt(s.program, end)
+		trace.History = s.calls(history)
+		trace.Why = s.refutation(judges.Oracle.Refute(history), trace.History)
 	case judges.Outcomes != nil:
-		trace.History = t.calls(spec.HistoryAt(t.program, t.Cursor.End()))
-		trace.Why = t.finalState(judges.Outcomes)
+		trace.History = s.calls(spec.HistoryAt(s.program, end))
+		trace.Why = s.finalState(judges.Outcomes, end)
 	}
 	return &trace
 }
 
-func (t *Teller) hang(thread int) answer.Violation {
-	detail := t.interpreter.Describe(t.Cursor.Threads()[thread].State)
-	in, where := detail.Next, ""
-	if len(detail.Buffer) > 0 {
-		in = detail.Buffer[0].Instr
-	}
+func (s *story) hang(thread int, stuck *lang.Instr) answer.Violation {
 	var at answer.Statement
-	if in != nil {
-		at = Statement(t.program, in)
+	where := ""
+	if stuck != nil {
+		at = Statement(s.program, stuck)
 		where = " at " + at.Where()
 	}
-	text := fmt.Sprintf("%s hangs%s: it cannot end, and no thread can change memory any more", t.trace.Threads[thread], where)
+	text := fmt.Sprintf("%s hangs%s: it cannot end, and no thread can change memory any more", s.trace.Threads[thread], where)
 	return answer.Violation{Kind: "hang", Line: at.Line, Text: text}
 }
 
 // values lists the registers and the cells at fixed places that a property reads.
-func (t *Teller) values(cond *lang.Expr) []string {
-	end := t.Cursor.End()
+func (s *story) values(cond *lang.Expr, end space.End) []string {
 	var values []string
 	cond.Walk(func(e *lang.Expr) {
 		var name string
 		switch e.Op {
 		case lang.ThreadReg:
-			thread := t.program.Threads[e.Thread]
-			name = thread.Name + "." + t.program.Procs[thread.Proc].Regs[lang.Reg(e.Value).Index()]
+			thread := s.program.Threads[e.Thread]
+			name = thread.Name + "." + s.program.Procs[thread.Proc].Regs[lang.Reg(e.Value).Index()]
 		case lang.Memory:
 			addr := end.Eval(e.A)
 			if e.B != nil {
 				addr += end.Eval(e.B)
 			}
-			name = t.Namer.Cell(addr)
+			name = s.namer.Cell(addr)
 		default:
 			return
 		}
-		if value := name + " = " + t.Namer.Value(end.Eval(e)); !slices.Contains(values, value) {
+		value := name + " = " + s.namer.Value(end.Eval(e))
+		if !slices.Contains(values, value) {
 			values = append(values, value)
 		}
 	})
@@ -108,14 +114,13 @@ func (t *Teller) values(cond *lang.Expr) []string {
 	return []string{"At that point " + answer.List(values, "and") + "."}
 }
 
-func (t *Teller) finalState(set *spec.OutcomeSet) []string {
-	end := t.Cursor.End()
+func (s *story) finalState(set *spec.OutcomeSet, end space.End) []string {
 	var values []string
-	for _, observable := range t.program.Outcome {
-		values = append(values, observable.Name+" = "+t.Namer.Value(end.Eval(observable.Value)))
+	for _, observable := range s.program.Outcome {
+		values = append(values, observable.Name+" = "+s.namer.Value(end.Eval(observable.Value)))
 	}
 	for _, cell := range set.Variables(end) {
-		values = append(values, t.Namer.Cell(cell.Addr)+" = "+t.Namer.Value(cell.Value))
+		values = append(values, s.namer.Cell(cell.Addr)+" = "+s.namer.Value(cell.Value))
 	}
 	if values == nil {
 		return nil
@@ -123,18 +128,17 @@ func (t *Teller) finalState(set *spec.OutcomeSet) []string {
 	return []string{"At the end " + answer.List(values, "and") + "."}
 }
 
-func (t *Teller) calls(history spec.History) []answer.Call {
+func (s *story) calls(history spec.History) []answer.Call {
 	var calls []answer.Call
-	for i, made := range t.program.Calls {
-		call := answer.Call{Thread: made.Thread, Operation: t.operation(i)}
-		if t.program.Operations[made.Operation].HasValue {
-			call.Result = t.Namer.Value(history[i].Result)
+	for i, made := range s.program.Calls {
+		call := answer.Call{Thread: made.Thread, Operation: s.operation(i)}
+		if s.program.Operations[made.Operation].HasValue {
+			call.Result = s.namer.Value(history[i].Result)
 		}
-		for n, step := range t.trace.Steps {
+		for n, step := range s.trace.Steps {
 			if step.Call == i+1 {
-				if call.Last = n + 1; call.First == 0 {
-					call.First = n + 1
-				}
+				call.First = cmp.Or(call.First, n+1)
+				call.Last = n + 1
 			}
 		}
 		calls = append(calls, call)
@@ -142,7 +146,7 @@ func (t *Teller) calls(history spec.History) []answer.Call {
 	return calls
 }
 
-func (t *Teller) refutation(r spec.Refutation, calls []answer.Call) []string {
+func (s *story) refutation(r spec.Refutation, calls []answer.Call) []string {
 	why := []string{"No call can come first:"}
 	if len(r.Order) > 0 {
 		var order []string
@@ -157,17 +161,17 @@ func (t *Teller) refutation(r spec.Refutation, calls []answer.Call) []string {
 		switch {
 		case misfit.Waits != 0:
 			first := calls[bits.TrailingZeros64(misfit.Waits)]
-			reason = fmt.Sprintf("began after %s of %s had returned", first, t.trace.Threads[first.Thread])
+			reason = fmt.Sprintf("began after %s of %s had returned", first, s.trace.Threads[first.Thread])
 		case len(misfit.Results) == 0:
 			reason = "could not return"
 		default:
 			var results []string
 			for _, result := range slices.Compact(slices.Sorted(slices.Values(misfit.Results))) {
-				results = append(results, t.Namer.Value(result))
+				results = append(results, s.namer.Value(result))
 			}
 			reason = "would return " + answer.List(results, "or") + ", not " + call.Result
 		}
-		why = append(why, fmt.Sprintf("  %s of %s %s", call.Operation, t.trace.Threads[call.Thread], reason))
+		why = append(why, fmt.Sprintf("  %s of %s %s", call.Operation, s.trace.Threads[call.Thread], reason))
 	}
 	return why
 }
