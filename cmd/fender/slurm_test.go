@@ -9,6 +9,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"strings"
+	"syscall"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -104,5 +105,48 @@ func TestSlurmRefusalIsShown(t *testing.T) {
 	p := startFender(t, t.TempDir(), "sweep", "treiber.rlx", "--on", "slurm", "--", "--partition=nowhere")
 	if _ = p.Wait(); p.ProcessState.ExitCode() != exitBadInput || !strings.Contains(p.stderr.String(), "invalid partition") {
 		t.Errorf("exit code %d:\n%s", p.ProcessState.ExitCode(), &p.stderr)
+	}
+}
+
+func TestSlurmArraysAreSplitAndThrottled(t *testing.T) {
+	needCluster(t)
+	folder := t.TempDir()
+	args := []string{"sweep", "treiber.rlx", "--model", "pso", "--ops", "2", "--no-recheck", "--json"}
+	want := startFender(t, folder, args...).answer(t)
+
+	// The cluster's MaxArraySize is 4.
+	p := startFender(t, folder, append(args, "--on", "slurm", "--tasks", "6%1", "--", "--quiet", "--hold", "--job-name=split")...)
+	for _, indices := range []string{"[0-3%1]", "[0-1%1]"} {
+		var id string
+		await(t, "an array "+indices, func() bool {
+			id = askSlurm(t, "squeue", "--noheader", "--name=split", "--format=%i")
+			return strings.HasSuffix(id, "_"+indices)
+		})
+		askSlurm(t, "scontrol", "release", strings.TrimSuffix(id, "_"+indices))
+	}
+	if diff := cmp.Diff(want, p.answer(t), ignoreWork); diff != "" {
+		t.Errorf("(-local +slurm):\n%s", diff)
+	}
+}
+
+func TestSlurmSweepReattaches(t *testing.T) {
+	needCluster(t)
+	folder := t.TempDir()
+	args := []string{"sweep", "treiber.rlx", "--ops", "2", "--no-recheck", "--json", "--on", "slurm", "--tasks", "2", "--", "--hold", "--job-name=orphan"}
+	records := func() []string {
+		paths, _ := filepath.Glob(filepath.Join(folder, "fender-sweep", "*.job"))
+		return paths
+	}
+	dropped := startFender(t, folder, args...)
+	await(t, "the job's record", func() bool { return len(records()) > 0 })
+	_ = dropped.Process.Signal(syscall.SIGHUP)
+	_ = dropped.Wait()
+	id := askSlurm(t, "squeue", "--noheader", "--name=orphan", "--format=%F")
+
+	p := startFender(t, folder, args...)
+	askSlurm(t, "scontrol", "release", id)
+	p.answer(t) // a second job would be held for ever
+	if !strings.Contains(p.stderr.String(), "job "+id+", which an earlier run") || len(records()) > 0 {
+		t.Errorf("the records are %v, after:\n%s", records(), &p.stderr)
 	}
 }

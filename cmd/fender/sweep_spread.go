@@ -3,13 +3,9 @@ package main
 import (
 	"errors"
 	"fmt"
-	"os"
-	"path/filepath"
-	"slices"
 	"strconv"
 	"strings"
 
-	"fender/cmd/internal/slurm"
 	"fender/internal/base/limit"
 	"fender/internal/job"
 	"fender/internal/job/answer"
@@ -19,13 +15,13 @@ import (
 
 // spreadFlags spread a sweep over time, or over machines.
 type spreadFlags struct {
-	Dir       string `group:"Long sweeps" placeholder:"FOLDER" help:"Keep each client's result here, and use those that are here already."`
-	Shard     *shard `group:"Long sweeps" placeholder:"I/N" help:"Do only part I of N, into --dir. Count from 0 or from 1."`
-	Merge     bool   `group:"Long sweeps" help:"Give the answer from what the shards have left in --dir."`
-	On        string `group:"Long sweeps" enum:"local,slurm" default:"local" placeholder:"local|slurm" help:"With slurm, run the shards as a job array, wait, and merge. Default: local."`
-	Tasks     int    `group:"Long sweeps" default:"16" placeholder:"N" help:"The size of the job array. Default: 16."`
-	Retries   uint8  `group:"Long sweeps" default:"2" placeholder:"N" help:"How often to submit failed tasks again. Default: 2."`
-	SlurmTask bool   `hidden:""` // this process is a task of the array, with the arguments of the one that submitted it
+	Dir       string    `group:"Long sweeps" placeholder:"FOLDER" help:"Keep each client's result here, and use those that are here already."`
+	Shard     *shard    `group:"Long sweeps" placeholder:"I/N" help:"Do only part I of N, into --dir. Count from 0 or from 1."`
+	Merge     bool      `group:"Long sweeps" help:"Give the answer from what the shards have left in --dir."`
+	On        string    `group:"Long sweeps" enum:"local,slurm" default:"local" placeholder:"local|slurm" help:"With slurm, run the shards as a job array, wait, and merge. Default: local."`
+	Tasks     arraySize `group:"Long sweeps" default:"16" placeholder:"N[%M]" help:"The size of the job array, and how many tasks may run at once. Default: 16."`
+	Retries   uint8     `group:"Long sweeps" default:"2" placeholder:"N" help:"How often to submit failed tasks again. Default: 2."`
+	SlurmTask bool      `hidden:""` // this process is a task of the array, with the arguments of the one that submitted it
 }
 
 type shard sweep.Shard
@@ -55,8 +51,6 @@ func (cmd *sweepCommand) checkSpread() error {
 		return errors.New("a shard has no answer to print or emit: give --json, --csv and --emit to --merge")
 	case onSlurm && cmd.File == load.Stdin:
 		return errors.New("--on slurm needs a file that the nodes can read, not standard input")
-	case cmd.Tasks < 1:
-		return errors.New("--tasks must be at least 1")
 	case onSlurm && cmd.Dir == "":
 		cmd.Dir = "fender-sweep" // the nodes share the current folder, but seldom /tmp
 	}
@@ -70,7 +64,8 @@ func (c *console) contribute(jobs []sweepJob, part sweep.Shard) (backlogs []swee
 		one.options.Progress = new(job.Progress)
 		stop := c.watch(one.options.Progress)
 		backlog, err := sweep.Contribute(c.ctx, one.subject, one.options, one.plan, part)
-		if stop(); limit.Is(err) {
+		stop()
+		if limit.Is(err) {
 			c.note("fender: %v; what was finished is in %s", err, one.plan.Dir)
 			c.exitWith(exitIncomplete)
 			return nil, false, nil
@@ -93,76 +88,4 @@ func (c *console) runShard(jobs []sweepJob, part sweep.Shard) error {
 		c.note("fender: this shard added %s under %s; %s", answer.Count(backlog.Searched, "result"), jobs[i].subject.Model.Name, left)
 	}
 	return err
-}
-
-func (cmd *sweepCommand) runTask(c *console, jobs []sweepJob) error {
-	var part shard
-	if err := part.UnmarshalText(fmt.Appendf(nil, "%s/%d", os.Getenv(slurm.TaskVariable), cmd.Tasks)); err != nil {
-		return fmt.Errorf("%s: %w", slurm.TaskVariable, err)
-	}
-	// Not every cluster confines a task to its cores.
-	if cores, err := strconv.Atoi(os.Getenv("SLURM_CPUS_ON_NODE")); err == nil && cores > 0 && cmd.Jobs == 0 {
-		for i := range jobs {
-			jobs[i].options.Jobs = cores
-		}
-	}
-	return c.runShard(jobs, sweep.Shard(part))
-}
-
-// runOnSlurm submits the shards that have work, until none has. It learns that from the folder and not
-// from Slurm, so it is all one whether a task was killed, timed out, or lost its node.
-func (cmd *sweepCommand) runOnSlurm(c *console, jobs []sweepJob, args []string) error {
-	array, err := cmd.array(args)
-	if err != nil {
-		return err
-	}
-	var lastJob string
-	var lastStage []bool
-	for tries := 0; ; tries++ {
-		backlogs, ok, err := c.contribute(jobs, sweep.Shard{})
-		if !ok {
-			return err
-		}
-		var tasks []int
-		var stage []bool
-		for _, backlog := range backlogs {
-			tasks, stage = append(tasks, backlog.Shards(cmd.Tasks)...), append(stage, backlog.Recheck || backlog.Len() == 0)
-		}
-		if tasks = slices.Compact(slices.Sorted(slices.Values(tasks))); len(tasks) == 0 {
-			break
-		}
-		if !slices.Equal(stage, lastStage) {
-			tries, lastStage = 0, stage
-		} else {
-			c.note("fender: %s did not finish; see %s", answer.Count(len(tasks), "task"), array.Log(lastJob, tasks[0]))
-		}
-		if tries > int(cmd.Retries) {
-			break
-		}
-		work := map[bool]string{true: "search", false: "recheck"}[slices.Contains(stage, false)]
-		lastJob, err = array.Run(c.ctx, tasks, func(job string) {
-			c.note("fender: waiting for Slurm job %s, with %s to %s", job, answer.Count(len(tasks), "task"), work)
-		})
-		if err != nil {
-			return err
-		}
-	}
-	for i := range jobs {
-		jobs[i].plan.Merge = true
-	}
-	return cmd.sweep(c, jobs)
-}
-
-// array has each task run this very command line, so that it cannot ask another question.
-func (cmd *sweepCommand) array(args []string) (slurm.Array, error) {
-	self, err := os.Executable()
-	if err != nil {
-		return slurm.Array{}, err
-	}
-	after := slices.Index(args, "sweep") + 1
-	array := slurm.Array{
-		Command: slices.Concat([]string{self}, args[:after], []string{"--slurm-task"}, args[after:]),
-		Options: cmd.Sbatch, Logs: filepath.Join(cmd.Dir, "logs"),
-	}
-	return array, array.Check()
 }

@@ -1,144 +1,161 @@
-// Package slurm runs a command as the tasks of a Slurm job array. The scheduling is all Slurm's.
+// Package slurm runs a command as the tasks of Slurm job arrays. The scheduling is all Slurm's.
+//
+// A job outlives the process that submitted it. So its id is stored, and a later process waits for
+// that job and does not submit a second.
 package slurm
 
 import (
-	"bufio"
 	"context"
 	"errors"
 	"fmt"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
-	"time"
 )
 
-// TaskVariable is the environment variable that tells a task its index.
-const TaskVariable = "SLURM_ARRAY_TASK_ID"
+// TaskVariable is the environment variable that tells a task its number.
+const TaskVariable = "FENDER_TASK"
 
-// An Array is one command, to be run once for each index, in the current folder.
+// An Array is one command, to be run once for each task, in the current folder.
 type Array struct {
-	Command []string
-	Options []string // the user's, for sbatch
-	Logs    string   // the folder for each task's output
+	Command  []string
+	Options  []string // the user's, for sbatch
+	Throttle int      // how many tasks may run at once, or 0 for any number
+	Logs     string   // the folder for each task's output
+	Record   string   // the file that names the job while it runs
+}
+
+// A Job is an array that Slurm has accepted.
+type Job struct {
+	ID      string `json:"id"`
+	Cluster string `json:"cluster,omitempty"`
+	Offset  int    `json:"offset"` // the task that has index 0
+	Tasks   []int  `json:"tasks"`
 }
 
 // Check refuses the options that would change what is run.
 func (a Array) Check() error {
 	for _, option := range a.Options {
 		name, _, _ := strings.Cut(option, "=")
-		if name == "--array" || name == "--wrap" || strings.HasPrefix(name, "-a") {
-			return fmt.Errorf("sbatch's %s is fender's to set: --tasks gives the size of the array", name)
+		if abbreviates(name, "--array", "--ar") || abbreviates(name, "--wrap", "--wr") || strings.HasPrefix(name, "-a") {
+			return fmt.Errorf("sbatch's %s is fender's to set: --tasks gives the size of the array, and a throttle, as in 64%%8", name)
 		}
 	}
 	return nil
 }
 
-// Log is the file with a task's output.
-func (a Array) Log(job string, index int) string {
-	return filepath.Join(a.Logs, fmt.Sprintf("%s_%d.log", job, index))
+// abbreviates reports whether sbatch takes a word for a long option, whose shortest form is given.
+func abbreviates(word, option, shortest string) bool {
+	return strings.HasPrefix(option, word) && strings.HasPrefix(word, shortest)
 }
 
-// Run submits the tasks with some indices, in ascending order, and waits until all have ended. Whether
-// they did their work is for the caller to see. If ctx ends first, the job is cancelled.
-func (a Array) Run(ctx context.Context, indices []int, submitted func(job string)) (job string, err error) {
-	here, err := os.Getwd()
-	if err != nil {
-		return "", err
-	}
-	logs, err := filepath.Abs(a.Logs)
-	if err == nil {
-		err = os.MkdirAll(logs, 0o777)
-	}
-	if err != nil {
-		return "", err
-	}
-	args := append([]string{"--job-name=fender", "--output=" + outputPattern(logs)}, a.Options...)
-	sbatch := exec.Command("sbatch", append(args, "--parsable", "--wait", "--array="+spellIndices(indices))...)
-	var complaints strings.Builder
-	sbatch.Stdin, sbatch.Stderr = strings.NewReader(script(here, logs, a.Command)), &complaints
-	stdout, err := sbatch.StdoutPipe()
-	if err == nil {
-		err = sbatch.Start()
-	}
-	if err != nil {
-		return "", fmt.Errorf("cannot run Slurm's sbatch: %w", err)
-	}
-	// Killed before it has named the job, sbatch could leave one that nobody cancels.
-	const grace = 5 * time.Second
-	defer context.AfterFunc(ctx, func() { time.AfterFunc(grace, func() { _ = sbatch.Process.Kill() }) })()
-	var cluster string
-	for lines := bufio.NewScanner(stdout); job == "" && lines.Scan(); {
-		if match := jobLine.FindStringSubmatch(lines.Text()); match != nil {
-			job, cluster = match[1], match[2]
+// switches matches the short options that take no value, written as one word.
+var switches = regexp.MustCompile(`^-[HOQWsv]+$`)
+
+// passedOn leaves out the options that keep sbatch from naming the job and returning.
+func passedOn(options []string) (kept []string) {
+	for _, option := range options {
+		if switches.MatchString(option) {
+			option = strings.NewReplacer("Q", "", "W", "").Replace(option)
+		}
+		if option != "-" && option != "--wait" && !abbreviates(option, "--quiet", "--qu") {
+			kept = append(kept, option)
 		}
 	}
-	if job == "" {
-		err = sbatch.Wait()
-		return "", fmt.Errorf("sbatch submitted no job: %w", errors.Join(err, errors.New(strings.TrimSpace(complaints.String()))))
+	return kept
+}
+
+// Log is the file with a task's output.
+func (a Array) Log(job Job, task int) string {
+	return filepath.Join(a.Logs, fmt.Sprintf("%s_%d.log", job.ID, task-job.Offset))
+}
+
+// Split parts some tasks, in ascending order, into arrays that the cluster allows.
+func (a Array) Split(ctx context.Context, tasks []int) (jobs []Job) {
+	size := maxArraySize(ctx, a.clusterOptions())
+	for _, task := range tasks {
+		if len(jobs) == 0 || task >= jobs[len(jobs)-1].Offset+size {
+			jobs = append(jobs, Job{Offset: task / size * size})
+		}
+		last := &jobs[len(jobs)-1]
+		last.Tasks = append(last.Tasks, task)
 	}
-	submitted(job)
-	defer context.AfterFunc(ctx, func() { _ = sbatch.Process.Kill() })()
-	_ = sbatch.Wait() // its exit code is that of the worst task
-	if ctx.Err() != nil || !sbatch.ProcessState.Exited() {
-		return job, cancel(job, cluster)
+	return jobs
+}
+
+// clusterOptions is the user's choice of a cluster, if there is one.
+func (a Array) clusterOptions() []string {
+	for i, option := range a.Options {
+		if option == "-M" || option == "--clusters" {
+			return a.Options[i:min(i+2, len(a.Options))]
+		}
+		if strings.HasPrefix(option, "-M") || strings.HasPrefix(option, "--clusters=") {
+			return []string{option}
+		}
+	}
+	return nil
+}
+
+var arrayLimit = regexp.MustCompile(`(?:MaxArraySize\s*=\s*|max_array_tasks=)(\d+)`)
+
+// maxArraySize asks the cluster for its limit. If it does not say, Slurm's default holds.
+func maxArraySize(ctx context.Context, cluster []string) int {
+	const byDefault = 1001
+	config, _ := ask(ctx, "", "scontrol", slices.Concat(cluster, []string{"show", "config"})...)
+	var limits []int
+	for _, match := range arrayLimit.FindAllStringSubmatch(config, -1) {
+		if limit, err := strconv.Atoi(match[1]); err == nil && limit > 0 {
+			limits = append(limits, limit)
+		}
+	}
+	if limits == nil {
+		return byDefault
+	}
+	return slices.Min(limits)
+}
+
+var jobLine = regexp.MustCompile(`(?m)^(\d+)(?:;(\S+))?$`)
+
+// Submit gives Slurm one of the jobs from Split, and returns it with its id.
+func (a Array) Submit(ctx context.Context, job Job) (Job, error) {
+	here, err := os.Getwd()
+	if err != nil {
+		return job, err
+	}
+	logs, err := filepath.Abs(a.Logs)
+	if err != nil {
+		return job, err
+	}
+	if err := os.MkdirAll(logs, 0o777); err != nil {
+		return job, err
+	}
+	args := slices.Concat(
+		[]string{"--job-name=fender", "--output=" + outputPattern(logs)}, passedOn(a.Options),
+		[]string{"--parsable", "--array=" + a.indices(job)})
+	// Stopped before it has named the job, sbatch could leave one that nobody cancels.
+	output, err := ask(context.WithoutCancel(ctx), script(here, logs, job.Offset, a.Command), "sbatch", args...)
+	match := jobLine.FindStringSubmatch(output)
+	if match == nil {
+		return job, errors.Join(errors.New("sbatch submitted no job"), err)
+	}
+	job.ID, job.Cluster = match[1], match[2]
+	if err := a.store(job); err != nil {
+		return job, errors.Join(err, job.cancel())
 	}
 	return job, nil
 }
 
-var jobLine = regexp.MustCompile(`^(\d+)(?:;(\S+))?$`)
-
-func cancel(job, cluster string) error {
-	ctx, stop := context.WithTimeout(context.Background(), 30*time.Second)
-	defer stop()
-	args := []string{job}
-	if cluster != "" {
-		args = []string{"--clusters=" + cluster, job}
+// indices is the value of sbatch's --array.
+func (a Array) indices(job Job) string {
+	indices := make([]int, len(job.Tasks))
+	for i, task := range job.Tasks {
+		indices[i] = task - job.Offset
 	}
-	if output, err := exec.CommandContext(ctx, "scancel", args...).CombinedOutput(); err != nil {
-		return fmt.Errorf("job %s may still be running: scancel: %w: %s", job, err, strings.TrimSpace(string(output)))
+	if a.Throttle > 0 {
+		return spellIndices(indices) + "%" + strconv.Itoa(a.Throttle)
 	}
-	return nil
-}
-
-// outputPattern has Slurm put its own messages, such as on a time limit, into a task's log. A pattern
-// cannot hold a backslash, so in such a folder only the script writes to the log.
-func outputPattern(logs string) string {
-	if strings.Contains(logs, `\`) {
-		return os.DevNull
-	}
-	return filepath.Join(strings.ReplaceAll(logs, "%", "%%"), "%A_%a.log")
-}
-
-func script(folder, logs string, command []string) string {
-	words := make([]string, len(command))
-	for i, word := range command {
-		words[i] = quote(word)
-	}
-	return fmt.Sprintf("#!/bin/sh\nexec >>%s/\"${SLURM_ARRAY_JOB_ID}_${%s}.log\" 2>&1\ncd %s && exec %s\n",
-		quote(logs), TaskVariable, quote(folder), strings.Join(words, " "))
-}
-
-// quote makes one word for sh of any text. It parts CR from LF, since sbatch refuses a script with DOS
-// line ends.
-func quote(text string) string {
-	return "'" + strings.NewReplacer("'", `'\''`, "\r", "\r''").Replace(text) + "'"
-}
-
-// spellIndices writes runs as ranges: 0-3,7.
-func spellIndices(indices []int) string {
-	var parts []string
-	for first, last := 0, 0; first < len(indices); first = last + 1 {
-		for last = first; last+1 < len(indices) && indices[last+1] == indices[last]+1; {
-			last++
-		}
-		part := strconv.Itoa(indices[first])
-		if last > first {
-			part += "-" + strconv.Itoa(indices[last])
-		}
-		parts = append(parts, part)
-	}
-	return strings.Join(parts, ",")
+	return spellIndices(indices)
 }
