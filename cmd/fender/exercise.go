@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"strings"
 	"text/tabwriter"
 
 	"fender/cmd/internal/exercise"
@@ -16,12 +17,28 @@ type exerciseCommand struct {
 	Start exerciseStartCommand `cmd:"" help:"Write an exercise into a file for you to edit."`
 	Grade exerciseGradeCommand `cmd:"" help:"Grade an answer, or a folder of them."`
 	Hint  exerciseHintCommand  `cmd:"" help:"Show a hint. Later ones give more away."`
+
+	Verify exerciseVerifyCommand `cmd:"" help:"Check that a teacher's exercises can be solved, and are not solved already."`
 }
 
 func (*exerciseCommand) Help() string { return "Example:\n\n  fender exercise start first-fence" }
 
 type courseFlag struct {
 	From []string `sep:"none" env:"FENDER_EXERCISES" placeholder:"FOLDER" help:"Use a teacher's exercises, in place of the built-in ones. May be repeated."`
+}
+
+// course reads the exercises, and names each file that is left out.
+func (f *courseFlag) course(c *console) (exercise.Course, error) {
+	course, strays, err := exercise.Read(f.From)
+	for _, stray := range strays {
+		c.note("fender: skipped %s", firstLine(stray))
+	}
+	return course, err
+}
+
+func firstLine(err error) string {
+	line, _, _ := strings.Cut(err.Error(), "\n")
+	return line
 }
 
 type exerciseListCommand struct {
@@ -32,7 +49,7 @@ type exerciseListCommand struct {
 func (*exerciseListCommand) Help() string { return "Example:\n\n  fender exercise list" }
 
 func (cmd *exerciseListCommand) Run(c *console) error {
-	course, err := exercise.Open(cmd.From)
+	course, err := cmd.course(c)
 	if err != nil {
 		return err
 	}
@@ -70,7 +87,7 @@ type exerciseStartCommand struct {
 func (*exerciseStartCommand) Help() string { return "Example:\n\n  fender exercise start first-fence" }
 
 func (cmd *exerciseStartCommand) Run(c *console) error {
-	course, err := exercise.Open(cmd.From)
+	course, err := cmd.course(c)
 	if err != nil {
 		return err
 	}
@@ -104,7 +121,7 @@ type exerciseHintCommand struct {
 func (*exerciseHintCommand) Help() string { return "Example:\n\n  fender exercise hint first-fence 2" }
 
 func (cmd *exerciseHintCommand) Run(c *console) error {
-	course, err := exercise.Open(cmd.From)
+	course, err := cmd.course(c)
 	if err != nil {
 		return err
 	}

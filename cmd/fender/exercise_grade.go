@@ -4,6 +4,11 @@ import (
 	"encoding/csv"
 	"fmt"
 	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
 	"time"
 
 	"fender/cmd/internal/exercise"
@@ -31,7 +36,7 @@ func (f *limitFlags) limits() job.Options {
 }
 
 func (cmd *exerciseGradeCommand) Run(c *console) error {
-	course, err := exercise.Open(cmd.From)
+	course, err := cmd.course(c)
 	if err != nil {
 		return err
 	}
@@ -43,6 +48,7 @@ func (cmd *exerciseGradeCommand) Run(c *console) error {
 		}
 		choose = func(*source.File) (*exercise.Exercise, error) { return e, nil }
 	}
+	c.noteSkipped(cmd.Files)
 	names, err := load.Expand(cmd.Files, []string{"rlx"})
 	if err != nil {
 		return err
@@ -67,6 +73,25 @@ func (cmd *exerciseGradeCommand) Run(c *console) error {
 		fmt.Fprintf(c.stdout, "\n%d of %s passed. Grade one alone to see why it did not.\n", passed, answer.Count(len(names), "answer"))
 	}
 	return nil
+}
+
+// noteSkipped names each file in some folders that is not read, such as answer.rlx.txt.
+func (c *console) noteSkipped(folders []string) {
+	for _, folder := range folders {
+		// An error is for the caller, which walks the folder too.
+		read, _ := load.Expand([]string{folder}, []string{"rlx"})
+		_ = fs.WalkDir(os.DirFS(folder), ".", func(path string, entry fs.DirEntry, err error) error {
+			name := filepath.Join(folder, filepath.FromSlash(path))
+			switch {
+			case err != nil || path == ".":
+			case strings.HasPrefix(entry.Name(), ".") && entry.IsDir():
+				return fs.SkipDir
+			case !strings.HasPrefix(entry.Name(), ".") && !entry.IsDir() && !slices.Contains(read, name):
+				c.note("fender: skipped %s: its name does not end in .rlx", name)
+			}
+			return nil
+		})
+	}
 }
 
 // grade gives every file a result, so that no student is missing from a table.

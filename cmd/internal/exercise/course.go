@@ -20,31 +20,54 @@ var builtIn embed.FS
 // A Course is the exercises on offer, in the order in which to do them.
 type Course []*Exercise
 
-// Open returns the exercises in some files or folders; or, given none, the built-in ones.
+// Open is Read for a caller with no one to tell of the stray files.
 func Open(paths []string) (Course, error) {
+	course, _, err := Read(paths)
+	return course, err
+}
+
+// Read returns the exercises in some files or folders; or, given none, the built-in ones. A file in
+// a folder that is no exercise is a stray, and is left out. If all are, the first is the error.
+func Read(paths []string) (course Course, strays []error, err error) {
 	if len(paths) == 0 {
-		return builtInCourse()
+		course, err = builtInCourse()
+		return course, nil, err
 	}
 	names, err := load.Expand(paths, []string{"rlx"})
 	if err != nil {
+		return nil, nil, err
+	}
+	for _, name := range names {
+		e, err := course.read(name)
+		switch {
+		case err == nil:
+			course = append(course, e)
+		case slices.Contains(paths, name):
+			return nil, nil, err
+		default:
+			strays = append(strays, err)
+		}
+	}
+	if course == nil {
+		return nil, nil, strays[0]
+	}
+	return course, strays, nil
+}
+
+// read returns an exercise that may be added to the course.
+func (c Course) read(name string) (*Exercise, error) {
+	file, err := source.Read(name)
+	if err != nil {
 		return nil, err
 	}
-	var course Course
-	for _, name := range names {
-		file, err := source.Read(name)
-		if err != nil {
-			return nil, err
-		}
-		e, err := Parse(file)
-		if err != nil {
-			return nil, err
-		}
-		if _, err := course.Find(e.Name); err == nil {
-			return nil, fmt.Errorf("%s: there is already an exercise named %s", name, e.Name)
-		}
-		course = append(course, e)
+	e, err := Parse(file)
+	if err != nil {
+		return nil, err
 	}
-	return course, nil
+	if slices.Contains(c.Names(), e.Name) {
+		return nil, fmt.Errorf("%s: there is already an exercise named %s", name, e.Name)
+	}
+	return e, nil
 }
 
 func builtInCourse() (course Course, err error) {

@@ -21,16 +21,46 @@ func (e *Exercise) difference(answered *lang.Outline) *Remark {
 		}
 		return nil
 	}
-	set, given = set[same:], given[same:]
 	subject := "program"
-	if len(set) > 0 && set[0].InProperty || len(given) > 0 && given[0].InProperty {
+	if !slices.Equal(property(set), property(given)) {
 		subject = "property"
+	}
+	addsAssume := count(given, assume) > count(set, assume)
+	set, given = set[same:], given[same:]
+	if addsAssume && len(given) > 0 && given[0].Spelling == assume {
+		text := fmt.Sprintf("The answer adds %s. That hides the runs that fail, and does not prevent them.", quoteLine(given))
+		return &Remark{Line: given[0].Pos.Line(), Text: text}
 	}
 	remark := &Remark{Text: fmt.Sprintf("The %s has changed: the exercise has %s, and the answer has %s.", subject, quoteLine(set), quoteLine(given))}
 	if len(given) > 0 {
 		remark.Line = given[0].Pos.Line()
 	}
 	return remark
+}
+
+const assume = ";assume"
+
+func count(words []lang.Word, spelling string) (n int) {
+	for _, word := range words {
+		if word.Spelling == spelling {
+			n++
+		}
+	}
+	return n
+}
+
+// property spells what a program must do. An assume is no part of that.
+func property(words []lang.Word) (spellings []string) {
+	inAssume := false
+	for _, word := range words {
+		if strings.HasPrefix(word.Spelling, ";") || word.Spelling == "}" {
+			inAssume = word.Spelling == assume
+		}
+		if word.InProperty && !inAssume && word.Spelling != "}" {
+			spellings = append(spellings, word.Spelling)
+		}
+	}
+	return spellings
 }
 
 func quoteLine(words []lang.Word) string {

@@ -32,6 +32,7 @@ type Exercise struct {
 	Model     *models.Model // nil for a prediction
 	Questions []Question
 
+	file    string
 	buffer  answer.Buffer
 	spec    spec.Kind
 	program *source.File
@@ -53,7 +54,7 @@ var namePattern = regexp.MustCompile(`^[\pL\pN][\pL\pM\pN._-]*$`)
 // Parse reads an exercise. Its name is that of the file, without the extension.
 func Parse(file *source.File) (*Exercise, error) {
 	base := filepath.Base(file.Name)
-	e := &Exercise{Name: fold(strings.TrimSuffix(base, filepath.Ext(base))), buffer: job.DefaultBuffer, program: file}
+	e := &Exercise{Name: fold(strings.TrimSuffix(base, filepath.Ext(base))), file: file.Name, buffer: job.DefaultBuffer, program: file}
 	if !namePattern.MatchString(e.Name) {
 		return nil, fmt.Errorf("%s: the file gives the exercise its name, which may have only letters, digits and . _ -", file.Name)
 	}
@@ -100,9 +101,10 @@ func (e *Exercise) set(s setting) (err error) {
 		e.Questions = append(e.Questions, question)
 	case "buffer":
 		n, err := strconv.Atoi(s.value)
-		if e.buffer = answer.Buffer(n); err != nil || n < 1 || n > rlx.MaxBuffer {
+		if err != nil || n < 1 || n > rlx.MaxBuffer {
 			return s.errorf("the buffer is a whole number from 1 to %d", rlx.MaxBuffer)
 		}
+		e.buffer = answer.Buffer(n)
 	case "spec":
 		if err := e.spec.UnmarshalText([]byte(s.value)); err != nil {
 			return s.errorf("%v", err)
@@ -178,6 +180,9 @@ func parse(file *source.File, model *models.Model) (*load.Subject, error) {
 	return load.Parse(file, load.Config{Model: model, Language: "rlx"})
 }
 
+// File is the name of the file that sets the exercise.
+func (e *Exercise) File() string { return e.file }
+
 // Topic says in a word or two what is asked.
 func (e *Exercise) Topic() string {
 	if e.Model == nil {
@@ -191,7 +196,8 @@ func (e *Exercise) Sheet() *source.File {
 	var out strings.Builder
 	fmt.Fprintf(&out, "#: version: %d\n#: exercise: %s\n#\n", version, e.Name)
 	comment := func(text string) { out.WriteString(wrap(text, "# ") + "#\n") }
-	if comment(e.Title); e.Task != "" {
+	comment(e.Title)
+	if e.Task != "" {
 		comment(e.Task)
 	}
 	if e.Model != nil {

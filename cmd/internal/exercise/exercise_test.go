@@ -65,6 +65,9 @@ func TestEveryBuiltInExerciseCanBePassedAndFailed(t *testing.T) {
 			if result, _ := grader.Grade(t.Context(), e, sheet); !slices.Contains([]Grade{Wrong, Unsafe, Wasteful}, result.Grade) {
 				t.Errorf("untouched: %s", result.Text(false))
 			}
+			if flaw, err := grader.Verify(t.Context(), e); flaw != "" || err != nil {
+				t.Errorf("verify: %s, %v", flaw, err)
+			}
 			solved := solution(t, e)
 			if result, _ := grader.Grade(t.Context(), e, solved); !result.Passed || e.Model != nil && *result.Cost != *result.LeastCost {
 				t.Errorf("%s\n%s", solved.Text, result.Text(false))
@@ -128,7 +131,9 @@ func TestGrades(t *testing.T) {
 		{"a swap for the store", "first-fence", and("store X = 1", "swap old = X, 1"), Changed, "The program has changed"},
 		{"a weaker property", "first-fence", []string{"B.R == 1", "B.R == 1 || 1"}, Changed, "The property has changed"},
 		{"no property", "first-fence", []string{"final", "# final"}, Changed, "The property has changed"},
-		{"an assumption", "first-fence", []string{a, a + "\nassume R"}, Changed, "The property has changed"},
+		{"an assumption", "first-fence", []string{a, a + "\nassume R"}, Changed, "The answer adds `assume R`"},
+		{"the instruction", "first-fence", []string{a, "MFENCE # x86\n" + a, "B2:", "mfence; B2:"}, Cheapest, "cost 6"},
+		{"ARM's instructions", "publish-arm", []string{"  A2:", "dmb  ishst\nA2:", "B1: load", "B1: ldar"}, Wasteful, "at cost 3"},
 		{"a client less", "treiber", []string{`client "p|t"`, ""}, Changed, "The property has changed"},
 		{"a moved label", "peterson-tso", []string{"cs: store", "store", "raise:", "cs: raise:"}, Changed, ""},
 		{"settings do not count", "first-fence", []string{"#: exercise", "#: model: sc\n#: exercise"}, Unsafe, ""},

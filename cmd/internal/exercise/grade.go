@@ -3,7 +3,6 @@ package exercise
 import (
 	"context"
 	"errors"
-	"fmt"
 	"strings"
 
 	"fender/implement"
@@ -88,6 +87,7 @@ func Refused(file, exercise string, why error) *Result {
 }
 
 func (g *Grader) grade(ctx context.Context, e *Exercise, sheet *source.File, result *Result) error {
+	sheet = e.withoutInstructions(sheet)
 	outline, err := lang.OutlineOf(sheet)
 	if err != nil {
 		return err
@@ -130,7 +130,7 @@ func (g *Grader) repair(ctx context.Context, e *Exercise, file *source.File, wit
 	case found.Verdict == answer.Safe:
 		return answer.Placement{}, nil
 	case found.Verdict != answer.Fixable:
-		return answer.Placement{}, fmt.Errorf("the exercise %s has no answer: %s", e.Name, found.Reason)
+		return answer.Placement{}, unsolvable{e.Name, found.Reason}
 	}
 	return found.Placements[0], nil
 }

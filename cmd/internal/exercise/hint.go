@@ -18,6 +18,7 @@ func (g *Grader) Hints(ctx context.Context, e *Exercise, sheet *source.File) ([]
 	if e.Model == nil {
 		return e.Hints, nil
 	}
+	sheet = e.withoutInstructions(sheet)
 	outline, err := lang.OutlineOf(sheet)
 	if err != nil {
 		return nil, err

@@ -81,7 +81,7 @@ func (g *Grader) witness(ctx context.Context, e *Exercise, program *source.File,
 	}
 	finals, violation := subject.Program.Final, &found.Trace.Violation
 	if violation.Kind != "final" || violation.Line != finals[len(finals)-1].Pos.Line() {
-		return nil, fmt.Errorf("the exercise %s has no answer: under %s, in some run %s", e.Name, question.Model.Name, violation.Text)
+		return nil, unsolvable{e.Name, fmt.Sprintf("under %s, in some run %s", question.Model.Name, violation.Text)}
 	}
 	violation.Line, violation.Text = 0, "it has ended with "+question.Condition
 	return found.Trace, nil
