@@ -41,5 +41,5 @@ func (a Atom) Compare(b Atom) int {
 // A Clause is an OR of atoms, in canonical order. The empty clause is false.
 type Clause []Atom
 
-// A Formula is an AND of clauses. The empty formula is true.
+// A Formula is an AND of clauses: the written form of a [Function]. The empty formula is true.
 type Formula []Clause

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math/bits"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -159,5 +160,65 @@ func TestLongChain(t *testing.T) {
 	cancel()
 	if _, err := g.Solve(stopped); !errors.Is(err, context.Canceled) {
 		t.Errorf("a cancelled run gives %v", err)
+	}
+}
+
+// drawFunction makes any nesting of AND and OR, along with its truth table.
+func drawFunction(t *rapid.T, al *Algebra, depth int) (Function, func(set uint) bool) {
+	kind := rapid.IntRange(0, min(depth, 2)).Draw(t, "kind")
+	if kind == 0 {
+		atoms := clauses(0).Draw(t, "atoms")
+		return al.AllOf(atoms...), func(set uint) bool { return !meets(^set, atoms) }
+	}
+	f, fHolds := drawFunction(t, al, depth-1)
+	g, gHolds := drawFunction(t, al, depth-1)
+	if kind == 1 {
+		return f.Or(g), func(set uint) bool { return fHolds(set) || gHolds(set) }
+	}
+	return f.And(g), func(set uint) bool { return fHolds(set) && gHolds(set) }
+}
+
+func TestFunctionsMatchTruthTables(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		al := new(Algebra)
+		f, holds := drawFunction(t, al, 4)
+		for i := range rapid.SampledFrom([]int{0, 40}).Draw(t, "later atoms") { // enough to outgrow the first variables
+			al.AnyOf(atom(atomCount + i))
+		}
+		same(t, "CNF", f.CNF(), cnfOf(holds))
+		again := al.AllOf()
+		for _, clause := range f.CNF() {
+			again = again.And(al.AnyOf(clause...))
+		}
+		same(t, "is canonical", again == f, true)
+		for set := range uint(1 << atomCount) {
+			same(t, "Implies", f.Implies(atomsOf(set)), !holds(^set))
+		}
+		sets, total, err := f.MinimalSets(t.Context(), 0)
+		same(t, "error", err, nil)
+		same(t, "total", total, uint64(len(sets)))
+		var got Formula
+		for _, set := range sets {
+			got = append(got, set)
+		}
+		same(t, "MinimalSets", got, extremes(holds))
+	})
+}
+
+func TestAFormulaWithNoSmallBDDStillHasItsSmallestSets(t *testing.T) {
+	const atoms = 70
+	random := rand.New(rand.NewPCG(1, 1))
+	var f Formula
+	for range 2 * atoms {
+		f = append(f, NewClause(atom(random.IntN(atoms)), atom(random.IntN(atoms)), atom(random.IntN(atoms))))
+	}
+	sets, total := MinimalSets(f, 2)
+	if len(sets) == 0 || total != TooMany {
+		t.Fatalf("got %d of %d sets", len(sets), total)
+	}
+	for _, clause := range f {
+		if !slices.ContainsFunc(clause, func(a Atom) bool { return slices.Contains(sets[0], a) }) {
+			t.Errorf("%v misses %v", sets[0], clause)
+		}
 	}
 }

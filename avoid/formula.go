@@ -1,18 +1,19 @@
 // Package avoid holds the formulas that say how a program's violations can be avoided.
 //
-// A formula is a monotone CNF over atoms, each a thing that stops an overtaking. A [Graph] of
-// states goes in, and out comes the weakest formula that cuts every path to a violation: the
-// greatest fixed point of Kuperstein, Vechev and Yahav, "Automatic inference of memory fences"
-// (FMCAD 2010), computed on BDDs. A monotone formula has just one minimal CNF, so two formulas mean
-// the same exactly when their [Formula.Minimal] forms are equal.
+// An [Atom] is one thing that stops an overtaking, and a [Function] is any monotone formula over
+// atoms, held as a BDD. A [Graph] of states goes in, and out comes the weakest function that cuts
+// every path to a violation: the greatest fixed point of Kuperstein, Vechev and Yahav, "Automatic
+// inference of memory fences" (FMCAD 2010). Its minimal sets of atoms are the repairs.
+//
+// A [Formula] is a function written out as a list of clauses, to be stored, shown or passed between
+// goroutines. A monotone function has just one minimal CNF, so two formulas mean the same exactly
+// when their [Formula.Minimal] forms are equal.
 //
 // This package is a part of the implementation: the stable API is package fender.
 package avoid
 
 import (
 	"cmp"
-	"context"
-	"math"
 	"slices"
 
 	"fender/internal/cover"
@@ -59,7 +60,8 @@ func (f Formula) Atoms() []Atom {
 	for _, clause := range f {
 		for _, atom := range clause {
 			if !seen[atom] {
-				seen[atom], atoms = true, append(atoms, atom)
+				seen[atom] = true
+				atoms = append(atoms, atom)
 			}
 		}
 	}
@@ -110,36 +112,23 @@ func pick(atoms []Atom, indices []int32) []Atom {
 	return picked
 }
 
-// TooMany is the total that MinimalSets gives when the sets cannot be counted quickly.
-const TooMany = math.MaxUint64
-
-// MinimalSets lists the sets of atoms that satisfy f and have none to spare, smallest first. It
-// lists at most limit, or all if that is 0, and says how many there are.
-func MinimalSets(f Formula, limit int) (sets [][]Atom, total uint64) {
-	sets, total, _ = MinimalSetsContext(context.Background(), f, limit) // which is never done
-	return sets, total
-}
-
-// MinimalSetsContext is MinimalSets, but gives up with the context's error.
-func MinimalSetsContext(ctx context.Context, f Formula, limit int) (sets [][]Atom, total uint64, err error) {
-	if f.IsFalse() {
-		return nil, 0, nil
+// inConnectedOrder returns the clauses so that each shares an atom with a recent one, where it can.
+func (f Formula) inConnectedOrder() (ordered Formula) {
+	atoms, clauses := f.numbered()
+	clausesOf, isPlaced := cover.Transpose(clauses, len(atoms)), make([]bool, len(f))
+	for first := range f {
+		for queue := []int32{int32(first)}; len(queue) > 0; queue = queue[1:] {
+			i := queue[0]
+			if isPlaced[i] {
+				continue
+			}
+			isPlaced[i] = true
+			ordered = append(ordered, f[i])
+			for _, atom := range clauses[i] {
+				queue = append(queue, clausesOf[atom]...)
+				clausesOf[atom] = nil
+			}
+		}
 	}
-	atoms, clauses := f.Minimal().numbered()
-	problem := cover.Problem{Facts: len(atoms), Clauses: clauses}
-	for i := range atoms {
-		problem.Columns = append(problem.Columns, cover.Column{Gives: []int32{int32(i)}, Cost: cover.Cost{1, 0, int64(i)}})
-	}
-	result, err := cover.List(ctx, problem, limit)
-	if err != nil {
-		return nil, 0, err
-	}
-	for _, columns := range result.Covers {
-		sets = append(sets, pick(atoms, columns))
-	}
-	slices.SortFunc(sets, func(a, b []Atom) int { return Clause(a).Compare(b) })
-	if result.Truncated {
-		return sets, problem.CountMinimal(), nil
-	}
-	return sets, uint64(len(sets)), nil
+	return ordered
 }

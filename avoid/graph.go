@@ -4,6 +4,8 @@ import (
 	"context"
 	"encoding/binary"
 	"slices"
+
+	"fender/internal/base/limit"
 )
 
 // A Graph is a program's states, numbered from 0, and its steps. The zero Graph is empty.
@@ -33,7 +35,8 @@ func (g *Graph) AddEdge(from, to int, prevent Clause) {
 			g.labelOf = map[string]int32{}
 		}
 		label = int32(len(g.labels))
-		g.labelOf[string(g.key)], g.labels = label, append(g.labels, NewClause(prevent...))
+		g.labelOf[string(g.key)] = label
+		g.labels = append(g.labels, NewClause(prevent...))
 	}
 	g.nodes = max(g.nodes, from+1, to+1)
 	g.edges = append(g.edges, edge{int32(from), int32(to), label})
@@ -53,7 +56,7 @@ type Solution struct {
 	// at true; round 0 makes the initial ones false; each later round reads the one before it.
 	Rounds [][]Change
 
-	algebra *algebra
+	algebra *Algebra
 	values  []handle
 }
 
@@ -75,10 +78,7 @@ func (g *Graph) Solve(ctx context.Context) (*Solution, error) { return g.solve(c
 func (g *Graph) SolveInRounds(ctx context.Context) (*Solution, error) { return g.solve(ctx, true) }
 
 func (g *Graph) solve(ctx context.Context, keepRounds bool) (*Solution, error) {
-	al, err := newAlgebra(g.labels.Atoms())
-	if err != nil {
-		return nil, err
-	}
+	al := new(Algebra)
 	prevent := make([]handle, len(g.labels))
 	for i, clause := range g.labels {
 		prevent[i] = al.clause(clause)
@@ -92,8 +92,10 @@ func (g *Graph) solve(ctx context.Context, keepRounds bool) (*Solution, error) {
 	isChanged := make([]bool, nodes)
 	lower := func(node int32, by handle) {
 		if value := al.and(s.values[node], by); value != s.values[node] {
-			if s.values[node] = value; !isChanged[node] {
-				isChanged[node], changed = true, append(changed, node)
+			s.values[node] = value
+			if !isChanged[node] {
+				isChanged[node] = true
+				changed = append(changed, node)
 			}
 		}
 	}
@@ -105,14 +107,15 @@ func (g *Graph) solve(ctx context.Context, keepRounds bool) (*Solution, error) {
 		changed = nil
 		slices.Sort(sources)
 		for i, node := range sources {
-			before[i], isChanged[node] = s.values[node], false
+			before[i] = s.values[node]
+			isChanged[node] = false
 		}
 		if keepRounds {
 			s.keepRound(sources)
 		}
 		for i, node := range sources {
-			if err := ctx.Err(); err != nil {
-				return nil, err
+			if limit.Reached(ctx) {
+				return nil, ctx.Err()
 			}
 			for _, e := range edges[first[node]:first[node+1]] {
 				if s.values[e.to] != never {

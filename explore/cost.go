@@ -2,7 +2,6 @@ package explore
 
 import (
 	"encoding/binary"
-	"slices"
 
 	"fender/avoid"
 )
@@ -38,7 +37,8 @@ func (c *cost) union(other *cost, scratch avoid.Clause) cost {
 			merged, b = append(merged, b[0]), b[1:]
 			continue
 		}
-		if merged, a = append(merged, a[0]), a[1:]; order == 0 {
+		merged, a = append(merged, a[0]), a[1:]
+		if order == 0 {
 			b = b[1:]
 		}
 	}
@@ -51,9 +51,4 @@ func (c *cost) appendName(name []byte) []byte {
 		name = binary.LittleEndian.AppendUint64(name, pack(atom))
 	}
 	return name
-}
-
-// isRuledOut reports whether one of the clauses lies within the cost.
-func (c *cost) isRuledOut(clauses []cost) bool {
-	return slices.ContainsFunc(clauses, func(known cost) bool { return known.within(c) })
 }

@@ -13,6 +13,7 @@
 package explore
 
 import (
+	"cmp"
 	"context"
 	"sync/atomic"
 
@@ -90,10 +91,7 @@ func Fewest(ctx context.Context, states *space.Space, options Options) (Result, 
 
 // stop says why a search that has found so many states must end, if it must.
 func (o Options) stop(ctx context.Context, states *space.Space, found int64) error {
-	if err := states.Err(); err != nil {
-		return err
-	}
-	if err := limit.Check(ctx); err != nil {
+	if err := cmp.Or(limit.Check(ctx), states.Err()); err != nil {
 		return err
 	}
 	if o.MaxStates == 0 {

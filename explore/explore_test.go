@@ -72,10 +72,10 @@ func TestInferAgreesWithPlain(t *testing.T) {
 				t.Fatalf("folding %d (-plain +tuned):\n%s", config.Folding, diff)
 			}
 		}
-		// Programs this small seldom get as far as the shortcut, so try it before every round.
+		// Programs this small seldom get as far as the shortcut, so try it before every pass.
 		in := newInference(t.Context(), space.New(program, reduced(config, space.FoldInOrder)), nil, Options{})
 		short := newShortcut(in)
-		err := in.playAll(func() (bool, error) { return short.try(10 * in.work()), nil })
+		err := in.runPasses(func() (bool, error) { return short.try(10 * in.work()), nil })
 		short.end()
 		if diff := cmp.Diff(want, formulaOf(Inference{Findings: in.findings}), cmpopts.EquateEmpty()); diff != "" || err != nil {
 			t.Fatalf("with the shortcut (-plain +tuned): %v\n%s", err, diff)

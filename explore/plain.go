@@ -13,7 +13,8 @@ import (
 type numbering struct{ vectors intern.Vectors }
 
 func (n *numbering) of(state space.State) int {
-	if state = state.Trimmed(); len(state) == 0 {
+	state = state.Trimmed()
+	if len(state) == 0 {
 		state = space.State{0} // the empty vector has a number of its own
 	}
 	return int(n.vectors.ID(state)) - 1
@@ -21,7 +22,7 @@ func (n *numbering) of(state space.State) int {
 
 func (n *numbering) at(number int) space.State { return n.vectors.At(uint32(number + 1)) }
 
-// A Graph is a whole space. Its states are numbered breadth first, from 0.
+// A Graph is states and their steps. The initial state is number 0.
 type Graph struct {
 	avoid.Graph
 	Stats
@@ -32,23 +33,39 @@ type Graph struct {
 // State returns a state of the graph, for Cursor.MoveTo.
 func (g *Graph) State(number int) space.State { return g.states.at(number) }
 
-// Plain builds the graph of a space, with no pruning. It tells onEdge, if that is set, of each step.
+func newGraph(initial *space.Cursor) *Graph {
+	g := &Graph{Violations: map[int]space.Violation{}, Stats: Stats{States: 1}}
+	g.Initial = []int{g.states.of(initial.State())}
+	return g
+}
+
+func (g *Graph) addBad(state int, violation space.Violation) {
+	g.Bad = append(g.Bad, state)
+	g.Violations[state] = violation
+}
+
+func (g *Graph) addStep(from, to int, prevent avoid.Clause) {
+	g.States = max(g.States, int64(to)+1)
+	g.Edges++
+	g.AddEdge(from, to, prevent)
+}
+
+// Plain builds the graph of a space breadth first, with no pruning. It tells onEdge, if that is set, of each step.
 // If it stops early, the graph is a part of the whole.
 func Plain(ctx context.Context, states *space.Space, options Options, onEdge func(from, to int, move space.Move)) (*Graph, error) {
-	g := &Graph{Violations: map[int]space.Violation{}, Stats: Stats{States: 1}}
 	cursor := states.NewCursor()
-	g.Initial = []int{g.states.of(cursor.State())}
+	cursor.StopWith(ctx)
+	g := newGraph(cursor)
 	for from := 0; from < int(g.States); from++ {
 		before := g.States
 		cursor.MoveTo(g.State(from))
 		if violation := cursor.Judge(); violation.Kind != space.NoViolation {
-			g.Bad, g.Violations[from] = append(g.Bad, from), violation
+			g.addBad(from, violation)
 		} else {
 			g.Held = g.Held || cursor.Held()
 			cursor.Expand(func(move space.Move, _ []space.Change) {
 				to := g.states.of(cursor.State())
-				g.States, g.Edges = max(g.States, int64(to)+1), g.Edges+1
-				g.AddEdge(from, to, states.Prevent(move.Label()))
+				g.addStep(from, to, states.Prevent(move.Label()))
 				if onEdge != nil {
 					onEdge(from, to, move)
 				}

@@ -3,49 +3,48 @@ package explore
 import (
 	"iter"
 
-	"fender/avoid"
 	"fender/internal/base/limit"
 )
 
-// The clauses turn up in the first few rounds. Most rounds only prove that there are no more, and k
-// harmless reorderings can make 2^k of those. A shortcut proves that by a search of a relaxed space,
-// whose labels keep only the atoms of the clauses so far. Whether those rule a run out depends on
+// A shortcut proves that no clause is missing, by one search of a relaxed space. The clauses turn up
+// in the first few passes, and k harmless reorderings can make 2^k more that find nothing. The
+// labels of the relaxed space keep only the atoms of the clauses so far. Whether those rule a run out depends on
 // nothing else, so that search finds a violation exactly when a clause is missing. It cannot say
-// which, and then the rounds go on.
+// which, and then the passes go on.
 //
 // The relaxed space is vast while many clauses are missing. So the two searches take turns, and a new
 // clause starts the relaxed one afresh.
 type shortcut struct {
 	in      *inference
-	nextTry int64 // in the work of the rounds
+	nextTry int64 // in the work of the passes
 
 	clauses int // how many there were when the attempt began
 	attempt *inference
-	since   int64 // the work of the rounds by then
+	since   int64 // the work of the passes by then
 	budget  int64 // in states
 	resume  func() (struct{}, bool)
 	stop    func()
 	isProof bool
 }
 
-// shortcutAfter is the work below which the rounds are not worth cutting short.
+// shortcutAfter is the work below which the passes are not worth cutting short.
 const shortcutAfter = 2000
 
 func newShortcut(in *inference) *shortcut {
 	s := &shortcut{in: in, nextTry: shortcutAfter, stop: func() {}}
-	if len(in.clauses) > 0 { // they come from other clients, and are most likely all there is
+	if in.formula.clauses > 0 { // they come from other clients, and are most likely all there is
 		s.nextTry = 0
 	}
 	return s
 }
 
-// work measures the rounds so far, in edges.
+// work measures the passes so far, in edges.
 func (in *inference) work() int64 {
-	const roundCost = 20
-	return in.stats.Edges + roundCost*int64(len(in.tags.costs))
+	const passCost = 20
+	return in.stats.Edges + passCost*int64(len(in.tags.costs))
 }
 
-// isEnough reports whether the rounds can end. They must, with an error, if the attempt shows that
+// isEnough reports whether the passes can end. They must, with an error, if the attempt shows that
 // they are unlikely to keep to a budget.
 func (s *shortcut) isEnough() (bool, error) {
 	// The shortcut can save only waste: the expanding of states again.
@@ -67,7 +66,7 @@ func (s *shortcut) isEnough() (bool, error) {
 
 // try lets the relaxed search go on to so many states, and reports whether it has proved the formula complete.
 func (s *shortcut) try(budget int64) bool {
-	if s.attempt == nil || s.clauses != len(s.in.clauses) {
+	if s.attempt == nil || s.clauses != s.in.formula.clauses {
 		s.begin()
 	}
 	s.budget = budget
@@ -78,22 +77,19 @@ func (s *shortcut) try(budget int64) bool {
 func (s *shortcut) begin() {
 	s.stop()
 	in := s.in
-	var clauses avoid.Formula
-	for _, c := range in.clauses {
-		clauses = append(clauses, c.clause)
-	}
+	clauses := in.formula.cnf()
 	attempt := newInference(in.ctx, in.space.Relaxed(clauses), clauses, in.options)
-	s.attempt, s.clauses, s.since = attempt, len(clauses), in.work()
+	s.attempt, s.clauses, s.since = attempt, in.formula.clauses, in.work()
 	s.resume, s.stop = iter.Pull(func(yield func(struct{}) bool) {
 		defer attempt.release()
 		attempt.mayGoOn = func() bool { return attempt.stats.States <= s.budget || yield(struct{}{}) }
-		// The rounds will meet any limit that matters themselves.
-		err := attempt.playAll(func() (bool, error) { return len(attempt.findings) > 0, nil })
+		// The passes will meet any limit that matters themselves.
+		err := attempt.runPasses(func() (bool, error) { return len(attempt.findings) > 0, nil })
 		s.isProof = err == nil && len(attempt.findings) == 0
 	})
 }
 
-// end returns the counts of the rounds, and of the search that ended them.
+// end returns the counts of the passes, and of the search that ended them.
 func (s *shortcut) end() Stats {
 	s.stop()
 	stats := s.in.stats

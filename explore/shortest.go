@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"fender/internal/base/limit"
 	"fender/internal/space"
 )
 
@@ -23,6 +24,7 @@ func Shortest(ctx context.Context, states *space.Space, reorderings int, allows 
 	}
 	var numbers numbering
 	cursor := states.NewCursor()
+	cursor.StopWith(ctx)
 	cursor.Gate.Reset(func(label space.Label) space.Ruling {
 		if label == space.InOrder || reorderings > 0 && (allows == nil || allows(label)) {
 			return space.Take
@@ -53,15 +55,17 @@ func Shortest(ctx context.Context, states *space.Space, reorderings int, allows 
 				to.state = int32(numbers.of(cursor.State()))
 				switch {
 				case int(to.state) == len(latest):
-					latest, visits = append(latest, len(visits)), append(visits, to)
+					latest = append(latest, len(visits))
+					visits = append(visits, to)
 				case to.reorderings >= visits[latest[to.state]].reorderings:
 				case latest[to.state] >= end:
 					visits[latest[to.state]] = to
 				default:
-					latest[to.state], visits = len(visits), append(visits, to)
+					latest[to.state] = len(visits)
+					visits = append(visits, to)
 				}
 			})
-			if i%1024 == 0 {
+			if i%1024 == 0 || limit.Reached(ctx) {
 				if err := options.stop(ctx, states, int64(len(latest))); err != nil {
 					return nil, false, err
 				}

@@ -19,6 +19,7 @@ type worker struct {
 	parent, child key
 	batches       []batch // by shard
 	visitor       func(space.Move, []space.Change)
+	recorder      *recorder // or nil
 	warmth        uint64
 
 	fresh, deferred listWriter
@@ -33,6 +34,7 @@ func newWorker(s *search) *worker {
 		tagMask: 1<<s.tagBits - 1, batches: make([]batch, len(s.shards)),
 	}
 	w.visitor, w.fresh.spare, w.deferred.spare = w.visit, &w.spare, &w.spare
+	w.cursor.StopWith(s.ctx)
 	w.fitKeys()
 	return w
 }
@@ -45,7 +47,7 @@ func (w *worker) work(states list, taken *atomic.Int64, t *task) {
 	}
 	w.packer.catchUp()
 	w.fitKeys()
-	for i := taken.Add(1) - 1; i < int64(len(states)) && limit.Check(w.search.ctx) == nil; i = taken.Add(1) - 1 {
+	for i := taken.Add(1) - 1; i < int64(len(states)) && !limit.Reached(w.search.ctx); i = taken.Add(1) - 1 {
 		c := states[i]
 		for at := 0; at < len(c.keys); at += c.words {
 			if t.only == 0 || c.keys[at]&uint64(t.only) != 0 {
@@ -61,7 +63,8 @@ func (w *worker) work(states list, taken *atomic.Int64, t *task) {
 
 func (w *worker) expand(k key, isNew bool) {
 	for i := range w.parent {
-		if w.parent[i] = 0; i < len(k) {
+		w.parent[i] = 0
+		if i < len(k) {
 			w.parent[i] = k[i]
 		}
 	}
@@ -69,13 +72,18 @@ func (w *worker) expand(k key, isNew bool) {
 	state := w.cursor.Blank(w.packer.fields)
 	w.packer.unpack(w.parent, state)
 	w.cursor.MoveTo(state)
+	var violation space.Violation
 	if isNew {
-		if violation := w.cursor.Judge(); violation.Kind != space.NoViolation {
-			w.violation = lesser(w.violation, violation)
-			return
-		}
-		w.stats.Held = w.stats.Held || w.cursor.Held()
+		violation = w.cursor.Judge()
 	}
+	if w.recorder != nil {
+		w.recorder.arrive(state, violation)
+	}
+	if violation.Kind != space.NoViolation {
+		w.violation = lesser(w.violation, violation)
+		return
+	}
+	w.stats.Held = w.stats.Held || isNew && w.cursor.Held()
 	if marks := w.cursor.Expand(w.visitor); marks != 0 {
 		w.parent[0] |= uint64(marks)
 		w.deferred.add(w.parent)
@@ -83,14 +91,16 @@ func (w *worker) expand(k key, isNew bool) {
 }
 
 func (w *worker) visit(_ space.Move, changes []space.Change) {
-	if w.stats.Edges++; len(changes) == 0 { // a turn of a waiting loop
+	w.stats.Edges++
+	if len(changes) == 0 { // a turn of a waiting loop
 		return
 	}
 	if len(w.parent) == 1 {
 		if k, ok := w.packer.flipWord(w.parent[0], changes); ok {
 			hash := hashOf(k, nil)
 			i := int(hash) & (len(w.batches) - 1)
-			if w.batches[i] = append(w.batches[i], hash, k); len(w.batches[i]) >= 2*batchKeys {
+			w.batches[i] = append(w.batches[i], hash, k)
+			if len(w.batches[i]) >= 2*batchKeys {
 				w.offer(i)
 			}
 			return
@@ -117,7 +127,8 @@ func (w *worker) enqueue(changes []space.Change) {
 	for _, word := range w.child {
 		b = append(b, word)
 	}
-	if w.batches[i] = b; len(b) >= batchKeys*(1+len(w.child)) {
+	w.batches[i] = b
+	if len(b) >= batchKeys*(1+len(w.child)) {
 		w.offer(i)
 	}
 }

@@ -331,7 +331,7 @@ type loopDetector struct {
 }
 
 func (d *loopDetector) turn(t *thread) {
-	const firstSnapshot = 128
+	const firstSnapshot, turnsBetweenLooks = 128, 1 << 10
 	d.turns++
 	switch then := d.earlier; {
 	case then != nil && len(then.buffer) == len(t.buffer) && then.allocs == t.allocs && slices.Equal(then.slots, t.slots) &&
@@ -340,7 +340,7 @@ func (d *loopDetector) turn(t *thread) {
 		if t.it.Exact > 0 { // the loop may store, and has more to issue once a store has performed
 			t.status = undecided
 		}
-	case d.turns > maxLocalTurns:
+	case d.turns > maxLocalTurns, d.turns%turnsBetweenLooks == 0 && t.it.IsStopped != nil && t.it.IsStopped():
 		t.fail(EndlessComputation)
 	case d.turns >= firstSnapshot && d.turns&(d.turns-1) == 0:
 		d.earlier = t.clone()

@@ -125,6 +125,8 @@ type Interpreter struct {
 	*Machine
 	// OnAlloc, if set, is told of each allocation, so that a trace can name the object.
 	OnAlloc func(object Object, in *lang.Instr)
+	// IsStopped, if set, is asked during long local loops. Once it says yes, they end as endless ones do.
+	IsStopped func() bool
 
 	t        thread
 	codec    codec

@@ -51,7 +51,7 @@ func (s *sampler) each(n int, do func(w *walker, i int)) {
 	const mostShare = 16 // short runs would contend for the counter
 	share := max(1, min(mostShare, n/(8*len(s.walkers))))
 	work := func(w *walker) {
-		for s.ctx.Err() == nil {
+		for !limit.Reached(s.ctx) {
 			end := int(next.Add(int64(share)))
 			if end-share >= n {
 				return

@@ -3,6 +3,7 @@ package sample
 import (
 	"context"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -49,7 +50,10 @@ func newTrial(program *lang.Program, machine rlx.Config) trial {
 
 func randomTrial(seed int) trial {
 	program := must(lang.Parse(source.New("random.rlx", randprog.Source(randprog.All).Example(seed)), nil))
-	runnable := slices.DeleteFunc(models.All(), func(m *models.Model) bool { return m.StaticOnly || m.Relaxes == 0 || m.Language != "" })
+	runnable := slices.DeleteFunc(models.All(), func(m *models.Model) bool {
+		isVariant := strings.HasPrefix(m.Name, "armv8.") // these differ from armv8 only in how they map C
+		return m.StaticOnly || m.Relaxes == 0 || m.Language != "" || isVariant
+	})
 	machine := rapid.Custom(func(t *rapid.T) rlx.Config {
 		return rlx.Config{
 			Model: runnable[seed%len(runnable)], Buffer: rapid.SampledFrom([]int{3, 2, 10}).Draw(t, "buffer"),
@@ -108,7 +112,8 @@ func TestAgainstThePlainSearch(t *testing.T) {
 			t.Logf("program %d: %d of %d clauses, and check finds %d", seed, len(inferred.Findings), len(want), len(checked.Findings))
 		}
 	}
-	if t.Logf("%d programs are broken, and %d answers lack something", broken, missed); broken < programs/5 || 20*missed > broken {
+	t.Logf("%d programs are broken, and %d answers lack something", broken, missed)
+	if broken < programs/5 || 20*missed > broken {
 		t.Fail()
 	}
 }

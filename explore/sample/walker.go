@@ -68,6 +68,7 @@ func (w *walker) begin(r rule) {
 		w.sampler.spaces.retire(w.cursor.Space)
 	}
 	w.cursor, w.calls, w.isForced = states.NewCursor(), map[*rlx.Step]int{}, false
+	w.cursor.StopWith(w.sampler.ctx)
 	clear(w.steps[:cap(w.steps)]) // they would keep the old space alive
 	w.steps = w.steps[:0]
 	for w.look(); !w.isForced; {

@@ -6,6 +6,8 @@ import (
 	"math/rand/v2"
 	"slices"
 	"time"
+
+	"fender/internal/base/limit"
 )
 
 // The roulette wheel of Pisinger and Ropke, with the thesis's scores and decay. No step is ever
@@ -36,7 +38,8 @@ func weighted(random *rand.Rand, n int, weight func(int) float64) int {
 	}
 	at := random.Float64() * sum
 	for i := range n - 1 {
-		if at -= weight(i); at < 0 {
+		at -= weight(i)
+		if at < 0 {
 			return i
 		}
 	}
@@ -71,7 +74,7 @@ func improve(ctx context.Context, blocks []*block, budget time.Duration, random 
 		}
 		walks = append(walks, newWalk(b, random))
 	}
-	for len(walks) > 0 && timed.Err() == nil {
+	for len(walks) > 0 && !limit.Reached(timed) {
 		walks = slices.DeleteFunc(walks, func(w *walk) bool {
 			if w.block.isOpen() && timed.Err() == nil && w.step() {
 				total.replace(w.block, w.block.search.with(solution{}, translate(w.chosen, w.columns)...))

@@ -71,10 +71,12 @@ func (s *search) tighten(m matrix, b bound, limit Cost, steps int) bound {
 		if !r.step(max(target-value, scale/2) * pace / 64) {
 			break
 		}
-		if value = r.value(); value > best {
+		value = r.value()
+		stale++
+		if value > best {
 			best, stale = value, 0
 			copy(bestSlack, r.slack)
-		} else if stale++; stale > 2+steps/32 {
+		} else if stale > 2+steps/32 {
 			pace, stale = pace/2, 0
 		}
 	}

@@ -7,7 +7,7 @@
 //
 // The formula is split into parts that share nothing. The best cover of a part is a weighted set
 // cover, found by the classic reductions and then branch and bound (Coudert, "On solving covering
-// problems", 1996). The next best come from Lawler's partition ("A procedure for computing the K
+// problems", 1996), which leaves small, dense kernels to gophersat. The next best come from Lawler's partition ("A procedure for computing the K
 // best solutions to discrete optimization problems", 1972). Where that takes too long, adaptive
 // large neighbourhood search (ALNS) improves a greedy cover, and a lower bound says how far off it
 // may be.

@@ -28,7 +28,8 @@ func (s *search) newDraft(m matrix, chosen []int32) *draft {
 func (d *draft) add(column int32) {
 	d.chosen, d.price = append(d.chosen, column), d.price+d.prices[column]
 	for _, row := range d.rowsOf[column] {
-		if d.coverers[row]++; d.coverers[row] == 1 {
+		d.coverers[row]++
+		if d.coverers[row] == 1 {
 			for _, other := range d.rows[row] {
 				d.gain[other]--
 			}
@@ -46,7 +47,8 @@ func (d *draft) removeIf(doomed func(column int32) bool) {
 		}
 		d.price -= d.prices[column]
 		for _, row := range d.rowsOf[column] {
-			if d.coverers[row]--; d.coverers[row] == 0 {
+			d.coverers[row]--
+			if d.coverers[row] == 0 {
 				for _, other := range d.rows[row] {
 					d.gain[other]++
 				}

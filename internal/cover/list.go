@@ -107,7 +107,8 @@ func (l *list) divide() {
 		r := region{required: required, forbidden: append(slices.Clip(forbidden), fact)}
 		m := l.part.matrix(r.required, r.forbidden)
 		best, ok := l.search.solve(m, unbounded)
-		if l.cut = l.search.stopped; l.cut {
+		l.cut = l.search.stopped
+		if l.cut {
 			return
 		}
 		if ok {

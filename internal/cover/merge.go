@@ -5,6 +5,8 @@ import (
 	"container/heap"
 	"context"
 	"slices"
+
+	"fender/internal/base/limit"
 )
 
 // A detour takes a later cover than the best from one list, after detours in earlier lists.
@@ -15,11 +17,12 @@ type detour struct {
 
 // merge returns the best combinations of one cover from each list. With the lists in order of what
 // their second cover adds, each combination follows from just one that is no dearer.
-func merge(ctx context.Context, lists []*list, limit int) (covers [][]int32, truncated bool) {
+func merge(ctx context.Context, lists []*list, most int) (covers [][]int32, truncated bool) {
 	varied := make([]*list, 0, len(lists))
 	for _, l := range lists {
 		if l.has(1) {
-			if varied = append(varied, l); limit == 1 {
+			varied = append(varied, l)
+			if most == 1 {
 				break // one is enough to show that there are more
 			}
 		}
@@ -32,7 +35,7 @@ func merge(ctx context.Context, lists []*list, limit int) (covers [][]int32, tru
 	if len(varied) > 0 {
 		next.push(&detour{0, 1, nil}, step(varied[0], 1))
 	}
-	for ctx.Err() == nil && next.Len() > 0 && (limit == 0 || len(covers) < limit) {
+	for !limit.Reached(ctx) && next.Len() > 0 && (most == 0 || len(covers) < most) {
 		d, cost := next.pop()
 		covers = append(covers, combine(lists, varied, d))
 		if l := varied[d.list]; l.has(d.rank + 1) {

@@ -7,27 +7,34 @@ import (
 	"github.com/crillab/gophersat/solver"
 )
 
-// gophersat cannot be interrupted, and its proofs that nothing is cheaper grow exponentially, so
-// it gets only kernels that it is sure to finish in moments. It keeps sums of weights in 30 bits.
+// gophersat gets the kernels on which BenchmarkKernels shows it to beat branch and bound: those with
+// many rows for each column, and prices that differ. It cannot be interrupted, and its proofs grow
+// exponentially, so a kernel must also be small. It keeps sums of weights in 30 bits.
 const (
-	maxSATColumns = 20
-	maxSATPrice   = 1 << 24
+	maxSATColumns       = 22
+	minSATRowsPerColumn = 10
+	maxSATPrice         = 1 << 24
 )
 
 // satLock guards a buffer that all of gophersat's solvers share.
 var satLock sync.Mutex
 
-// solveBySAT returns a cover of the least price, by pseudo-Boolean optimisation. It is not ok if
-// the kernel is too large, or if the solver's model is no cover.
-func (s *search) solveBySAT(m matrix) (columns []int32, ok bool) {
-	if len(m.columns) > maxSATColumns {
-		return nil, false
+func (s *search) suitsSAT(m matrix) bool {
+	if s.terms != 1 || len(m.columns) > maxSATColumns || len(m.rows) < minSATRowsPerColumn*len(m.columns) {
+		return false
 	}
+	cheapest, dearest := int64(maxSATPrice), int64(0)
+	for _, column := range m.columns {
+		cheapest, dearest = min(cheapest, s.costs[column][0]), max(dearest, s.costs[column][0])
+	}
+	return 2*cheapest <= dearest && dearest <= maxSATPrice
+}
+
+// solveBySAT is branch, by pseudo-Boolean optimisation. It is not ok if the solver's model is no cover.
+func (s *search) solveBySAT(m matrix, below Cost) (best solution, found, ok bool) {
+	s.spendCells(m.cells())
 	literals, prices := make([]solver.Lit, len(m.columns)), make([]int, len(m.columns))
 	for i, column := range m.columns {
-		if s.costs[column][0] > maxSATPrice {
-			return nil, false
-		}
 		literals[i], prices[i] = solver.IntToLit(int32(i+1)), int(s.costs[column][0])
 	}
 	clauses := make([][]int, len(m.rows))
@@ -41,16 +48,17 @@ func (s *search) solveBySAT(m matrix) (columns []int32, ok bool) {
 	problem := solver.ParseSliceNb(clauses, len(m.columns))
 	problem.SetCostFunc(literals, prices)
 	sat := solver.New(problem)
-	if sat.Minimize() < 0 {
-		return nil, false
+	if cost := sat.Minimize(); cost < 0 {
+		return solution{}, false, false
 	}
 	model := sat.Model()
 	for i, column := range m.columns {
 		if model[i] {
-			columns = append(columns, column)
+			best = s.with(best, column)
 		}
 	}
-	return columns, !slices.ContainsFunc(m.rows, func(row []int32) bool {
+	isUncovered := func(row []int32) bool {
 		return !slices.ContainsFunc(row, func(column int32) bool { return model[column] })
-	})
+	}
+	return best, best.cost.less(below), !slices.ContainsFunc(m.rows, isUncovered)
 }

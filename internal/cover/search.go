@@ -5,6 +5,8 @@ import (
 	"context"
 	"math"
 	"slices"
+
+	"fender/internal/base/limit"
 )
 
 // A solution is a set of a part's columns, in any order, with its cost.
@@ -24,6 +26,7 @@ var unbounded = Cost{math.MaxInt64 / 2}
 type search struct {
 	ctx     context.Context
 	columns []Column
+	terms   int    // of each cost that count
 	costs   []Cost // of the columns, less the tie-breaks that are being ignored
 	// work is how many more cells the search may visit. Unlike a time, it gives out at the same
 	// point in every run.
@@ -34,6 +37,7 @@ type search struct {
 // restart makes the search heed only the first terms of each cost, and gives it work to spend.
 func (s *search) restart(terms int, work int64) {
 	s.allow(work)
+	s.terms = terms
 	s.costs = make([]Cost, len(s.columns))
 	for i, column := range s.columns {
 		copy(s.costs[i][:terms], column.Cost[:])
@@ -45,7 +49,7 @@ func (s *search) allow(work int64) { s.work, s.stopped = work, false }
 func (s *search) spendCells(cells int) {
 	const setUp = 50 // a pass over a matrix costs about this many cells, however small it is
 	s.work -= int64(cells) + setUp
-	s.stopped = s.stopped || s.work < 0 || s.ctx.Err() != nil
+	s.stopped = s.stopped || s.work < 0 || limit.Reached(s.ctx)
 }
 
 func (s *search) with(a solution, columns ...int32) solution {
@@ -55,8 +59,8 @@ func (s *search) with(a solution, columns ...int32) solution {
 	return a
 }
 
-// solve returns the best cover that costs less than limit, if there is one.
-func (s *search) solve(m matrix, limit Cost) (solution, bool) {
+// solve returns the best cover that costs less than a given cost, if there is one.
+func (s *search) solve(m matrix, below Cost) (solution, bool) {
 	all, kernels, ok := s.reduce(m)
 	if !ok || s.stopped {
 		return solution{}, false
@@ -66,12 +70,12 @@ func (s *search) solve(m matrix, limit Cost) (solution, bool) {
 		bounds[i] = s.bound(kernel)
 		least = least.plus(bounds[i].least)
 	}
-	if !least.less(limit) {
+	if !least.less(below) {
 		return solution{}, false
 	}
 	for i, kernel := range kernels {
 		others := least.minus(bounds[i].least)
-		room := limit.minus(others)
+		room := below.minus(others)
 		best, ok := s.branch(kernel, s.tighten(kernel, bounds[i], room, nodeSteps), room)
 		if !ok {
 			return solution{}, false
@@ -82,9 +86,14 @@ func (s *search) solve(m matrix, limit Cost) (solution, bool) {
 }
 
 // branch is solve for a kernel. It tries each column of one row, ruling out those tried before.
-func (s *search) branch(m matrix, b bound, limit Cost) (best solution, found bool) {
-	if !b.least.less(limit) {
+func (s *search) branch(m matrix, b bound, below Cost) (best solution, found bool) {
+	if !b.least.less(below) {
 		return solution{}, false
+	}
+	if s.suitsSAT(m) {
+		if best, found, ok := s.solveBySAT(m, below); ok {
+			return best, found
+		}
 	}
 	rowsOf := m.rowsOf()
 	choices := slices.Clone(shortest(m.rows, count(len(m.rows))))
@@ -94,7 +103,7 @@ func (s *search) branch(m matrix, b bound, limit Cost) (best solution, found boo
 	ruledOut := make([]bool, len(m.columns))
 	for _, choice := range choices {
 		for column, extra := range b.extra {
-			ruledOut[column] = ruledOut[column] || !b.least.plus(extra).less(limit)
+			ruledOut[column] = ruledOut[column] || !b.least.plus(extra).less(below)
 		}
 		if ruledOut[choice] || s.stopped {
 			continue
@@ -105,9 +114,9 @@ func (s *search) branch(m matrix, b bound, limit Cost) (best solution, found boo
 			covered[row] = true
 		}
 		column := m.columns[choice]
-		if rest, ok := s.solve(m.without(covered, ruledOut), limit.minus(s.costs[column])); ok {
+		if rest, ok := s.solve(m.without(covered, ruledOut), below.minus(s.costs[column])); ok {
 			best, found = s.with(rest, column), true
-			limit = best.cost
+			below = best.cost
 		}
 	}
 	return best, found

@@ -71,7 +71,8 @@ type tally struct {
 }
 
 func (t *tally) change(by int64) {
-	if t.price += by; t.improved != nil {
+	t.price += by
+	if t.improved != nil {
 		t.improved(t.price)
 	}
 }
@@ -79,7 +80,8 @@ func (t *tally) change(by int64) {
 // replace gives a block a cover that is no dearer.
 func (t *tally) replace(b *block, with solution) {
 	saving := b.best.cost[0] - with.cost[0]
-	if b.best = with; saving > 0 {
+	b.best = with
+	if saving > 0 {
 		t.change(-saving)
 	}
 }
@@ -157,15 +159,12 @@ func prove(ctx context.Context, blocks []*block, budget time.Duration, total *ta
 	for _, b := range blocks {
 		s := b.search
 		s.ctx = timed
-		// The SAT solver's cover is the cheapest already, and branch and bound only confirms it.
-		if columns, ok := s.solveBySAT(b.matrix); ok {
-			total.replace(b, s.with(solution{}, columns...))
-		}
 		root := s.tighten(b.matrix, s.bound(b.matrix), b.best.cost, rootSteps)
 		if better, ok := s.branch(b.matrix, root, b.best.cost); ok {
 			total.replace(b, better)
 		}
-		if b.least = b.best.cost[0]; s.stopped {
+		b.least = b.best.cost[0]
+		if s.stopped {
 			b.least = root.least[0]
 		}
 		s.ctx = ctx

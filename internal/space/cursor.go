@@ -1,6 +1,7 @@
 package space
 
 import (
+	"context"
 	"slices"
 
 	"fender/avoid"
@@ -17,6 +18,7 @@ type Cursor struct {
 	// Gate picks the steps that Expand takes. At first it takes all.
 	Gate Gate
 
+	ctx         context.Context // or nil; see StopWith
 	interpreter *rlx.Interpreter
 	state       State
 	threads     []*group // by thread, of the state that the cursor was moved to; nil if not started
@@ -53,6 +55,22 @@ func (s *Space) NewCursor() *Cursor {
 	c.sortTwins()
 	c.MoveTo(c.state)
 	return c
+}
+
+// StopWith makes the cursor give up as soon as a context is done, even within one state, whose
+// successors may be costly. From then on it leaves out steps, and Err says why.
+func (c *Cursor) StopWith(ctx context.Context) {
+	c.ctx = ctx
+	c.interpreter.IsStopped = func() bool { return limit.Reached(ctx) }
+}
+
+// checkStop records the limit, if the cursor's context is done, and reports whether it is.
+func (c *Cursor) checkStop() bool {
+	if c.ctx == nil || !limit.Reached(c.ctx) {
+		return false
+	}
+	c.fail(limit.Check(c.ctx))
+	return true
 }
 
 // State returns the state that the cursor is at, or during a visit of Expand, the successor. It is

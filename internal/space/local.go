@@ -78,6 +78,9 @@ type outcome struct {
 	child   *lang.Thread
 }
 
+// cutOff is the outcome of a step that a limit has kept from being worked out.
+var cutOff outcome
+
 // local returns the local for a packed thread state.
 func (c *Cursor) local(t *table, packed []byte) *local {
 	t.mu.Lock()
@@ -177,7 +180,13 @@ func (c *Cursor) input(s *step) rlx.Input {
 }
 
 func (c *Cursor) interpret(s *step, key uint32, input rlx.Input) *outcome {
+	if c.checkStop() {
+		return &cutOff
+	}
 	result := c.interpreter.Take(s.from.state, s.Step, input)
+	if c.checkStop() {
+		return &cutOff
+	}
 	if result.Dropped {
 		c.dropped.Store(true)
 	}

@@ -5,11 +5,9 @@ import (
 	"path"
 	"strconv"
 	"strings"
-	"syscall"
 )
 
-// defaultMemory is most of what the machine, the control group and the address-space limit leave
-// for this process.
+// defaultMemory is most of what the machine and the control groups leave for this process.
 func defaultMemory() int64 {
 	free := field("/proc/meminfo", "MemAvailable:", 4<<20) << 10
 	for _, group := range controlGroups() {
@@ -17,10 +15,6 @@ func defaultMemory() int64 {
 			reclaimable := field(path.Join(path.Dir(group.limit), "memory.stat"), group.cache, 0)
 			free = min(free, most-field(group.usage, "", 0)+reclaimable)
 		}
-	}
-	var addressSpace syscall.Rlimit
-	if syscall.Getrlimit(syscall.RLIMIT_AS, &addressSpace) == nil && addressSpace.Cur < 1<<62 {
-		free = min(free, int64(addressSpace.Cur)-field("/proc/self/status", "VmSize:", 0)<<10)
 	}
 	return inUse() + max(free, 0)/4*3
 }

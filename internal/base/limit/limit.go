@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"runtime"
 	"runtime/debug"
 	"runtime/metrics"
@@ -72,12 +73,18 @@ func Is(err error) bool {
 	return errors.As(err, &e) || errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded)
 }
 
-// Check returns an *Error if ctx is done, and otherwise nil.
-func Check(ctx context.Context) error {
-	if runtime.GOARCH == "wasm" { // nothing is preempted there, so the timers of Watch run only if the work yields
+// Reached reports whether ctx is done. A long loop must ask this, or Check, and not ctx.Err: in a
+// browser nothing is preempted, so a timer fires only if the work yields.
+func Reached(ctx context.Context) bool {
+	if runtime.GOARCH == "wasm" {
 		runtime.Gosched()
 	}
-	if ctx.Err() == nil {
+	return ctx.Err() != nil
+}
+
+// Check returns an *Error if ctx is done, and otherwise nil.
+func Check(ctx context.Context) error {
+	if !Reached(ctx) {
 		return nil
 	}
 	var e *Error
@@ -108,9 +115,12 @@ func Watch(ctx context.Context, timeout time.Duration, maxMemory int64) (context
 		if maxMemory == 0 {
 			maxMemory = defaultMemory()
 		}
-		if exceeds(maxMemory) {
+		switch {
+		case lacksRoom():
+			cancel(Memory.Errorf("out of memory: the system lets the process have no more (ulimit -v or -d)"))
+		case exceeds(maxMemory):
 			cancel(Memory.Errorf("out of memory: the limit is %s (--max-memory)", Size(maxMemory)))
-		} else {
+		default:
 			time.AfterFunc(period, look)
 		}
 	}
@@ -120,6 +130,18 @@ func Watch(ctx context.Context, timeout time.Duration, maxMemory int64) (context
 		cancel(nil)
 		stopClock()
 	}
+}
+
+// lacksRoom reports whether the heap may soon fail to grow, which Go cannot survive. It never gives
+// address space back, and one growing array can take half as much again.
+func lacksRoom() bool {
+	room := pages.Room()
+	if room == math.MaxInt64 {
+		return false
+	}
+	heap := []metrics.Sample{{Name: "/memory/classes/total:bytes"}}
+	metrics.Read(heap)
+	return room < pages.Reserve+int64(heap[0].Value.Uint64()/2)
 }
 
 // exceeds reports whether more than so many bytes are needed. Garbage is not, but a search that

@@ -7,6 +7,10 @@ package pages
 
 import "sync/atomic"
 
+// Reserve is the Room that Go's runtime must be left. It takes address space 64 MB at a time for
+// its heap, and as much for each thread if it is linked with the C library.
+const Reserve = 160 << 20
+
 var mapped atomic.Int64
 
 // InUse counts the bytes that are held outside the heap.

@@ -13,6 +13,9 @@ func Get(words int) []uint64 {
 	if words < smallest {
 		return make([]uint64, words)
 	}
+	if Room()-Reserve < 8*int64(words) {
+		return nil
+	}
 	region, err := syscall.Mmap(-1, 0, 8*words, syscall.PROT_READ|syscall.PROT_WRITE, syscall.MAP_ANON|syscall.MAP_PRIVATE)
 	if err != nil {
 		return nil

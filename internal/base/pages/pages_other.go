@@ -2,6 +2,11 @@
 
 package pages
 
+import "math"
+
+// Room is how many more bytes the process may map. No limit is known here.
+func Room() int64 { return math.MaxInt64 }
+
 // Get returns so many zero words.
 func Get(words int) []uint64 { return make([]uint64, words) }
 
