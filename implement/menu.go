@@ -23,21 +23,21 @@ type Menu struct {
 // NewMenu lists the repairs at the sites below sites, and at all accesses.
 func NewMenu(prog *lang.Program, model *models.Model, sites int) *Menu {
 	m := &Menu{prog: prog, model: model, givers: map[fact][]int{}}
-	p := &problem{prog: prog, model: model}
+	p := newProblem(prog, model, Options{})
 	lister, isListed := prog.Editor.(lang.FenceLister)
 	for site := range sites {
 		if isListed {
 			m.addListed(lister, site)
 			continue
 		}
-		for _, o := range slices.Backward(p.offers(slot{false, int32(site)}, effects(lang.AllKinds))) {
+		for _, o := range slices.Backward(p.offers(slot{place: atSite, index: int32(site)}, effects(lang.AllKinds))) {
 			if len(model.Fences) > 0 || len(o.Kinds.Each()) == 1 {
 				m.add(o, m.slotOfSite(site))
 			}
 		}
 	}
 	for access := range prog.Accesses {
-		at := slot{true, int32(access)}
+		at := slot{place: atAccess, index: int32(access)}
 		for _, o := range p.offers(at, ^effects(0)) {
 			if !slices.ContainsFunc(m.Items, func(item Repair) bool { return item.Repair == o.Repair }) {
 				m.add(o, at)
@@ -78,7 +78,9 @@ func (m *Menu) costOf(kinds lang.Kinds) int {
 	return slices.Min(costs)
 }
 
-func (m *Menu) slotOfSite(site int) slot { return slot{false, int32(m.prog.Sites[site].Leader)} }
+func (m *Menu) slotOfSite(site int) slot {
+	return slot{place: atSite, index: int32(m.prog.Sites[site].Leader)}
+}
 
 func (m *Menu) add(o offer, at slot) {
 	for effect := effects(1); effect != 0; effect <<= 1 {
@@ -90,7 +92,7 @@ func (m *Menu) add(o offer, at slot) {
 }
 
 // Needs returns lists of items. The atom is true exactly when one of each list is picked. It must
-// not be an Ordered atom.
+// be in a processor's terms, and not an Ordered atom.
 func (m *Menu) Needs(atom avoid.Atom) [][]int {
 	needs := [][]int{}
 	for _, f := range appendFacts(nil, m.prog, atom) {

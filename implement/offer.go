@@ -8,13 +8,24 @@ import (
 	"fender/lang"
 )
 
-// A slot is a place for repairs: a site that leads its run, or an access.
+// A slot is a place for repairs.
 type slot struct {
-	isAccess bool
-	index    int32
+	place place
+	index int32
+	// inModes says that its repairs are in the language's terms, and not a processor's.
+	inModes bool
 }
 
-// Effects are what holds at a slot: at a site they are lang.Kinds, and at an access these.
+type place uint8
+
+const (
+	atSite place = iota // one that leads its run
+	atAccess
+	atFence // of the source, by its index in WrittenFences
+)
+
+// Effects are what holds at a slot. In a processor's terms they are lang.Kinds at a site, and
+// these at an access. modes.go has those of the language.
 type effects uint8
 
 const (
@@ -47,13 +58,15 @@ type offer struct {
 // offers lists the repairs at a slot that give some of the wanted effects.
 func (p *problem) offers(at slot, wanted effects) (offers []offer) {
 	add := func(repair lang.Repair, gives effects, weight int) {
-		if gives&wanted != 0 {
+		if gives&wanted != 0 && p.mayWrite(repair) {
 			offers = append(offers, offer{repair, gives, weight})
 		}
 	}
 	index := int(at.index)
 	switch {
-	case at.isAccess:
+	case at.inModes:
+		p.offerModes(at, add)
+	case at.place == atAccess:
 		access := p.prog.Accesses[index]
 		const sides = lang.Acquire | lang.Release
 		for _, a := range p.model.Annotations {
@@ -91,8 +104,12 @@ func (p *problem) annotationName(repair lang.Repair) string {
 
 // depth counts the loops around a slot. An access in a loop's condition has only one site inside.
 func (p *problem) depth(at slot) (depth int) {
-	if !at.isAccess {
+	switch at.place {
+	case atSite:
 		return p.prog.Sites[at.index].Depth
+	case atFence:
+		return p.fences()[at.index].depth
+	case atAccess:
 	}
 	access := p.prog.Accesses[at.index]
 	for _, site := range []int{access.Before, access.After} {
@@ -122,20 +139,25 @@ func inDegrees(prog *lang.Program) []int32 {
 
 // position rises in source order. A site comes before the access that it stands above.
 func (p *problem) position(at slot) int {
-	if at.isAccess {
+	switch at.place {
+	case atAccess:
 		return 2*p.prog.Accesses[at.index].Pos.Offset + 1
+	case atFence:
+		return 2*p.fences()[at.index].Pos.Offset + 1
+	case atSite:
 	}
 	return 2 * p.prog.Sites[at.index].Pos.Offset
 }
 
 func (p *problem) compareSlots(a, b slot) int {
-	return cmp.Or(p.position(a)-p.position(b), int(a.index-b.index))
+	return cmp.Or(p.position(a)-p.position(b), cmp.Compare(a.place, b.place), int(a.index-b.index))
 }
 
 // cost prices an offer, and packs the tie-breaks into one term, each far above the sum of the next.
 func (p *problem) cost(o offer, at slot) cover.Cost {
-	price, depth := int64(o.weight), p.depth(at)
-	switch p.measure {
+	use, depth := p.useOf(at), p.depth(at)
+	price := int64(o.weight) * int64(use.calls)
+	switch p.options.Cost {
 	case Weight:
 	case Count:
 		price = 1
@@ -144,6 +166,6 @@ func (p *problem) cost(o offer, at slot) cover.Cost {
 			price *= 10
 		}
 	}
-	ties := 1<<41 + int64(depth)<<29 + int64(o.weight)<<11 + int64(bits.OnesCount8(uint8(o.gives)))
+	ties := int64(use.distaste+p.surprise(o.Repair))<<49 + 1<<41 + int64(depth)<<29 + int64(o.weight)<<11 + int64(bits.OnesCount8(uint8(o.gives)))
 	return cover.Cost{price, ties, int64(p.position(at))}
 }

@@ -49,6 +49,13 @@ type Options struct {
 	Start []lang.Repair
 	// Improved, if set, is told the cost of the first placement found, and of each cheaper one.
 	Improved func(cost int)
+
+	// Compiled says that the program is library code with a harness, as in C. Then a repair costs more
+	// in a function that has several callers, and ties go to the code that the harness calls.
+	Compiled bool
+	// FixIn, if it is not empty, lists the files and folders that may be changed. A bare name matches
+	// any file of that name. A system header is changed only if it is listed.
+	FixIn []string
 }
 
 // times divides the budget between branch and bound, and ALNS. They get at most half of the time

@@ -4,6 +4,7 @@
 // come the placements that satisfy it, cheapest first, none with a repair that could be dropped or
 // weakened. The formula is monotone, so this is a weighted set cover, which package cover solves.
 // [Refine] does the same for a formula too large to write down, asking for clauses as it needs them.
+// A [Placer] serves a caller that finds the clauses itself, one candidate after another.
 // [Local] gives the simpler rule of Kuperstein, Vechev and Yahav (FMCAD 2010). [Emit] writes the
 // repairs into the source, and [Apply] makes them in a flat program.
 //
@@ -74,16 +75,11 @@ func (e *UnmetError) Error() string {
 // Place finds the cheapest placements for a formula that has no Ordered atoms. Its errors are an
 // *UnmetError, and that of the context.
 func Place(ctx context.Context, prog *lang.Program, model *models.Model, formula avoid.Formula, options Options) (Result, error) {
-	p := newProblem(prog, model, options.Cost)
-	if err := p.add(formula); err != nil {
+	placer := NewPlacer(prog, model, options)
+	if err := placer.Add(formula); err != nil {
 		return Result{}, err
 	}
-	request := cover.Options{Limit: options.Limit}
-	request.Prove, request.Improve = options.times(ctx)
-	if options.Improved != nil {
-		request.Improved = func(price int64) { options.Improved(int(price)) }
-	}
-	return p.solve(ctx, &cover.Solver{Seed: options.Seed}, options.Start, request)
+	return placer.List(ctx)
 }
 
 func (p *problem) solve(ctx context.Context, solver *cover.Solver, start []lang.Repair, request cover.Options) (Result, error) {
@@ -129,16 +125,33 @@ func (p *problem) placement(columns []int32) Placement {
 		own := slices.IndexFunc(clauses[i], func(clause int32) bool { return coverers[clause] == 1 })
 		repair.Clause = p.origins[clauses[i][own]]
 		placement.Cost += repair.Cost
-		// Columns are in source order, so two annotations on one update are next to each other.
-		if n := len(placement.Repairs); n > 0 && repair.Access != lang.None && placement.Repairs[n-1].Access == repair.Access {
-			both := &placement.Repairs[n-1]
-			both.Order, both.Cost = both.Order|repair.Order, both.Cost+repair.Cost
-			both.Name = p.annotationName(both.Repair)
+		// Columns are in source order, so two repairs at one slot are next to each other.
+		if n := len(placement.Repairs); n > 0 && mustMerge(placement.Repairs[n-1].Repair, repair.Repair) {
+			p.merge(&placement.Repairs[n-1], repair)
 			continue
 		}
 		placement.Repairs = append(placement.Repairs, repair)
 	}
 	return placement
+}
+
+// mustMerge reports whether two repairs change one thing. A site may have two fences of a processor.
+func mustMerge(a, b lang.Repair) bool {
+	return isSamePlace(a, b) && (a.Site == lang.None || a.Mode != lang.Native)
+}
+
+func isSamePlace(a, b lang.Repair) bool {
+	return a.Site == b.Site && a.Access == b.Access && a.Fence == b.Fence
+}
+
+func (p *problem) merge(both *Repair, other Repair) {
+	both.Cost += other.Cost
+	if both.Mode != lang.Native {
+		both.Mode, both.Failure = both.Mode.Join(other.Mode), both.Failure.Join(other.Failure)
+		return
+	}
+	both.Order |= other.Order
+	both.Name = p.annotationName(both.Repair)
 }
 
 // pairedAccesses finds the accesses whose strength, and no weaker fact of the cover, meets a clause.
@@ -147,7 +160,7 @@ func (p *problem) pairedAccesses(columns []int32) map[int]bool {
 	metWeakly := make([]bool, len(p.Clauses))
 	for _, column := range columns {
 		for _, given := range p.Columns[column].Gives {
-			if f := p.facts[given]; f.isAccess && f.effect&(acquiresStrongly|releasesStrongly) != 0 {
+			if f := p.facts[given]; f.place == atAccess && !f.inModes && f.effect&(acquiresStrongly|releasesStrongly) != 0 {
 				strong = append(strong, given)
 				continue
 			}

@@ -3,6 +3,7 @@ package implement
 import (
 	"maps"
 	"slices"
+	"sync"
 
 	"fender/avoid"
 	"fender/internal/cover"
@@ -15,10 +16,14 @@ import (
 type problem struct {
 	prog    *lang.Program
 	model   *models.Model
-	measure Measure
+	options Options
 
 	runs      [][]int // for each leader, the sites of its run
 	inDegrees []int32 // for each site
+	fences    func() []writtenFence
+	uses      func() uses
+	writable  map[lang.Repair]bool // what mayWrite has found
+	preferred []lang.Repair
 
 	facts   []fact
 	numbers map[fact]int32 // the inverse of facts; or unattainable
@@ -41,10 +46,12 @@ type fact struct {
 
 const unattainable = -1
 
-func newProblem(prog *lang.Program, model *models.Model, measure Measure) *problem {
+func newProblem(prog *lang.Program, model *models.Model, options Options) *problem {
 	p := &problem{
-		prog: prog, model: model, measure: measure, numbers: map[fact]int32{},
+		prog: prog, model: model, options: options, writable: map[lang.Repair]bool{}, numbers: map[fact]int32{},
 		runs: make([][]int, len(prog.Sites)), inDegrees: inDegrees(prog),
+		fences: sync.OnceValue(func() []writtenFence { return writtenFences(prog) }),
+		uses:   sync.OnceValue(func() uses { return usesOf(prog) }),
 	}
 	for i, site := range prog.Sites {
 		p.runs[site.Leader] = append(p.runs[site.Leader], i)
@@ -125,7 +132,11 @@ func (p *problem) needs(needs []int32, atom avoid.Atom) []int32 {
 		return append(needs, unattainable)
 	}
 	var room [2]fact
-	for _, f := range appendFacts(room[:0], p.prog, atom) {
+	facts := appendFacts(room[:0], p.prog, atom)
+	if atom.Form >= avoid.HasMode {
+		facts = p.appendModeFacts(facts, atom)
+	}
+	for _, f := range facts {
 		needs = append(needs, p.number(f))
 	}
 	return needs
@@ -135,12 +146,12 @@ func (p *problem) needs(needs []int32, atom avoid.Atom) []int32 {
 func appendFacts(facts []fact, prog *lang.Program, atom avoid.Atom) []fact {
 	ask := func(access int32, effect effects) {
 		if effectsOf(prog.Accesses[access].Order)&effect == 0 {
-			facts = append(facts, fact{slot{true, access}, effect})
+			facts = append(facts, fact{slot{place: atAccess, index: access}, effect})
 		}
 	}
 	switch atom.Form {
 	case avoid.Fenced:
-		return append(facts, fact{slot{false, int32(prog.Sites[atom.A].Leader)}, effects(atom.Kind)})
+		return append(facts, fact{slot{place: atSite, index: int32(prog.Sites[atom.A].Leader)}, effects(atom.Kind)})
 	case avoid.Acquires:
 		ask(atom.A, acquires)
 	case avoid.Releases:
@@ -151,6 +162,10 @@ func appendFacts(facts []fact, prog *lang.Program, atom avoid.Atom) []fact {
 	case avoid.FullyOrders:
 		ask(atom.A, acquires)
 		ask(atom.A, releases)
+	case avoid.AcquiresStrongly:
+		ask(atom.A, acquiresStrongly)
+	case avoid.ReleasesStrongly:
+		ask(atom.A, releasesStrongly)
 	}
 	return facts
 }
@@ -167,16 +182,17 @@ func (p *problem) number(f fact) int32 {
 	return n
 }
 
-// mergeEqualFacts makes one fact of a kind at several sites, if they are in the same clauses and as
-// deep in loops. It returns, for each fact, the one that stands for it.
+// mergeEqualFacts makes one fact of a kind at several sites, if they are in the same clauses and cost
+// the same. It returns, for each fact, the one that stands for it.
 func (p *problem) mergeEqualFacts() []int32 {
 	standIn, firsts := make([]int32, p.Facts), map[string]int32{}
 	for i, f := range p.facts {
 		standIn[i] = int32(i)
-		if f.isAccess {
+		if f.place != atSite {
 			continue
 		}
-		key := cover.AppendSet([]byte{byte(f.effect), byte(p.depth(f.slot))}, p.clausesOf[i])
+		use := p.useOf(f.slot)
+		key := cover.AppendSet([]byte{byte(f.effect), byte(p.depth(f.slot)), use.calls, use.distaste}, p.clausesOf[i])
 		if first, ok := firsts[string(key)]; ok {
 			standIn[i] = first
 		} else {
@@ -207,7 +223,7 @@ func (p *problem) addColumns(standIn []int32) {
 		})
 		for _, o := range offers {
 			column := cover.Column{Cost: p.cost(o, at)}
-			if !at.isAccess {
+			if at.place == atSite {
 				column.InDegree = p.inDegrees[at.index]
 			}
 			for rest := o.gives & wanted[at]; rest != 0; rest &= rest - 1 {
@@ -222,7 +238,7 @@ func (p *problem) addColumns(standIn []int32) {
 				p.repairs = append(p.repairs, Repair{Repair: o.Repair, Cost: int(column.Cost[0])})
 			}
 			p.columnOf[o.Repair] = int32(i)
-			if first := &p.repairs[i]; !at.isAccess && first.Kinds == o.Kinds && first.Name == o.Name {
+			if first := &p.repairs[i]; at.place == atSite && first.Kinds == o.Kinds && first.Name == o.Name && first.Mode == o.Mode {
 				first.EqualSites = append(first.EqualSites, p.runs[at.index]...)
 			}
 		}

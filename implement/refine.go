@@ -22,7 +22,7 @@ type Oracle func(repairs []lang.Repair) (avoid.Formula, error)
 // until the oracle accepts it, which gives a placement to fall back on. This is the implicit hitting
 // set method of Moreno-Centeno and Karp (2013). The oracle's time is not charged to the budget.
 func Refine(ctx context.Context, prog *lang.Program, model *models.Model, oracle Oracle, options Options) (Result, avoid.Formula, error) {
-	r := &refinement{problem: newProblem(prog, model, options.Cost), options: options, oracle: oracle, solver: cover.Solver{Seed: options.Seed}}
+	r := &refinement{problem: newProblem(prog, model, options), oracle: oracle, solver: cover.Solver{Seed: options.Seed}}
 	r.prove, r.improve = options.times(ctx)
 	r.wholeImprove = r.improve
 	result, err := r.run(ctx)
@@ -40,7 +40,6 @@ func Refine(ctx context.Context, prog *lang.Program, model *models.Model, oracle
 
 type refinement struct {
 	*problem
-	options Options
 	oracle  Oracle
 	solver  cover.Solver
 	formula avoid.Formula
