@@ -20,8 +20,9 @@ func Emit(prog *lang.Program, repairs []lang.Repair) (*source.File, error) {
 	return prog.File.Apply(edits), nil
 }
 
-// Apply returns a copy of the program with the repairs made. Sites and accesses keep their numbers.
-// Like the other copies in this file, it is made before WithClient, not after.
+// Apply returns a copy of the program with repairs made that are in a processor's terms. Sites and
+// accesses keep their numbers. Like the other copies in this file, it is made before WithClient,
+// not after.
 func Apply(prog *lang.Program, repairs []lang.Repair) *lang.Program {
 	fences, orders := map[int][]lang.Instr{}, map[int]lang.Order{}
 	for _, repair := range repairs {
@@ -34,15 +35,15 @@ func Apply(prog *lang.Program, repairs []lang.Repair) *lang.Program {
 			Text: cmp.Or(repair.Name, "fence "+repair.Kinds.String()),
 		})
 	}
-	repaired := rewrite(prog, func(code []lang.Instr, in lang.Instr) []lang.Instr {
+	repaired := rewrite(prog, func(in lang.Instr) []lang.Instr {
 		if order, ok := orders[in.Access]; ok && hasOrder(in.Op) {
 			// One statement may be several instructions, such as an exclusive pair.
 			in.Order = in.Order&^prog.Accesses[in.Access].Order | order&sidesOf(in.Op)
 		}
-		if code = append(code, in); in.Op == lang.Pass {
-			code = append(code, fences[in.Index]...)
+		if in.Op == lang.Pass {
+			return append([]lang.Instr{in}, fences[in.Index]...)
 		}
-		return code
+		return []lang.Instr{in}
 	})
 	for access, order := range orders {
 		repaired.Accesses[access].Order = order
@@ -50,18 +51,25 @@ func Apply(prog *lang.Program, repairs []lang.Repair) *lang.Program {
 	return repaired
 }
 
-// WithOrder returns a copy of the program in which one access has another order.
+// WithOrder returns a copy of the program in which one access has a weaker order. The fences that a
+// mapping has put beside it go too.
 func WithOrder(prog *lang.Program, access int, order lang.Order) *lang.Program {
-	return Apply(prog, []lang.Repair{{Site: lang.None, Access: access, Order: order}})
+	bare := rewrite(prog, func(in lang.Instr) []lang.Instr {
+		if in.Implied && in.Access == access {
+			return nil
+		}
+		return []lang.Instr{in}
+	})
+	return Apply(bare, []lang.Repair{{Site: lang.None, Access: access, Order: order}})
 }
 
 // WithoutFence returns a copy of the program without the fence that is written at pos.
 func WithoutFence(prog *lang.Program, pos source.Pos) *lang.Program {
-	return rewrite(prog, func(code []lang.Instr, in lang.Instr) []lang.Instr {
+	return rewrite(prog, func(in lang.Instr) []lang.Instr {
 		if in.Op == lang.Fence && in.Pos == pos {
-			return code
+			return nil
 		}
-		return append(code, in)
+		return []lang.Instr{in}
 	})
 }
 
@@ -82,7 +90,8 @@ func Reopen(prog *lang.Program) (reopened *lang.Program, fences []lang.Instr) {
 			if in.Text == "" || in.Pos.File == nil || in.Kinds&lang.Control != 0 || seen && known != in.Kinds {
 				isFixed[in.Pos] = true
 			}
-			if kinds[in.Pos] = in.Kinds; !seen {
+			kinds[in.Pos] = in.Kinds
+			if !seen {
 				fences = append(fences, in)
 			}
 		}
@@ -90,13 +99,14 @@ func Reopen(prog *lang.Program) (reopened *lang.Program, fences []lang.Instr) {
 	fences = slices.DeleteFunc(fences, func(in lang.Instr) bool { return isFixed[in.Pos] })
 	siteAt := map[source.Pos]int{}
 	for _, in := range fences {
-		siteAt[in.Pos], widened.Sites = len(widened.Sites), append(widened.Sites, lang.Site{Pos: in.Pos})
+		siteAt[in.Pos] = len(widened.Sites)
+		widened.Sites = append(widened.Sites, lang.Site{Pos: in.Pos})
 	}
-	return rewrite(&widened, func(code []lang.Instr, in lang.Instr) []lang.Instr {
+	return rewrite(&widened, func(in lang.Instr) []lang.Instr {
 		if site, ok := siteAt[in.Pos]; ok && in.Op == lang.Fence {
 			in = lang.Instr{Op: lang.Pass, Pos: in.Pos, Index: site}
 		}
-		return append(code, in)
+		return []lang.Instr{in}
 	}), fences
 }
 
@@ -113,25 +123,13 @@ func sidesOf(op lang.Op) lang.Order {
 	return ^lang.Order(0)
 }
 
-// rewrite copies the program, letting emit append what stands in place of each instruction.
-func rewrite(prog *lang.Program, emit func(code []lang.Instr, in lang.Instr) []lang.Instr) *lang.Program {
+// rewrite copies the program, with a list of instructions in place of each one.
+func rewrite(prog *lang.Program, replace func(lang.Instr) []lang.Instr) *lang.Program {
 	copied := *prog
-	copied.Accesses, copied.Sites = slices.Clone(prog.Accesses), slices.Clone(prog.Sites)
-	copied.Procs = make([]*lang.Proc, len(prog.Procs))
-	for i, old := range prog.Procs {
-		proc := *old
-		proc.Code = make([]lang.Instr, 0, len(old.Code))
-		moved := make([]int, len(old.Code))
-		for pc, in := range old.Code {
-			moved[pc] = len(proc.Code)
-			proc.Code = emit(proc.Code, in)
-		}
-		for pc := range proc.Code {
-			if in := &proc.Code[pc]; in.Op == lang.Jump || in.Op == lang.Branch {
-				in.Index = moved[in.Index]
-			}
-		}
-		copied.Procs[i] = &proc
+	copied.Accesses, copied.Sites, copied.Procs = slices.Clone(prog.Accesses), slices.Clone(prog.Sites), slices.Clone(prog.Procs)
+	for i, proc := range prog.Procs {
+		copied.Procs[i] = new(*proc)
+		copied.Procs[i].Expand(replace)
 	}
 	copied.Finish()
 	return &copied

@@ -49,7 +49,7 @@ func TestApplyAgreesWithEmit(t *testing.T) {
 	armv8, _ := models.Load("armv8")
 	rapid.Check(t, func(t *rapid.T) {
 		prog := randprog.Draw(t, randprog.All)
-		original, p := steps(prog), newProblem(prog, armv8, Weight)
+		original, p := steps(prog), newProblem(prog, armv8, Options{})
 		var repairs []lang.Repair
 		maybeRepair := func(at slot) {
 			if offers := p.offers(at, ^effects(0)); len(offers) > 0 && rapid.IntRange(0, 3).Draw(t, "repair") == 3 {
@@ -57,10 +57,10 @@ func TestApplyAgreesWithEmit(t *testing.T) {
 			}
 		}
 		for site := range prog.Sites {
-			maybeRepair(slot{false, int32(site)})
+			maybeRepair(slot{place: atSite, index: int32(site)})
 		}
 		for access := range prog.Accesses {
-			maybeRepair(slot{true, int32(access)})
+			maybeRepair(slot{place: atAccess, index: int32(access)})
 		}
 		file, err := Emit(prog, repairs)
 		if err != nil {

@@ -62,13 +62,14 @@ func newProblem(prog *lang.Program, model *models.Model, options Options) *probl
 // add conjoins a formula.
 func (p *problem) add(formula avoid.Formula) error {
 	for _, clause := range formula {
+		origin := p.added
+		p.added++
 		for _, expanded := range p.expand(clause) {
 			if len(expanded) == 0 {
-				return &UnmetError{Clause: p.added, Model: p.model.Name}
+				return &UnmetError{Clause: origin, Model: p.model.Name}
 			}
-			p.clauses, p.origins = append(p.clauses, expanded), append(p.origins, p.added)
+			p.clauses, p.origins = append(p.clauses, expanded), append(p.origins, origin)
 		}
-		p.added++
 	}
 	return nil
 }
@@ -193,6 +194,9 @@ func (p *problem) mergeEqualFacts() []int32 {
 		}
 		use := p.useOf(f.slot)
 		key := cover.AppendSet([]byte{byte(f.effect), byte(p.depth(f.slot)), use.calls, use.distaste}, p.clausesOf[i])
+		if slices.ContainsFunc(p.preferred, func(repair lang.Repair) bool { return p.gives(repair, f) }) {
+			continue
+		}
 		if first, ok := firsts[string(key)]; ok {
 			standIn[i] = first
 		} else {

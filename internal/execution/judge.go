@@ -48,7 +48,8 @@ func (x *Execution) NewJudge(model *models.Model) *Judge {
 func newJudge(r *relations, model *models.Model, isTangled []bool) *Judge {
 	j := &Judge{relations: r, model: model, node: slices.Repeat([]int{lang.None}, len(r.Events))}
 	for i := range r.Events {
-		if isTangled[i] {
+		// The read of an update may have to stand for its write.
+		if e := &r.Events[i]; isTangled[i] || e.Kind == Read && e.Partner != lang.None && isTangled[e.Partner] {
 			j.node[i] = len(j.tangled)
 			j.tangled = append(j.tangled, i)
 		}

@@ -100,8 +100,8 @@ func (r *relations) interleavingGraph() *graph {
 		e := &r.Events[i]
 		g.add(r.prev[i], i)
 		g.add(r.cause[i], i)
-		for _, source := range e.Sources {
-			g.add(source, i)
+		for _, earlier := range slices.Concat(e.Sources, e.After) {
+			g.add(earlier, i)
 		}
 		for k := range e.Cells {
 			g.add(i, r.overwriter(i, k))
