@@ -3,6 +3,7 @@ package litmus
 import (
 	"strings"
 
+	"fender/internal/front/isa/scan"
 	"fender/lang"
 )
 
@@ -22,32 +23,32 @@ var cAtomics = map[string]lang.Instr{
 }
 
 func (f *function) memoryOrder() lang.Mode {
-	name, prefixed := strings.CutPrefix(f.token.text, "memory_order_")
+	name, prefixed := strings.CutPrefix(f.Token.Text, "memory_order_")
 	mode, ok := memoryOrders[name]
 	if !prefixed || !ok {
-		f.fail(f.token, "expected a memory order, such as memory_order_acquire, but found %s", f.token)
+		f.Fail(f.Token, "expected a memory order, such as memory_order_acquire, but found %s", f.Token)
 	}
-	f.next()
+	f.Next()
 	return mode
 }
 
 // call reads an atomic operation.
 func (f *function) call() cExpr {
-	name := f.take()
-	stem, explicit := strings.CutSuffix(name.text, "_explicit")
+	name := f.Take()
+	stem, explicit := strings.CutSuffix(name.Text, "_explicit")
 	in, ok := cAtomics[stem]
 	if !ok {
-		f.fail(name, "%s is not supported: a C test may call the functions of stdatomic.h", name)
+		f.Fail(name, "%s is not supported: a C test may call the functions of stdatomic.h", name)
 	}
-	f.expect("(")
+	f.Expect("(")
 	object, operand := f.expression(), pure(cValue{lang.Const(0), cInt})
 	var expected expectation
 	if in.Op == lang.Cas {
-		f.expect(",")
+		f.Expect(",")
 		expected = f.expectedValue()
 	}
 	if in.Op != lang.Load {
-		f.expect(",")
+		f.Expect(",")
 		operand = f.expression()
 	}
 	access := f.orders(name, in.Op, explicit)
@@ -59,7 +60,7 @@ func (f *function) call() cExpr {
 			in.B = f.convert(name, v, t)
 			return f.compareExchange(name, access, pointer, expected, in)
 		case in.Op == lang.Fetch && in.Combine != lang.Second && (t.isHuge || t.pointee != nil):
-			f.fail(name, "%s is supported on integers of up to 64 bits", name)
+			f.Fail(name, "%s is supported on integers of up to 64 bits", name)
 		case in.Op != lang.Load:
 			in.A = f.convert(name, v, t)
 		}
@@ -68,7 +69,7 @@ func (f *function) call() cExpr {
 }
 
 // orders reads the end of a call, and lists its access.
-func (f *function) orders(name token, op lang.Op, explicit bool) int {
+func (f *function) orders(name scan.Token, op lang.Op, explicit bool) int {
 	access := lang.Access{Reads: op != lang.Store, Writes: op != lang.Load, Mode: lang.SeqCst, CanChangeMode: true}
 	modes := []*lang.Mode{&access.Mode}
 	if op == lang.Cas {
@@ -77,29 +78,29 @@ func (f *function) orders(name token, op lang.Op, explicit bool) int {
 	call := cCall{name: name, op: op}
 	if explicit {
 		for _, mode := range modes {
-			f.expect(",")
-			call.orders = append(call.orders, f.token)
+			f.Expect(",")
+			call.orders = append(call.orders, f.Token)
 			*mode = f.memoryOrder()
 		}
 	}
-	call.closing, call.mode, call.failure = f.token, access.Mode, access.Failure
-	f.expect(")")
+	call.closing, call.mode, call.failure = f.Token, access.Mode, access.Failure
+	f.Expect(")")
 	return f.newAccess(name, access, call)
 }
 
 // An expectation is where a compare-exchange keeps the value that it expects.
 type expectation struct {
-	local       token // if it is written &local
+	local       scan.Token // if it is written &local
 	pointer     cExpr
 	read, write int // the plain accesses through the pointer
 }
 
 func (f *function) expectedValue() (e expectation) {
-	first := f.token
-	if f.accept("&") {
-		e.local = f.name("a variable")
-		if _, ok := f.locals[e.local.text]; !ok {
-			f.fail(e.local, "%s is no variable of %s", e.local, f.proc.Name)
+	first := f.Token
+	if f.Accept("&") {
+		e.local = f.Name("a variable")
+		if _, ok := f.locals[e.local.Text]; !ok {
+			f.Fail(e.local, "%s is no variable of %s", e.local, f.Proc.Name)
 		}
 		return e
 	}
@@ -110,48 +111,29 @@ func (f *function) expectedValue() (e expectation) {
 }
 
 // compareExchange gives 1 on success. On failure it writes what it read over the expected value.
-func (f *function) compareExchange(name token, access int, object cValue, expected expectation, in lang.Instr) cValue {
+func (f *function) compareExchange(name scan.Token, access int, object cValue, expected expectation, in lang.Instr) cValue {
 	var pointer, wanted cValue
-	if local := expected.local.text; local != "" {
-		wanted = cValue{f.reg(local).Expr(), f.locals[local]}
+	if local := expected.local.Text; local != "" {
+		wanted = cValue{f.Reg(local).Expr(), f.locals[local]}
 	} else {
 		pointer = expected.pointer.lower()
 		wanted = f.access(expected.read, pointer, lang.Instr{Op: lang.Load})
 	}
 	in.A = f.convert(name, wanted, f.pointee(name, object))
-	succeeded, seen := f.proc.NewReg(""), f.proc.NewReg("")
-	attempt := func() {
-		old := f.access(access, object, in)
-		f.assign(seen, old.Expr)
-		f.assign(succeeded, lang.Binary(lang.Eq, old.Expr, in.A))
-	}
+	succeeded := f.Proc.NewReg("")
 	if in.Weak {
-		in.Weak = false
-		f.failOrAttempt(access, object, succeeded, seen, attempt)
-	} else {
-		attempt()
+		in.Succeeded = succeeded
 	}
-	done := f.emit(lang.Instr{Op: lang.Branch, A: succeeded.Expr()})
-	old := cValue{seen.Expr(), f.pointee(name, object)}
-	if expected.local.text != "" {
+	old := f.access(access, object, in)
+	if !in.Weak {
+		f.Assign(succeeded, f.Proc.Code[len(f.Proc.Code)-1].FoundExpected())
+	}
+	done := f.Emit(lang.Instr{Op: lang.Branch, A: succeeded.Expr()})
+	if expected.local.Text != "" {
 		f.setLocal(expected.local, old)
 	} else {
 		f.access(expected.write, pointer, lang.Instr{Op: lang.Store, A: f.convert(name, old, wanted.t)})
 	}
-	f.land(done)
+	f.Land(done)
 	return cValue{succeeded.Expr(), cInt}
-}
-
-// failOrAttempt lets a weak compare-exchange fail for no reason. It then only reads, with the order of a failure.
-func (f *function) failOrAttempt(access int, object cValue, succeeded, seen lang.Reg, attempt func()) {
-	f.emit(lang.Instr{Op: lang.Choose, Dst: succeeded, A: lang.Const(0), B: lang.Const(1)})
-	toAttempt := f.emit(lang.Instr{Op: lang.Branch, A: succeeded.Expr()})
-	old := f.access(access, object, lang.Instr{Op: lang.Load})
-	read := &f.proc.Code[len(f.proc.Code)-1]
-	read.Mode, read.Failure = read.Failure, lang.Native
-	f.assign(seen, old.Expr)
-	toEnd := f.emit(lang.Instr{Op: lang.Jump})
-	f.land(toAttempt)
-	attempt()
-	f.land(toEnd)
 }

@@ -1,12 +1,14 @@
 package litmus
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
 	"strings"
 
 	"fender/internal/base/source"
+	"fender/internal/front/isa/scan"
 	"fender/lang"
 )
 
@@ -28,15 +30,15 @@ type cGap struct {
 
 // A cCall is the text of an atomic operation. A plain access has the zero cCall.
 type cCall struct {
-	name, closing token
-	orders        []token // none unless the name ends in _explicit
+	name, closing scan.Token
+	orders        []scan.Token // none unless the name ends in _explicit
 	op            lang.Op
 	mode, failure lang.Mode
 }
 
 // A cFence is a fence that the test has already.
 type cFence struct {
-	name, order token
+	name, order scan.Token
 	end         int // of its semicolon
 	site        int
 }
@@ -50,7 +52,7 @@ func (e *cEditor) Edits(repairs []lang.Repair) ([]source.Edit, error) {
 	for _, repair := range repairs {
 		switch {
 		case repair.Fence.File != nil:
-			i := slices.IndexFunc(e.fences, func(f cFence) bool { return f.name.start == repair.Fence.Offset })
+			i := slices.IndexFunc(e.fences, func(f cFence) bool { return f.name.Start == repair.Fence.Offset })
 			if i < 0 {
 				return nil, repair.Fence.Errorf("there is no fence here")
 			}
@@ -59,8 +61,8 @@ func (e *cEditor) Edits(repairs []lang.Repair) ([]source.Edit, error) {
 			if repair.Site < 0 || repair.Site >= len(e.gaps) {
 				return nil, fmt.Errorf("%s: there is no site %d", e.file.Name, repair.Site)
 			}
-			fences[repair.Site] = fences[repair.Site].Join(fenceMode(repair))
-		case repair.Access < 0 || repair.Access >= len(e.calls) || e.calls[repair.Access].name.text == "":
+			fences[repair.Site] = fences[repair.Site].Join(cmp.Or(repair.Mode, repair.Kinds.Mode()))
+		case repair.Access < 0 || repair.Access >= len(e.calls) || e.calls[repair.Access].name.Text == "":
 			return nil, fmt.Errorf("%s: access %d cannot carry an order", e.file.Name, repair.Access)
 		default:
 			call := e.calls[repair.Access].repaired(repair)
@@ -82,25 +84,10 @@ func (e *cEditor) Edits(repairs []lang.Repair) ([]source.Edit, error) {
 	return edits, nil
 }
 
-// fenceMode is the weakest fence of C that does what a repair asks.
-func fenceMode(repair lang.Repair) lang.Mode {
-	switch kinds := repair.Kinds; {
-	case repair.Mode != lang.Native:
-		return repair.Mode
-	case kinds&lang.StoreLoad != 0:
-		return lang.SeqCst
-	case kinds&lang.StoreStore == 0:
-		return lang.Acquiring
-	case kinds&lang.LoadLoad == 0:
-		return lang.Releasing
-	}
-	return lang.AcqRel
-}
-
 // repaired returns the call with the orders that a repair asks for, in C's terms or a processor's.
 func (c cCall) repaired(repair lang.Repair) cCall {
 	if repair.Mode != lang.Native {
-		c.mode, c.failure = repair.Mode, max(repair.Failure, lang.Relaxed)
+		c.mode, c.failure = repair.Mode, cmp.Or(repair.Failure, c.failure)
 		return c
 	}
 	if repair.Order&lang.Acquire != 0 {
@@ -115,8 +102,8 @@ func (c cCall) repaired(repair lang.Repair) cCall {
 	return c
 }
 
-func (e *cEditor) replace(old token, text string) source.Edit {
-	return source.Edit{At: e.file.At(old.start), Length: len(old.text), Text: text}
+func (e *cEditor) replace(old scan.Token, text string) source.Edit {
+	return source.Edit{At: e.file.At(old.Start), Length: len(old.Text), Text: text}
 }
 
 func (e *cEditor) writeOrders(c cCall) (edits []source.Edit) {
@@ -126,7 +113,7 @@ func (e *cEditor) writeOrders(c cCall) (edits []source.Edit) {
 	}
 	if c.orders == nil {
 		return []source.Edit{
-			e.replace(c.name, c.name.text+"_explicit"), e.replace(c.closing, ", "+strings.Join(orders, ", ")+")"),
+			e.replace(c.name, c.name.Text+"_explicit"), e.replace(c.closing, ", "+strings.Join(orders, ", ")+")"),
 		}
 	}
 	for i, old := range c.orders {
@@ -154,7 +141,7 @@ func (e *cEditor) changeFence(f cFence, mode lang.Mode) source.Edit {
 	if mode != lang.Relaxed {
 		return e.replace(f.order, spellOrder(mode))
 	}
-	at := e.file.At(f.name.start)
+	at := e.file.At(f.name.Start)
 	rest, _, hasNext := strings.Cut(e.file.Text[f.end:], "\n")
 	switch indent := at.Before(); {
 	case e.gaps[f.site].bareUntil != 0:

@@ -3,6 +3,8 @@ package litmus
 import (
 	"slices"
 
+	"fender/internal/front/isa"
+	"fender/internal/front/isa/scan"
 	"fender/lang"
 )
 
@@ -38,12 +40,12 @@ func (f *function) binary(level int) cExpr {
 		return f.unary()
 	}
 	result := f.binary(level + 1)
-	for slices.ContainsFunc(cLevels[level], f.is) {
+	for slices.ContainsFunc(cLevels[level], f.Is) {
 		defer f.nest()()
-		left, operator := result, f.take()
+		left, operator := result, f.Take()
 		right := f.binary(level + 1)
 		result = cExpr{touchesMemory: left.touchesMemory || right.touchesMemory, lower: func() cValue {
-			if operator.text == "&&" || operator.text == "||" {
+			if operator.Text == "&&" || operator.Text == "||" {
 				return f.shortCircuit(operator, left, right)
 			}
 			a, b := f.inEitherOrder(left, right)
@@ -59,44 +61,42 @@ func (f *function) inEitherOrder(left, right cExpr) (a, b cValue) {
 		a = left.lower()
 		return a, right.lower()
 	}
-	choice, first, second := f.proc.NewReg(""), f.proc.NewReg(""), f.proc.NewReg("")
+	first, second := f.Proc.NewReg(""), f.Proc.NewReg("")
 	into := func(r lang.Reg, e cExpr) cValue {
 		v := e.lower()
-		f.assign(r, v.Expr)
+		f.Assign(r, v.Expr)
 		return cValue{r.Expr(), v.t}
 	}
-	f.emit(lang.Instr{Op: lang.Choose, Dst: choice, A: lang.Const(0), B: lang.Const(1)})
-	toOther := f.emit(lang.Instr{Op: lang.Branch, A: choice.Expr()})
-	into(first, left)
-	into(second, right)
-	toEnd := f.emit(lang.Instr{Op: lang.Jump})
-	f.land(toOther)
-	b = into(second, right)
-	a = into(first, left)
-	f.land(toEnd)
+	f.Either(f.Proc.NewReg(""), func() {
+		a = into(first, left)
+		b = into(second, right)
+	}, func() {
+		into(second, right)
+		into(first, left)
+	})
 	return a, b
 }
 
-func (f *function) shortCircuit(operator token, left, right cExpr) cValue {
-	result := f.proc.NewReg("")
-	f.assign(result, lang.Not(lang.Not(left.lower().Expr)))
+func (f *function) shortCircuit(operator scan.Token, left, right cExpr) cValue {
+	result := f.Proc.NewReg("")
+	f.Assign(result, lang.Not(lang.Not(left.lower().Expr)))
 	settled := result.Expr()
-	if operator.text == "&&" {
+	if operator.Text == "&&" {
 		settled = lang.Not(settled)
 	}
-	skip := f.emit(lang.Instr{Op: lang.Branch, A: settled})
-	f.assign(result, lang.Not(lang.Not(right.lower().Expr)))
-	f.land(skip)
+	skip := f.Emit(lang.Instr{Op: lang.Branch, A: settled})
+	f.Assign(result, lang.Not(lang.Not(right.lower().Expr)))
+	f.Land(skip)
 	return cValue{result.Expr(), cInt}
 }
 
-func (f *function) operate(operator token, a, b cValue) cValue {
-	symbol, ops := operator.text, cOperators[operator.text]
+func (f *function) operate(operator scan.Token, a, b cValue) cValue {
+	symbol, ops := operator.Text, cOperators[operator.Text]
 	compares := ops[0] >= lang.Eq && ops[0] <= lang.Le
 	switch {
 	case a.t.isHuge || b.t.isHuge:
 		if !compares {
-			f.fail(operator, "arithmetic on 128 bits is not supported")
+			f.Fail(operator, "arithmetic on 128 bits is not supported")
 		}
 	case symbol == ">" || symbol == ">=":
 	case compares:
@@ -105,7 +105,7 @@ func (f *function) operate(operator token, a, b cValue) cValue {
 	case a.t.pointee != nil && b.t.pointee == nil && (symbol == "+" || symbol == "-"):
 		return cValue{lang.Binary(ops[0], a.Expr, lang.Binary(lang.Mul, b.Expr, lang.Const(a.t.pointee.size()))), a.t}
 	case a.t.pointee != nil || b.t.pointee != nil:
-		f.fail(operator, "%s is not supported on these pointers", operator)
+		f.Fail(operator, "%s is not supported on these pointers", operator)
 	}
 	if symbol == ">" || symbol == ">=" {
 		a, b = b, a
@@ -122,33 +122,33 @@ func (f *function) operate(operator token, a, b cValue) cValue {
 	if compares {
 		return cValue{result, cInt}
 	}
-	return cValue{cut(result, t.width), t}
+	return cValue{isa.Cut(result, t.width), t}
 }
 
 func (f *function) unary() cExpr {
 	defer f.nest()()
-	first := f.token
+	first := f.Token
 	with := func(operator string, left int64) cExpr {
 		operand := f.unary()
 		return cExpr{touchesMemory: operand.touchesMemory, lower: func() cValue {
-			return f.operate(token{symbol, operator, first.start}, cValue{lang.Const(left), cInt}, operand.lower())
+			return f.operate(scan.Token{Text: operator, Start: first.Start}, cValue{lang.Const(left), cInt}, operand.lower())
 		}}
 	}
 	switch {
-	case f.accept("-"):
+	case f.Accept("-"):
 		return with("-", 0)
-	case f.accept("~"):
+	case f.Accept("~"):
 		return with("^", -1)
-	case f.accept("!"):
+	case f.Accept("!"):
 		return with("==", 0)
-	case f.accept("*"):
+	case f.Accept("*"):
 		return f.dereference(first, f.unary())
 	}
 	return f.primary()
 }
 
 // dereference is a plain read. herd7 takes it for one even if the type is atomic.
-func (f *function) dereference(star token, pointer cExpr) cExpr {
+func (f *function) dereference(star scan.Token, pointer cExpr) cExpr {
 	access := f.newAccess(star, lang.Access{Reads: true, Mode: lang.Plain}, cCall{})
 	return cExpr{touchesMemory: true, pointer: &pointer, access: access, lower: func() cValue {
 		return f.access(access, pointer.lower(), lang.Instr{Op: lang.Load})
@@ -156,43 +156,43 @@ func (f *function) dereference(star token, pointer cExpr) cExpr {
 }
 
 func (f *function) primary() cExpr {
-	first := f.token
+	first := f.Token
 	switch {
-	case first.kind == number:
-		n := f.integer()
+	case first.Kind == scan.Number:
+		n := f.Integer()
 		if n != int64(int32(n)) {
 			return pure(cValue{lang.Const(n), cLong})
 		}
 		return pure(cValue{lang.Const(n), cInt})
-	case f.accept("("):
+	case f.Accept("("):
 		if f.atType() {
 			return f.cast(first)
 		}
 		inner := f.expression()
-		f.expect(")")
+		f.Expect(")")
 		return inner
-	case first.kind == word && (f.followedBy("(") || f.followedBy("{")):
+	case first.Kind == scan.Word && (f.FollowedBy("(") || f.FollowedBy("{")):
 		return f.call()
 	}
-	f.name("an expression")
-	if parameter, ok := f.parameters[first.text]; ok {
+	f.Name("an expression")
+	if parameter, ok := f.parameters[first.Text]; ok {
 		return pure(parameter)
 	}
-	t, ok := f.locals[first.text]
+	t, ok := f.locals[first.Text]
 	if !ok {
-		f.fail(first, "%s is no parameter or variable of %s", first, f.proc.Name)
+		f.Fail(first, "%s is no parameter or variable of %s", first, f.Proc.Name)
 	}
-	return pure(cValue{f.reg(first.text).Expr(), t})
+	return pure(cValue{f.Reg(first.Text).Expr(), t})
 }
 
-func (f *function) cast(first token) cExpr {
+func (f *function) cast(first scan.Token) cExpr {
 	t := cLong
-	if f.is("void") && f.followedBy(")") {
-		f.next()
+	if f.Is("void") && f.FollowedBy(")") {
+		f.Next()
 	} else {
 		t = f.cType()
 	}
-	f.expect(")")
+	f.Expect(")")
 	operand := f.unary()
 	return cExpr{touchesMemory: operand.touchesMemory, lower: func() cValue { return cValue{f.convert(first, operand.lower(), t), t} }}
 }

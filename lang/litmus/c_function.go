@@ -1,8 +1,8 @@
 package litmus
 
 import (
-	"fmt"
-
+	"fender/internal/front/isa"
+	"fender/internal/front/isa/scan"
 	"fender/lang"
 )
 
@@ -17,18 +17,23 @@ type function struct {
 	depth      int
 }
 
-var cDialect = architecture{
-	model:    "rc11",
-	register: func(name string) (register, bool) { return register{name: name, bits: 64}, span(name, inWord) > 0 },
+// cDialect has no instructions. Any name is a register.
+var cDialect = &isa.Set{
+	Name: "C", Model: "rc11",
+	Register: func(name string) (isa.Register, bool) {
+		return isa.Register{Name: name, Bits: 64}, scan.Span(name, scan.InWord) > 0
+	},
 }
+
+var cSyntax = &scan.Syntax{Pairs: []string{"==", "!=", "<=", ">=", "<<", ">>", "&&", "||", "++", "--"}, Octal: true}
 
 // functions reads the threads of a C test.
 func (p *parser) functions() {
-	editor := &cEditor{file: p.file, hash: p.editor.hash}
+	editor := &cEditor{file: p.File, hash: p.hash}
 	p.program.Editor = editor
-	for len(p.threads) == 0 || !p.atConditions() && !p.is("regions") {
-		if p.accept("void") {
-			p.accept("*")
+	for len(p.threads) == 0 || !p.atConditions() && !p.Is("regions") {
+		if p.Accept("void") {
+			p.Accept("*")
 		}
 		f := &function{thread: p.threadName(), editor: editor, parameters: map[string]cValue{}, locals: map[string]cType{}}
 		f.presetLocals()
@@ -38,9 +43,9 @@ func (p *parser) functions() {
 	for _, set := range p.presets {
 		p.threadAt(set.at, set.thread)
 	}
-	if p.is("regions") { // only the models of graphics processors read these
-		p.skipLine()
-		p.next()
+	if p.Is("regions") { // only the models of graphics processors read these
+		p.SkipLine()
+		p.Next()
 	}
 }
 
@@ -57,197 +62,190 @@ func (f *function) presetLocals() {
 		if set.value != nil && set.value.Op == lang.VarAddr {
 			t = cType{width: pointerType, pointee: &cInt}
 		}
-		f.locals[set.register.name] = t
+		f.locals[set.register.Name] = t
 	}
 }
 
 func (f *function) parameterList() {
-	f.inC = true
-	f.expect("(")
-	if f.is("void") && f.followedBy(")") {
-		f.next()
+	f.Syntax = cSyntax
+	f.Expect("(")
+	if f.Is("void") && f.FollowedBy(")") {
+		f.Next()
 	}
-	for !f.accept(")") {
+	for !f.Accept(")") {
 		t := f.cType()
-		name := f.token
+		name := f.Token
 		if t.pointee == nil {
-			f.fail(name, "a parameter must be a pointer, as it names a shared location")
+			f.Fail(name, "a parameter must be a pointer, as it names a shared location")
 		}
-		loc := f.locationNamed(f.name("a location"))
+		loc := f.locationNamed(f.Name("a location"))
 		if loc.declared.Bits == 0 {
 			loc.declared = t.pointee.width
 		}
-		f.parameters[name.text] = cValue{lang.AddrOf(loc.index), t}
-		if !f.is(")") {
-			f.expect(",")
+		f.parameters[name.Text] = cValue{lang.AddrOf(loc.index), t}
+		if !f.Is(")") {
+			f.Expect(",")
 		}
 	}
 }
 
 func (f *function) body() {
-	f.expect("{")
-	for !f.is("}") {
+	f.Expect("{")
+	for !f.Is("}") {
 		f.statement()
 	}
-	f.mnemonic = f.token
-	f.emit(lang.Instr{Op: lang.Return})
-	f.inC = false
-	f.next()
+	f.Pos = f.File.At(f.Token.Start)
+	f.Emit(lang.Instr{Op: lang.Return})
+	f.Syntax = testSyntax
+	f.Next()
 }
 
 // cSite notes that a fence can be written in front of the current token.
 func (f *function) cSite() int {
-	f.editor.gaps = append(f.editor.gaps, cGap{start: f.token.start})
-	return f.pass(f.token)
+	f.editor.gaps = append(f.editor.gaps, cGap{start: f.Token.Start})
+	return f.pass(f.Token)
 }
 
 func (f *function) nest() (leave func()) {
 	if f.depth++; f.depth > maxNesting {
-		f.fail(f.token, "the code nests deeper than the limit of %d", maxNesting)
+		f.Fail(f.Token, "the code nests deeper than the limit of %d", maxNesting)
 	}
 	return func() { f.depth-- }
 }
 
 func (f *function) statement() {
 	defer f.nest()()
-	if f.accept("{") {
-		for !f.is("}") {
+	if f.Accept("{") {
+		for !f.Is("}") {
 			f.statement()
 		}
 		f.cSite()
-		f.next()
+		f.Next()
 		return
 	}
 	f.site = f.cSite()
-	f.mnemonic = f.token
+	f.Pos = f.File.At(f.Token.Start)
 	switch {
-	case f.accept("if"):
+	case f.Accept("if"):
 		f.ifStatement()
 		return
-	case f.accept("while"):
+	case f.Accept("while"):
 		f.whileStatement()
 		return
-	case f.is(";"):
+	case f.Is(";"):
 	case f.atType():
 		f.declaration()
-	case f.is("atomic_thread_fence"):
+	case f.Is("atomic_thread_fence"):
 		f.fenceStatement()
 	default:
 		f.assignment()
 	}
-	f.expect(";")
+	f.Expect(";")
 }
 
 // branchBody reads what an if or a while governs. A fence in it may need braces.
 func (f *function) branchBody() {
-	if f.is("{") {
+	if f.Is("{") {
 		f.statement()
 		return
 	}
 	site := len(f.editor.gaps)
 	f.statement()
-	f.editor.gaps[site].bareUntil = f.previous.end()
+	f.editor.gaps[site].bareUntil = f.Previous.End()
 }
 
 // unless reads a condition, and emits a jump for when it is false.
 func (f *function) unless() (jump int) {
 	cond := f.primary().lower()
-	return f.emit(lang.Instr{Op: lang.Branch, A: lang.Not(cond.Expr)})
+	return f.Emit(lang.Instr{Op: lang.Branch, A: lang.Not(cond.Expr)})
 }
-
-// land makes a jump lead to the next instruction.
-func (f *function) land(jump int) { f.proc.Code[jump].Index = len(f.proc.Code) }
 
 func (f *function) ifStatement() {
 	skip := f.unless()
 	f.branchBody()
-	if f.accept("else") {
-		toEnd := f.emit(lang.Instr{Op: lang.Jump})
-		f.land(skip)
+	if f.Accept("else") {
+		toEnd := f.Emit(lang.Instr{Op: lang.Jump})
+		f.Land(skip)
 		f.branchBody()
 		skip = toEnd
 	}
-	f.land(skip)
+	f.Land(skip)
 }
 
 func (f *function) whileStatement() {
-	head := len(f.proc.Code)
+	head := len(f.Proc.Code)
 	leave := f.unless()
 	f.branchBody()
-	f.emit(lang.Instr{Op: lang.Jump, Index: head})
-	f.land(leave)
+	f.Emit(lang.Instr{Op: lang.Jump, Index: head})
+	f.Land(leave)
 }
 
 func (f *function) declaration() {
 	t := f.cType()
-	for more := true; more; more = f.accept(",") {
-		name := f.name("a name")
-		f.locals[name.text] = t
-		f.declared[f.reg(name.text)] = t.width
-		if f.accept("=") {
+	for more := true; more; more = f.Accept(",") {
+		name := f.Name("a name")
+		f.locals[name.Text] = t
+		f.declared[f.Reg(name.Text)] = t.width
+		if f.Accept("=") {
 			f.setLocal(name, f.expression().lower())
 		}
 	}
 }
 
 // setLocal assigns to a variable. herd7 needs no declaration of it.
-func (f *function) setLocal(name token, v cValue) {
-	if _, ok := f.parameters[name.text]; ok {
-		f.fail(name, "%s names a shared location, and cannot be assigned to: write *%s", name, name.text)
+func (f *function) setLocal(name scan.Token, v cValue) {
+	if _, ok := f.parameters[name.Text]; ok {
+		f.Fail(name, "%s names a shared location, and cannot be assigned to: write *%s", name, name.Text)
 	}
-	if _, ok := f.locals[name.text]; !ok {
-		f.locals[name.text] = v.t
+	if _, ok := f.locals[name.Text]; !ok {
+		f.locals[name.Text] = v.t
 	}
-	f.assign(f.reg(name.text), f.convert(name, v, f.locals[name.text]))
+	f.Assign(f.Reg(name.Text), f.convert(name, v, f.locals[name.Text]))
 }
 
 // assignment reads an assignment, or an expression whose value is dropped.
 func (f *function) assignment() {
-	first := f.token
-	if first.kind == word && f.followedBy("=") {
-		f.next()
-		f.next()
+	first := f.Token
+	if first.Kind == scan.Word && f.FollowedBy("=") {
+		f.Next()
+		f.Next()
 		f.setLocal(first, f.expression().lower())
 		return
 	}
 	target := f.expression()
-	if target.pointer == nil || !f.accept("=") {
+	if target.pointer == nil || !f.Accept("=") {
 		target.lower()
 		return
 	}
 	value := f.expression()
 	f.program.Accesses[target.access].Reads, f.program.Accesses[target.access].Writes = false, true
-	f.program.Accesses[target.access].Text = f.textFrom(first)
+	f.program.Accesses[target.access].Text = f.TextFrom(first)
 	pointer, v := f.inEitherOrder(*target.pointer, value)
 	f.access(target.access, pointer, lang.Instr{Op: lang.Store, A: f.convert(first, v, f.pointee(first, pointer))})
 }
 
 func (f *function) fenceStatement() {
-	first := f.take()
-	f.expect("(")
-	order := f.token
+	first := f.Take()
+	f.Expect("(")
+	order := f.Token
 	mode := f.memoryOrder()
-	f.expect(")")
-	f.editor.fences = append(f.editor.fences, cFence{first, order, f.token.end(), f.site})
+	f.Expect(")")
+	f.editor.fences = append(f.editor.fences, cFence{first, order, f.Token.End(), f.site})
 	if mode != lang.Relaxed {
-		f.emit(lang.Instr{Op: lang.Fence, Mode: mode, Text: f.textFrom(first)})
+		f.Emit(lang.Instr{Op: lang.Fence, Mode: mode, Text: f.TextFrom(first)})
 	}
 }
 
 // newAccess lists an access whose text runs from a token to the last one read.
-func (f *function) newAccess(first token, access lang.Access, call cCall) int {
-	access.Pos = f.file.At(first.start)
-	access.Name = fmt.Sprintf("%s:%d", f.proc.Name, access.Pos.Line())
-	access.Text, access.Before, access.After = f.textFrom(first), f.site, lang.None
-	f.lastAccess = len(f.program.Accesses)
-	f.program.Accesses = append(f.program.Accesses, access)
+func (f *function) newAccess(first scan.Token, access lang.Access, call cCall) int {
+	access.Pos, access.Text, access.Before = f.File.At(first.Start), f.TextFrom(first), f.site
 	f.editor.calls = append(f.editor.calls, call)
-	return f.lastAccess
+	return f.list(access)
 }
 
-func (f *function) pointee(at token, pointer cValue) cType {
+func (f *function) pointee(at scan.Token, pointer cValue) cType {
 	if pointer.t.pointee == nil {
-		f.fail(at, "expected a pointer")
+		f.Fail(at, "expected a pointer")
 	}
 	return *pointer.t.pointee
 }
@@ -255,18 +253,18 @@ func (f *function) pointee(at token, pointer cValue) cType {
 // access emits a listed access to what a pointer points to, and returns what it reads.
 func (f *function) access(index int, pointer cValue, in lang.Instr) cValue {
 	listed := &f.program.Accesses[index]
-	f.mnemonic = token{start: listed.Pos.Offset}
-	t := f.pointee(f.mnemonic, pointer)
+	f.Pos = listed.Pos
+	t := f.pointee(scan.Token{Start: listed.Pos.Offset}, pointer)
 	in.Access, in.Mode, in.Failure = index, listed.Mode, listed.Failure
 	in.Place = lang.Place{Base: pointer.Expr, Size: t.size()}
 	if in.Op == lang.Store {
-		f.emit(in)
+		f.Emit(in)
 		return cValue{lang.Const(0), cInt}
 	}
-	in.Dst = f.proc.NewReg("")
+	in.Dst = f.Proc.NewReg("")
 	if t.width.Bits < 64 {
 		in.Width = t.width
 	}
-	f.emit(in)
+	f.Emit(in)
 	return cValue{in.Dst.Expr(), t}
 }

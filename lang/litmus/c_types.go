@@ -4,6 +4,8 @@ import (
 	"slices"
 	"strings"
 
+	"fender/internal/front/isa"
+	"fender/internal/front/isa/scan"
 	"fender/lang"
 )
 
@@ -45,18 +47,18 @@ func namedType(name string) (cType, bool) {
 }
 
 func (p *parser) atType() bool {
-	_, named := namedType(p.token.text)
-	return named || p.is("void") || slices.Contains(cQualifiers, p.token.text)
+	_, named := namedType(p.Token.Text)
+	return named || p.Is("void") || slices.Contains(cQualifiers, p.Token.Text)
 }
 
 // cType reads a type, with its stars.
 func (p *parser) cType() cType {
 	if !p.atType() {
-		p.fail(p.token, "the type %s is not supported", p.token)
+		p.Fail(p.Token, "the type %s is not supported", p.Token)
 	}
 	t, isUnsigned := cInt, false
 	for p.atType() {
-		name := p.take().text
+		name := p.Take().Text
 		if named, ok := namedType(name); ok && (name != "int" || t == cInt) {
 			t = named
 		}
@@ -65,10 +67,10 @@ func (p *parser) cType() cType {
 	if isUnsigned {
 		t.width.Signed = false
 	}
-	for p.accept("*") {
+	for p.Accept("*") {
 		t = cType{width: pointerType, pointee: new(t)}
-		for slices.Contains(cQualifiers, p.token.text) {
-			p.next()
+		for slices.Contains(cQualifiers, p.Token.Text) {
+			p.Next()
 		}
 	}
 	return t
@@ -86,14 +88,14 @@ func commonType(a, b cType) cType {
 }
 
 // convert gives a value another type.
-func (f *function) convert(at token, v cValue, to cType) *lang.Expr {
+func (f *function) convert(at scan.Token, v cValue, to cType) *lang.Expr {
 	switch {
 	case v.t.pointee != nil && to.width.Bits < 64:
-		f.fail(at, "a pointer does not fit in an integer of %d bits", to.width.Bits)
+		f.Fail(at, "a pointer does not fit in an integer of %d bits", to.width.Bits)
 	case to.isHuge && !v.t.isHuge && !to.width.Signed && v.t.width.Signed && (v.Op != lang.Constant || v.Value < 0):
-		f.fail(at, "a value of more than 64 bits is not supported")
+		f.Fail(at, "a value of more than 64 bits is not supported")
 	case v.t.width == to.width:
 		return v.Expr
 	}
-	return cut(v.Expr, to.width)
+	return isa.Cut(v.Expr, to.width)
 }

@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 
+	"fender/internal/front/isa"
+	"fender/internal/front/isa/scan"
 	"fender/lang"
 )
 
@@ -34,36 +36,36 @@ var connectives = []string{"=>", `\/`, `/\`}
 func (p *parser) conditions() {
 	question := &lang.Question{Quantifier: "forall", Cond: lang.Const(1), Text: "true"}
 	asked := false
-	for p.token.kind != end {
-		switch first := p.token; {
-		case p.accept(";"):
-		case p.accept("<<"): // layout for diagrams
-			for p.token.kind != end && !p.accept(">>") {
-				p.next()
+	for p.Token.Kind != scan.End {
+		switch first := p.Token; {
+		case p.Accept(";"):
+		case p.Accept("<<"): // layout for diagrams
+			for p.Token.Kind != scan.End && !p.Accept(">>") {
+				p.Next()
 			}
-		case p.accept("locations"):
+		case p.Accept("locations"):
 			p.listedLocations()
-		case p.program.Filter == nil && p.accept("filter"):
+		case p.program.Filter == nil && p.Accept("filter"):
 			shown := len(p.observed)
 			p.program.Filter, p.observed = p.proposition(0, 0).expr, p.observed[:shown]
-		case !asked && (p.is("exists") || p.is("forall") || p.is("~")):
+		case !asked && (p.Is("exists") || p.Is("forall") || p.Is("~")):
 			asked, question = true, p.question()
-			property := lang.Property{Cond: question.Cond, Text: question.Text, Pos: p.file.At(first.start)}
+			property := lang.Property{Cond: question.Cond, Text: question.Text, Pos: p.File.At(first.Start)}
 			if question.Quantifier != "forall" {
 				property.Cond, property.Text = lang.Not(question.Cond), "not ("+question.Text+")"
 			}
 			p.program.Final = []lang.Property{property}
 		default:
-			p.fail(first, "%s is not supported here: a test ends with locations, one filter, and one of exists, ~exists and forall", first)
+			p.Fail(first, "%s is not supported here: a test ends with locations, one filter, and one of exists, ~exists and forall", first)
 		}
 	}
 	p.program.Question, p.program.Outcome = question, p.outcome()
 }
 
 func (p *parser) question() *lang.Question {
-	quantifier := strings.ToLower(p.take().text)
+	quantifier := strings.ToLower(p.Take().Text)
 	if quantifier == "~" {
-		p.expect("exists")
+		p.Expect("exists")
 		quantifier = "~exists"
 	}
 	cond := p.proposition(0, 0)
@@ -71,10 +73,10 @@ func (p *parser) question() *lang.Question {
 }
 
 func (p *parser) listedLocations() {
-	p.expect("[")
-	for !p.accept("]") {
-		if p.observe(); !p.is("]") {
-			p.expect(";")
+	p.Expect("[")
+	for !p.Accept("]") {
+		if p.observe(); !p.Is("]") {
+			p.Expect(";")
 		}
 	}
 }
@@ -93,17 +95,17 @@ func (p *parser) outcome() []lang.Observable {
 
 func (p *parser) proposition(level, depth int) proposition {
 	if depth > maxNesting {
-		p.fail(p.token, "the condition nests deeper than the limit of %d", maxNesting)
+		p.Fail(p.Token, "the condition nests deeper than the limit of %d", maxNesting)
 	}
 	if level == len(connectives) {
 		return p.simpleProposition(depth)
 	}
 	result := p.proposition(level+1, depth)
-	if !p.is(connectives[level]) {
+	if !p.Is(connectives[level]) {
 		return result
 	}
 	texts := []string{result.within(level)}
-	for p.accept(connectives[level]) {
+	for p.Accept(connectives[level]) {
 		var right proposition
 		switch connectives[level] {
 		case "=>":
@@ -132,27 +134,27 @@ func (c proposition) within(level int) string {
 func (p *parser) simpleProposition(depth int) proposition {
 	simple := len(connectives)
 	switch {
-	case p.accept("("):
+	case p.Accept("("):
 		inner := p.proposition(0, depth+1)
-		p.expect(")")
+		p.Expect(")")
 		return inner
-	case p.accept("not"), p.accept("~"):
+	case p.Accept("not"), p.Accept("~"):
 		inner := p.proposition(simple, depth+1)
 		return proposition{lang.Not(inner.expr), "not (" + inner.text + ")", simple}
 	}
 	if p.atoms++; p.atoms > maxAtoms {
-		p.fail(p.token, "the condition has more than the limit of %d comparisons", maxAtoms)
+		p.Fail(p.Token, "the condition has more than the limit of %d comparisons", maxAtoms)
 	}
 	switch {
-	case p.accept("true"):
+	case p.Accept("true"):
 		return proposition{lang.Const(1), "true", simple}
-	case p.accept("false"):
+	case p.Accept("false"):
 		return proposition{lang.Const(0), "false", simple}
 	}
 	left := p.observe()
-	differs := p.accept("!=") || p.accept("<>")
-	if !differs && !p.accept("==") {
-		p.expect("=")
+	differs := p.Accept("!=") || p.Accept("<>")
+	if !differs && !p.Accept("==") {
+		p.Expect("=")
 	}
 	value, text := p.comparand(left)
 	equal := proposition{lang.Binary(lang.Eq, left.Value, value), left.Name + "=" + text, simple}
@@ -163,7 +165,7 @@ func (p *parser) simpleProposition(depth int) proposition {
 }
 
 func (p *parser) comparand(left observed) (value *lang.Expr, text string) {
-	if p.atRegister() || p.is("[") {
+	if p.atRegister() || p.Is("[") {
 		right := p.observe()
 		return right.Value, right.Name
 	}
@@ -189,21 +191,21 @@ func (p *parser) observe() (o observed) {
 }
 
 func (p *parser) observeRegister() observed {
-	at := p.token
+	at := p.Token
 	index, r := p.threadRegister()
 	t := p.threadAt(at, index)
-	if t.regs[r.name] == 0 && !r.zero {
-		p.warn(at, "%s never uses %s, so it is always 0", t.proc.Name, r.name)
+	if !t.Uses(r.Name) && !r.Zero {
+		p.warn(at, "%s never uses %s, so it is always 0", t.Proc.Name, r.Name)
 	}
-	reg := t.reg(r.name)
+	reg := t.Reg(r.Name)
 	declared := t.declared[reg]
-	o := observed{thread: index, number: r.number, normalise: asInt}
+	o := observed{thread: index, number: r.Number, normalise: asInt}
 	if declared.Bits != 0 {
-		o.normalise = func(value *lang.Expr) *lang.Expr { return cut(value, declared) }
+		o.normalise = func(value *lang.Expr) *lang.Expr { return isa.Cut(value, declared) }
 	}
 	o.Observable = lang.Observable{
-		Name: strconv.Itoa(index) + ":" + r.name, Value: &lang.Expr{Op: lang.ThreadReg, Thread: index, Value: int64(reg)},
-		Number: reg.Index() >= len(t.points) || t.points[reg.Index()] == 0, Unsigned: declared.Bits != 0 && !declared.Signed,
+		Name: strconv.Itoa(index) + ":" + r.Name, Value: &lang.Expr{Op: lang.ThreadReg, Thread: index, Value: int64(reg)},
+		Number: reg.Index() >= len(t.ending) || t.ending[reg.Index()].points == 0, Unsigned: declared.Bits != 0 && !declared.Signed,
 	}
 	return o
 }
@@ -213,47 +215,44 @@ func asInt(value *lang.Expr) *lang.Expr {
 	fits := lang.Binary(lang.ULt, value, lang.Const(1<<32))
 	switch {
 	case fits.Op != lang.Constant:
-		return &lang.Expr{Op: lang.Select, A: fits, B: signed(value, 32), C: value}
+		return &lang.Expr{Op: lang.Select, A: fits, B: isa.Cut(value, cInt.width), C: value}
 	case fits.Value != 0:
-		return signed(value, 32)
+		return isa.Cut(value, cInt.width)
 	}
 	return value
 }
 
 func (p *parser) observeCell() observed {
-	bracketed := p.accept("[")
-	at, known := p.token, len(p.locations)
+	bracketed := p.Accept("[")
+	at, known := p.Token, len(p.locations)
 	loc := p.location()
 	if loc.index == known {
 		p.warn(at, "nothing else names %s, so it is always 0", loc.name)
 	}
 	o := observed{thread: len(p.threads), location: loc.name}
 	o.Observable = lang.Observable{
-		Name: "[" + loc.name + "]", Value: &lang.Expr{Op: lang.Memory, A: lang.AddrOf(loc.index)},
-		Number: loc.points == 0, Unsigned: loc.declared.Bits != 0 && !loc.declared.Signed,
+		Name: "[" + loc.name + "]", Number: loc.holds.points == 0, Unsigned: loc.declared.Bits != 0 && !loc.declared.Signed,
 	}
 	if loc.elements > 0 {
-		if !p.accept("[") {
-			p.fail(at, "a whole array is not supported here: name an element, as in %s[0]", loc.name)
+		if !p.Accept("[") {
+			p.Fail(at, "a whole array is not supported here: name an element, as in %s[0]", loc.name)
 		}
-		element := p.integer()
+		element := p.Integer()
 		if element < 0 || element >= loc.elements {
-			p.fail(p.previous, "%s has no element %d", loc.name, element)
+			p.Fail(p.Previous, "%s has no element %d", loc.name, element)
 		}
-		p.expect("]")
+		p.Expect("]")
 		o.Name, o.number = fmt.Sprintf("%s[%d]", loc.name, element), int(element)
-		o.Value.B = lang.Const(element * int64(loc.declared.Bits/8))
 	}
 	if bracketed {
-		p.expect("]")
+		p.Expect("]")
 	}
-	// An access narrower than the type leaves the upper bytes 0.
-	o.Value = unsigned(o.Value, loc.accessed)
-	width := cmp.Or(loc.declared, lang.Width{Bits: loc.accessed, Signed: true})
-	o.normalise = func(value *lang.Expr) *lang.Expr { return cut(value, width) }
+	o.Value = loc.finalValue(int64(o.number))
+	width := cmp.Or(loc.declared, lang.Width{Bits: uint8(8 * min(loc.elementSize(), 8)), Signed: true})
+	o.normalise = func(value *lang.Expr) *lang.Expr { return isa.Cut(value, width) }
 	return o
 }
 
-func (p *parser) warn(at token, format string, args ...any) {
-	p.program.Warnings = append(p.program.Warnings, p.file.At(at.start).Errorf(format, args...))
+func (p *parser) warn(at scan.Token, format string, args ...any) {
+	p.program.Warnings = append(p.program.Warnings, p.File.At(at.Start).Errorf(format, args...))
 }

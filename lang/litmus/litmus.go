@@ -1,18 +1,20 @@
-// Package litmus reads the litmus tests of herd7, for x86, AArch64 and RISC-V, into flat programs.
+// Package litmus reads the litmus tests of herd7, for C, x86, AArch64, RISC-V and Power, into flat programs.
 //
 // The format is that of Alglave, Maranget and Tautschnig, "Herding cats", TOPLAS 2014: a header, an
-// initial state, a table with a column of assembly for each thread, and a condition on the final
-// state. Each instruction is lowered so that its results depend on just the registers that the
-// architecture says they do, since dependencies order accesses. What is not known here is refused by
-// name, and never skipped. The program's Editor writes repairs as instructions of the architecture.
+// initial state, the threads, and a condition on the final state. The threads are functions of C,
+// or the columns of a table of assembly, which package isa decodes. What is not known here is refused
+// by name, and never skipped. The program's Editor writes repairs in the test's own language.
 //
 // This package is a part of the implementation: the stable API is package fender.
 package litmus
 
 import (
+	"slices"
 	"strings"
 
 	"fender/internal/base/source"
+	"fender/internal/front/isa"
+	"fender/internal/front/isa/scan"
 	"fender/lang"
 )
 
@@ -23,45 +25,31 @@ const (
 	maxElements  = 1 << 10
 	maxNesting   = 200
 	maxAtoms     = 10000
-	// maxInstructions is for one thread, once it is lowered.
-	maxInstructions = 1 << 14
 )
 
-// An architecture is what differs between the dialects.
-type architecture struct {
-	model string
-	// register looks up a name, in any letter case.
-	register func(name string) (register, bool)
-	// lower emits one instruction. It reports whether it knows the mnemonic, given in lower case.
-	lower func(t *thread, mnemonic string) bool
-	// fences are those that a repair may write, weakest first.
-	fences []fence
+var dialects = map[string]*isa.Set{
+	"c": cDialect, "x86": isa.X86Intel, "x86_64": isa.X86, "aarch64": isa.AArch64, "riscv": isa.RISCV, "ppc": isa.Power,
 }
 
-// A register is a name for the low bits of one of a thread's registers.
-type register struct {
-	name   string // of the whole register, as herd7 prints it
-	number int    // its place in a final state
-	bits   uint8
-	zero   bool // it reads as 0, and ignores writes
-}
+var (
+	pairs      = []string{`/\`, `\/`, "=>", "==", "!=", "<>", "<<", ">>"}
+	testSyntax = &scan.Syntax{Pairs: pairs, Nested: true}
+	// herd7 skips the header unread, so published tests have comments there that are not closed.
+	headerSyntax = &scan.Syntax{Pairs: pairs, Nested: true, OpenUntil: "\n{"}
+)
 
-type fence struct {
-	text  string
-	kinds lang.Kinds
-}
+// harmlessVariants ask herd7 for what is always so here: mixed sizes, and types of 128 bits in C.
+var harmlessVariants = []string{"mixed", "s128"}
 
-var architectures = map[string]*architecture{"x86": &x86Intel, "x86_64": &x86ATT, "aarch64": &aarch64, "riscv": &riscv, "c": &cDialect}
-
-// A parser reads one test. It stops at the first error, by a panic that Parse recovers.
+// A parser reads one test. It stops at the first error.
 type parser struct {
-	scanner
-	arch    *architecture
+	scan.Scanner
+	set     *isa.Set
 	program *lang.Program
-	editor  *editor
+	// hash removes the header's digest of the test, which a repair would make wrong.
+	hash source.Edit
 
 	locations []*location // index for index with program.Vars
-	hasArrays bool
 	presets   []preset
 	threads   []*thread
 
@@ -71,25 +59,16 @@ type parser struct {
 
 // Parse reads a litmus test. Its error is a *source.Error.
 func Parse(file *source.File) (program *lang.Program, err error) {
-	defer func() {
-		switch failure := recover().(type) {
-		case nil:
-		case *source.Error:
-			program, err = nil, failure
-		default:
-			panic(failure)
-		}
-	}()
-	p := &parser{scanner: scanner{file: file}, editor: &editor{file: file}}
-	p.program = &lang.Program{File: file, Editor: p.editor}
+	defer scan.Recover(&err)
+	p := &parser{Scanner: scan.Scanner{File: file, Syntax: testSyntax}, program: &lang.Program{File: file}}
 	p.header()
 	p.initialState()
-	if p.arch == &cDialect {
+	if p.set == cDialect {
 		p.functions()
 	} else {
-		p.code()
+		p.table()
 	}
-	p.findSizes()
+	p.layOut()
 	p.conditions()
 	p.program.Finish()
 	return p.program, nil
@@ -97,32 +76,41 @@ func Parse(file *source.File) (program *lang.Program, err error) {
 
 // header reads the architecture, the name, and the notes before the initial state.
 func (p *parser) header() {
-	p.next()
-	first := p.token
-	if p.arch = architectures[strings.ToLower(first.text)]; p.arch == nil {
-		if first.kind != word {
-			p.fail(first, "a litmus test starts with its architecture and its name, as in `AArch64 MP`")
+	p.Next()
+	first := p.Token
+	p.set = dialects[strings.ToLower(first.Text)]
+	switch {
+	case first.Kind != scan.Word:
+		p.Fail(first, "a litmus test starts with its architecture and its name, as in `AArch64 MP`")
+	case p.set == nil:
+		p.Fail(first, "the architecture %s is not supported: fender reads C, X86, X86_64, AArch64, RISCV and PPC", first)
+	}
+	p.program.Model, p.program.Name = p.set.Model, strings.TrimSuffix(p.RestOfWord(), ".litmus")
+	if p.program.Name == "" {
+		p.Fail(first, "the test's name must follow %s", first)
+	}
+	p.Syntax = headerSyntax
+	for p.Next(); !p.Is("{"); p.Next() {
+		switch p.Token.Kind {
+		case scan.End:
+			p.Fail(p.Token, "expected the initial state, in { }")
+		case scan.Word:
+			p.setting()
 		}
-		p.fail(first, "the architecture %s is not supported: fender reads C, X86, X86_64, AArch64 and RISCV", first)
 	}
-	p.program.Model, p.editor.fences = p.arch.model, p.arch.fences
-	if p.program.Name = strings.TrimSuffix(p.restOfWord(), ".litmus"); p.program.Name == "" {
-		p.fail(first, "the test's name must follow %s", first)
-	}
-	p.inHeader = true
-	defer func() { p.inHeader = false }()
-	for p.next(); !p.is("{"); p.next() {
-		switch key := p.token; {
-		case key.kind == end:
-			p.fail(key, "expected the initial state, in { }")
-		case key.kind == word && p.skipSetting():
-			_, value, _ := strings.Cut(p.file.Text[key.start:p.offset], "=")
-			value = strings.TrimSpace(value)
-			if strings.EqualFold(key.text, "variant") && !strings.EqualFold(value, "S128") {
-				p.fail(key, "Variant is not supported: it changes what the test means")
-			}
-			if strings.EqualFold(key.text, "hash") {
-				p.editor.hash = source.Edit{At: p.file.At(key.start), Length: p.offset - key.start}
+	p.Syntax = testSyntax
+}
+
+// setting reads a line such as Key=value, if one starts here.
+func (p *parser) setting() {
+	value, ok := p.Setting()
+	switch {
+	case ok && p.Is("hash"):
+		p.program.Hash, p.hash = value, source.Edit{At: p.File.At(p.Token.Start), Length: p.Offset - p.Token.Start}
+	case ok && p.Is("variant"):
+		for _, variant := range strings.FieldsFunc(value, func(r rune) bool { return r == ',' || scan.IsSpace(r) }) {
+			if !slices.Contains(harmlessVariants, strings.ToLower(variant)) {
+				p.Fail(p.Token, "Variant=%s is not supported: it changes what the test means", source.Printable(variant))
 			}
 		}
 	}

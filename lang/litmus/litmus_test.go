@@ -17,10 +17,10 @@ func solo(arch, state, code, rest string) string {
 
 var refusals = []struct{ text, want string }{
 	{"", "1:1: a litmus test starts with its architecture"},
-	{"PPC MP\n{}", "1:1: the architecture `PPC` is not supported"},
+	{"MIPS MP\n{}", "1:1: the architecture `MIPS` is not supported"},
 	{"RISCV\n{}", "1:1: the test's name must follow"},
 	{"RISCV t\n", "2:1: expected the initial state"},
-	{"AArch64 t\nVariant=memtag\n{}", "2:1: Variant is not supported"},
+	{"AArch64 t\nVariant=memtag\n{}", "2:1: Variant=memtag is not supported"},
 	{"RISCV t\n{}\nP0 ; (* open", "3:6: this comment is not closed"},
 	{"RISCV t\n{}\nP1 ;", "3:1: expected `P0`"},
 	{"RISCV t\n{}\nP0 | P1 ;\nnop ;", "4:5: this row must have one cell for each thread"},
@@ -33,11 +33,14 @@ var refusals = []struct{ text, want string }{
 	{solo("RISCV", "", "L: nop\nL:", ""), "5:1: P0 has the label `L` already"},
 	{solo("RISCV", "", "li x5,99999999999999999999", ""), "4:7: expected a number of at most 64 bits"},
 	{solo("RISCV", "", "fence r,q", ""), "4:9: expected some of the letters"},
-	{solo("RISCV", "0:x5=x", "sw x0,0(x5)\nlb x6,0(x5)", ""), "5:1: mixed-size accesses are not supported"},
-	{solo("RISCV", "int *p=&x; 0:x5=p; 0:x7=x", "ld x6,0(x5)\nsw x0,0(x7)\nsd x0,0(x6)", ""), "6:1: mixed-size"},
-	{solo("RISCV", "uint64_t x; 0:x5=x", "sw x0,4(x5)", ""), "4:1: mixed-size"},
-	{solo("RISCV", "uint64_t x=0x100000000; 0:x5=x", "sw x0,0(x5)", ""), "2:12: mixed-size"},
-	{solo("AArch64", "", "LDP W0,W1,[X2]", ""), "4:1: the instruction `LDP` is not supported"},
+	{solo("AArch64", "", "LDP W0,X1,[X2]", ""), "4:8: the registers of a pair must have the same size"},
+	{solo("AArch64", "0:X1=pte_x", "NOP", ""), "2:8: `pte_x` is not supported: it belongs to a page table"},
+	{solo("AArch64", "", "NOP", "exists [phy_x]=0"), "5:9: `phy_x` is not supported: it belongs to a page table"},
+	{solo("AArch64", "0:X1=x:green", "NOP", ""), "2:8: memory tags are not supported"},
+	{solo("AArch64", "[tag(x)]=:red", "NOP", ""), "2:4: memory tags are not supported"},
+	{solo("AArch64", "", "NOP", "exists 0:X1=:red"), "5:13: memory tags are not supported"},
+	{solo("X86_64", "", "shll $1,%eax\nsetc %al", ""), "5:1: testing the flags after `shll` is not supported"},
+	{solo("PPC", "0:r2=x", "stw r1,0(r2)\nlbz r1,0(r2)", ""), "2:8: accesses of different sizes to x are not supported"},
 	{solo("AArch64", "", "LDR Q0,[X2]", ""), "4:5: expected a general-purpose register"},
 	{solo("AArch64", "", "DMB NSH", ""), "4:5: the barrier option `NSH` is not supported"},
 	{solo("AArch64", "", "LDAR W0,[X1,#4]", ""), "4:9: `LDAR` takes only a register"},
@@ -121,7 +124,7 @@ func TestEdits(t *testing.T) {
 	}
 	edits, err := program.Editor.Edits([]lang.Repair{
 		before(0, lang.StoreLoad), before(2, lang.StoreStore), before(3, lang.LoadLoad),
-		{Site: lang.None, Access: 0, Order: acquire}, {Site: lang.None, Access: 2, Order: release},
+		{Site: lang.None, Access: 0, Order: lang.Acquire | lang.Strong}, {Site: lang.None, Access: 2, Order: lang.Release | lang.Strong},
 	})
 	want := `AArch64 MP
 "a note { with a brace"
@@ -137,7 +140,7 @@ exists 1:X0=1 /\ ~(1:X2=1 \/ x!=-1)
 	if got := program.File.Apply(edits).Text; got != want || err != nil {
 		t.Errorf("got %v\n%s", err, got)
 	}
-	if _, err := program.Editor.Edits([]lang.Repair{{Site: lang.None, Access: 3, Order: acquire}}); err == nil {
+	if _, err := program.Editor.Edits([]lang.Repair{{Site: lang.None, Access: 3, Order: lang.Acquire | lang.Strong}}); err == nil {
 		t.Error("a load with an offset was made an acquire")
 	}
 }

@@ -2,7 +2,10 @@ package litmus
 
 import (
 	"strconv"
+	"strings"
 
+	"fender/internal/front/isa"
+	"fender/internal/front/isa/scan"
 	"fender/lang"
 )
 
@@ -14,16 +17,19 @@ type location struct {
 	elements int64      // 0 unless it is an array
 	assigned bool
 
-	// findSizes works these out.
-	accessed uint8 // the bits in each access to it
-	points   locationSet
+	// followPointers works these out.
+	holds     contents
+	sizes     uint8 // has a bit for each size of access, in bytes
+	displaced bool  // some access may not be at its start
+
+	cellSize int64 // in bytes; layOut sets it
 }
 
 // A preset is what the initial state says of a register.
 type preset struct {
-	at       token
+	at       scan.Token
 	thread   int
-	register register
+	register isa.Register
 	declared lang.Width
 	value    *lang.Expr // or nil
 }
@@ -40,9 +46,9 @@ var types = map[string]lang.Width{
 }
 
 func (p *parser) initialState() {
-	p.expect("{")
-	for !p.accept("}") {
-		if p.accept(";") {
+	p.Expect("{")
+	for !p.Accept("}") {
+		if p.Accept(";") {
 			continue
 		}
 		declared := p.declaredType()
@@ -51,29 +57,29 @@ func (p *parser) initialState() {
 		} else {
 			p.presetLocation(declared)
 		}
-		if !p.is("}") {
-			p.expect(";")
+		if !p.Is("}") {
+			p.Expect(";")
 		}
 	}
-	p.accept(";")
+	p.Accept(";")
 }
 
 func (p *parser) declaredType() lang.Width {
-	ahead := p.scanner
-	if ahead.next(); p.token.kind != word || ahead.token.kind != word && ahead.token.kind != number && !ahead.is("*") {
+	ahead := p.Scanner
+	if ahead.Next(); p.Token.Kind != scan.Word || ahead.Token.Kind != scan.Word && ahead.Token.Kind != scan.Number && !ahead.Is("*") {
 		return lang.Width{}
 	}
-	name := p.take()
-	width, ok := types[name.text]
-	if p.arch == &cDialect {
+	name := p.Take()
+	width, ok := types[name.Text]
+	if p.set == cDialect {
 		var t cType
-		t, ok = namedType(name.text)
+		t, ok = namedType(name.Text)
 		width = t.width
 	}
 	if !ok {
-		p.fail(name, "the type %s is not supported", name)
+		p.Fail(name, "the type %s is not supported", name)
 	}
-	for p.accept("*") {
+	for p.Accept("*") {
 		width = pointerType
 	}
 	return width
@@ -81,71 +87,58 @@ func (p *parser) declaredType() lang.Width {
 
 // atRegister reports whether a thread's register is next, as in 0:X1 or P0:X1.
 func (p *parser) atRegister() bool {
-	return (p.token.kind == number || p.token.kind == word) && p.followedBy(":")
+	_, isThread := threadNumber(p.Token.Text)
+	return isThread && p.FollowedBy(":")
 }
 
 func threadNumber(name string) (int, bool) {
 	if n, err := strconv.Atoi(name); err == nil {
 		return n, true
 	}
-	return numbered(name, "P", 1<<30)
+	return scan.Numbered(name, "P", 1<<30)
 }
 
-func (p *parser) threadRegister() (thread int, r register) {
-	owner := p.take()
-	thread, ok := threadNumber(owner.text)
-	if !ok {
-		p.fail(owner, "expected the number of a thread, but found %s", owner)
-	}
-	p.expect(":")
-	p.accept("%")
-	return thread, p.register()
-}
-
-func (p *parser) register() register {
-	r, ok := p.arch.register(p.token.text)
-	if !ok {
-		p.fail(p.token, "expected a general-purpose register, but found %s", p.token)
-	}
-	p.next()
-	return r
+func (p *parser) threadRegister() (thread int, r isa.Register) {
+	thread, _ = threadNumber(p.Take().Text)
+	p.Expect(":")
+	p.Accept("%")
+	return thread, p.set.ReadRegister(&p.Scanner)
 }
 
 func (p *parser) presetRegister(declared lang.Width) {
-	set := preset{at: p.token, declared: declared}
+	set := preset{at: p.Token, declared: declared}
 	set.thread, set.register = p.threadRegister()
-	if p.accept("=") {
+	if p.Accept("=") {
 		set.value = p.constant()
 	}
 	p.presets = append(p.presets, set)
 }
 
 func (p *parser) presetLocation(declared lang.Width) {
-	if p.is("%") {
-		p.fail(p.token, "symbolic registers are not supported")
+	if p.Is("%") {
+		p.Fail(p.Token, "symbolic registers are not supported")
 	}
-	bracketed := p.accept("[")
-	name := p.token
+	bracketed := p.Accept("[")
+	name := p.Token
 	loc := p.location()
 	if bracketed {
-		p.expect("]")
+		p.Expect("]")
 	}
 	if declared.Bits != 0 {
 		if loc.declared.Bits != 0 || loc.assigned {
-			p.fail(name, "%s is in the initial state already", name)
+			p.Fail(name, "%s is in the initial state already", name)
 		}
 		loc.declared = declared
-		if p.accept("[") {
-			if loc.elements = p.integer(); loc.elements < 1 || loc.elements > maxElements {
-				p.fail(p.previous, "an array has from 1 to %d elements", maxElements)
+		if p.Accept("[") {
+			if loc.elements = p.Integer(); loc.elements < 1 || loc.elements > maxElements {
+				p.Fail(p.Previous, "an array has from 1 to %d elements", maxElements)
 			}
-			p.expect("]")
-			p.hasArrays = true
+			p.Expect("]")
 		}
 	}
-	if p.accept("=") {
+	if p.Accept("=") {
 		if loc.assigned {
-			p.fail(name, "%s has an initial value already", name)
+			p.Fail(name, "%s has an initial value already", name)
 		}
 		loc.assigned = true
 		p.program.Vars[loc.index].Init = p.initialValues(loc)
@@ -157,14 +150,14 @@ func (p *parser) initialValues(loc *location) map[int64]*lang.Expr {
 		return map[int64]*lang.Expr{0: p.constant()}
 	}
 	values := map[int64]*lang.Expr{}
-	p.expect("{")
+	p.Expect("{")
 	for i := range loc.elements {
 		if i > 0 {
-			p.expect(",")
+			p.Expect(",")
 		}
 		values[i*int64(loc.declared.Bits/8)] = p.constant()
 	}
-	p.expect("}")
+	p.Expect("}")
 	return values
 }
 
@@ -172,36 +165,44 @@ func (p *parser) initialValues(loc *location) map[int64]*lang.Expr {
 func (p *parser) constant() *lang.Expr {
 	switch {
 	case p.atRegister():
-		p.fail(p.token, "the address of an instruction is not supported as a value")
-	case p.atInteger():
-		return lang.Const(p.integer())
-	case p.is("("):
-		p.fail(p.token, "page table entries are not supported")
+		p.Fail(p.Token, "the address of an instruction is not supported as a value")
+	case p.AtInteger():
+		return lang.Const(p.Integer())
+	case p.Is(":"):
+		p.Fail(p.Token, "memory tags are not supported")
+	case p.Is("("):
+		p.Fail(p.Token, "page table entries are not supported")
 	}
-	p.accept("&")
+	p.Accept("&")
 	return lang.AddrOf(p.location().index)
 }
 
 // location reads the name of a location. The first use of a name makes one.
 func (p *parser) location() *location {
-	name := p.name("a location")
-	if p.is("(") || p.is(":") {
-		p.fail(name, "%s is not supported: a location is a plain name", name)
+	name := p.Name("a location")
+	isOfPageTable := strings.HasPrefix(name.Text, "pte_") || strings.HasPrefix(name.Text, "phy_") || strings.EqualFold(name.Text, "pte") && p.Is("(")
+	switch {
+	case isOfPageTable && p.set != cDialect:
+		p.Fail(name, "%s is not supported: it belongs to a page table", name)
+	case p.Is(":"), strings.HasSuffix(name.Text, ".atag"), strings.EqualFold(name.Text, "tag") && p.Is("("):
+		p.Fail(name, "memory tags are not supported")
+	case p.Is("("):
+		p.Fail(name, "%s is not supported: a location is a plain name", name)
 	}
 	return p.locationNamed(name)
 }
 
-func (p *parser) locationNamed(name token) *location {
+func (p *parser) locationNamed(name scan.Token) *location {
 	for _, loc := range p.locations {
-		if loc.name == name.text {
+		if loc.name == name.Text {
 			return loc
 		}
 	}
 	if len(p.locations) == maxLocations {
-		p.fail(name, "the test has more than the limit of %d locations", maxLocations)
+		p.Fail(name, "the test has more than the limit of %d locations", maxLocations)
 	}
-	loc := &location{name: name.text, index: len(p.locations)}
+	loc := &location{name: name.Text, index: len(p.locations)}
 	p.locations = append(p.locations, loc)
-	p.program.Vars = append(p.program.Vars, lang.Var{Name: name.text, Pos: p.file.At(name.start), Shape: &lang.Shape{Size: 4}})
+	p.program.Vars = append(p.program.Vars, lang.Var{Name: name.Text, Pos: p.File.At(name.Start), Shape: &lang.Shape{Size: 4}})
 	return loc
 }

@@ -2,218 +2,81 @@ package litmus
 
 import (
 	"fmt"
-	"strings"
+	"strconv"
 
+	"fender/internal/front/isa"
+	"fender/internal/front/isa/scan"
 	"fender/lang"
 )
 
-// A thread is a column of the table, while it is lowered.
+// A thread is what a column of assembly and a function of C have in common.
 type thread struct {
 	*parser
-	index int
-	proc  *lang.Proc
-
-	regs     map[string]lang.Reg
+	*isa.Writer
+	index    int
 	declared map[lang.Reg]lang.Width
-	labels   map[string]int
-	jumps    []jump
 
-	// What each register may point into: when the thread has ended, and after a jump to each place.
-	points   []locationSet
-	arriving map[int][]locationSet
+	// What each register may hold: when the thread has ended, and after a jump to each place.
+	ending   []contents
+	arriving map[int][]contents
 
-	mnemonic   token // of the instruction being lowered
-	lastAccess int   // if no site has come since
-	fallsIn    bool  // the last cell held an instruction that can go on to the next
-	branchedTo string
+	lastAccess int // if no site has come since
 }
 
-// A jump is an instruction that waits for its label.
-type jump struct {
-	pc    int
-	label token
-}
-
-func newThread(p *parser, index int, proc *lang.Proc) *thread {
-	return &thread{
-		parser: p, index: index, proc: proc, lastAccess: lang.None, mnemonic: p.previous,
-		regs: map[string]lang.Reg{}, declared: map[lang.Reg]lang.Width{}, labels: map[string]int{},
+// threadName reads the name of the next thread, and adds that thread.
+func (p *parser) threadName() *thread {
+	index := len(p.threads)
+	name := "P" + strconv.Itoa(index)
+	if index == lang.MaxThreads {
+		p.Fail(p.Token, "the test has more than the limit of %d threads", lang.MaxThreads)
 	}
+	proc := &lang.Proc{Name: name, Pos: p.File.At(p.Token.Start), Code: make([]lang.Instr, 0, 8)}
+	p.Expect(name)
+	if p.Is(":") {
+		p.Fail(p.Token, "attributes of a thread are not supported")
+	}
+	t := &thread{parser: p, Writer: isa.NewWriter(proc), index: index, declared: map[lang.Reg]lang.Width{}, lastAccess: lang.None}
+	p.threads = append(p.threads, t)
+	p.program.Procs = append(p.program.Procs, proc)
+	p.program.Threads = append(p.program.Threads, lang.Thread{Name: name, Proc: index, Phase: lang.Concurrent})
+	return t
+}
+
+func (p *parser) threadAt(at scan.Token, index int) *thread {
+	if index >= len(p.threads) {
+		p.Fail(at, "there is no thread P%d", index)
+	}
+	return p.threads[index]
 }
 
 func (t *thread) preset(set preset) {
-	t.mnemonic = set.at
+	t.Pos = t.File.At(set.at.Start)
 	if set.declared.Bits != 0 {
-		t.declared[t.reg(set.register.name)] = set.declared
+		t.declared[t.Reg(set.register.Name)] = set.declared
 	}
 	if set.value != nil {
-		t.write(set.register, set.value)
+		t.Write(set.register, set.value)
 	}
 }
 
-// cell lowers any labels, and then at most one instruction.
-func (t *thread) cell(r *row) {
-	at := gap{row: r, thread: t.index, start: t.token.start}
-	for t.token.kind == word && t.followedBy(":") {
-		t.label(at)
-		at.labels = t.file.Text[at.start:t.previous.end()]
-	}
-	if t.atEndOfCell() {
-		return
-	}
-	t.mnemonic = t.name("an instruction")
-	site := t.site(at, t.mnemonic)
-	firstAccess := len(t.program.Accesses)
-	t.fallsIn, t.branchedTo = true, ""
-	firstInstr := len(t.proc.Code)
-	if !t.arch.lower(t, strings.ToLower(t.mnemonic.text)) {
-		t.fail(t.mnemonic, "the instruction %s is not supported", t.mnemonic)
-	}
-	text := t.textFrom(t.mnemonic)
-	for i := range t.proc.Code[firstInstr:] {
-		if in := &t.proc.Code[firstInstr+i]; in.Op == lang.Fence {
-			in.Text = text
-		}
-	}
-	for i := firstAccess; i < len(t.program.Accesses); i++ {
-		t.program.Accesses[i].Text, t.program.Accesses[i].Before, t.lastAccess = text, site, i
-	}
-}
-
-func (t *thread) label(at gap) {
-	name := t.take()
-	t.expect(":")
-	if _, taken := t.labels[name.text]; taken {
-		t.fail(name, "%s has the label %s already", t.proc.Name, name)
-	}
-	switch {
-	case t.branchedTo == name.text:
-		// Both ways lead here. All that is left of the branch is the wait for its condition.
-		branch := &t.proc.Code[t.jumps[len(t.jumps)-1].pc]
-		branch.Op, branch.A = lang.Assume, lang.Binary(lang.Or, branch.A, lang.Const(1))
-		t.jumps = t.jumps[:len(t.jumps)-1]
-	case t.fallsIn:
-		t.site(at, name)
-	}
-	t.labels[name.text] = len(t.proc.Code)
-	t.fallsIn, t.branchedTo = false, ""
-}
-
-// site notes that a fence can be written in front of a token.
-func (t *thread) site(at gap, before token) int {
-	t.editor.gaps = append(t.editor.gaps, at)
-	return t.pass(before)
-}
-
-// pass lists a site, and marks its place in the code.
-func (t *thread) pass(before token) int {
-	index, pos := len(t.program.Sites), t.file.At(before.start)
-	where := fmt.Sprintf("in %s, before line %d", t.proc.Name, pos.Line())
+// pass lists a site in front of a token, and marks its place in the code.
+func (t *thread) pass(before scan.Token) int {
+	index, pos := len(t.program.Sites), t.File.At(before.Start)
+	where := fmt.Sprintf("in %s, before line %d", t.Proc.Name, pos.Line())
 	if t.lastAccess != lang.None {
 		access := &t.program.Accesses[t.lastAccess]
-		access.After, where, t.lastAccess = index, "after "+access.Name, lang.None
+		access.After, where = index, "after "+access.Name
+		t.lastAccess = lang.None
 	}
 	t.program.Sites = append(t.program.Sites, lang.Site{Pos: pos, At: where})
-	t.proc.Code = append(t.proc.Code, lang.Instr{Op: lang.Pass, Index: index, Pos: pos})
+	t.Proc.Code = append(t.Proc.Code, lang.Instr{Op: lang.Pass, Index: index, Pos: pos})
 	return index
 }
 
-func (t *thread) finish() {
-	for _, j := range t.jumps {
-		target, ok := t.labels[j.label.text]
-		if !ok {
-			t.fail(j.label, "%s has no label %s", t.proc.Name, j.label)
-		}
-		t.proc.Code[j.pc].Index = target
-	}
-	t.emit(lang.Instr{Op: lang.Return})
-}
-
-// emit appends an instruction, and returns its place.
-func (t *thread) emit(in lang.Instr) int {
-	if len(t.proc.Code) >= maxInstructions {
-		t.fail(t.mnemonic, "%s has more than the limit of %d steps", t.proc.Name, maxInstructions)
-	}
-	in.Pos = t.file.At(t.mnemonic.start)
-	t.proc.Code = append(t.proc.Code, in)
-	return len(t.proc.Code) - 1
-}
-
-func (t *thread) reg(name string) lang.Reg {
-	if t.regs[name] == 0 {
-		t.regs[name] = t.proc.NewReg(name)
-	}
-	return t.regs[name]
-}
-
-// scratch returns a register that is dead between instructions.
-func (t *thread) scratch() lang.Reg { return t.reg("") }
-
-func (t *thread) assign(r lang.Reg, value *lang.Expr) {
-	t.emit(lang.Instr{Op: lang.Assign, Dst: r, A: value})
-}
-
-// whole reads all 64 bits of a register.
-func (t *thread) whole(r register) *lang.Expr {
-	if r.zero {
-		return lang.Const(0)
-	}
-	return t.reg(r.name).Expr()
-}
-
-func (t *thread) read(r register) *lang.Expr { return unsigned(t.whole(r), r.bits) }
-
-// write sets a register, and clears the bits above those that it names.
-func (t *thread) write(r register, value *lang.Expr) {
-	if !r.zero {
-		t.assign(t.reg(r.name), unsigned(value, r.bits))
-	}
-}
-
-// branch reads a label, and goes there if cond is not 0, or is nil.
-func (t *thread) branch(cond *lang.Expr) {
-	label := t.name("a label")
-	in := lang.Instr{Op: lang.Jump}
-	if t.fallsIn = cond != nil; t.fallsIn {
-		in, t.branchedTo = lang.Instr{Op: lang.Branch, A: cond}, label.text
-	}
-	t.jumps = append(t.jumps, jump{t.emit(in), label})
-}
-
-func (t *thread) fence(kinds lang.Kinds) { t.emit(lang.Instr{Op: lang.Fence, Kinds: kinds}) }
-
-// registerThenComma reads an operand that is not the last.
-func (t *thread) registerThenComma() register {
-	r := t.register()
-	t.expect(",")
-	return r
-}
-
-func cut(value *lang.Expr, width lang.Width) *lang.Expr {
-	if width.Bits == 0 || width.Bits == 64 || value.Op == lang.VarAddr && width.Bits == 32 {
-		return value
-	}
-	return lang.Binary(width.Extension(), value, lang.Const(int64(width.Bits)))
-}
-
-func unsigned(value *lang.Expr, bits uint8) *lang.Expr { return cut(value, lang.Width{Bits: bits}) }
-
-func signed(value *lang.Expr, bits uint8) *lang.Expr {
-	return cut(value, lang.Width{Bits: bits, Signed: true})
-}
-
-func invert(value *lang.Expr) *lang.Expr { return lang.Binary(lang.Xor, value, lang.Const(-1)) }
-
-func negate(value *lang.Expr) *lang.Expr { return lang.Binary(lang.Sub, lang.Const(0), value) }
-
-func pick(cond, a, b *lang.Expr) *lang.Expr { return &lang.Expr{Op: lang.Pick, A: cond, B: a, C: b} }
-
-// arithmetic applies an operator at a width. As on all three processors, a shift takes its count
-// modulo the width. The bits of the result above the width mean nothing.
-func arithmetic(op lang.Operator, a, b *lang.Expr, bits uint8) *lang.Expr {
-	if op == lang.Shl || op == lang.Shr || op == lang.UShr {
-		a = cut(a, lang.Width{Bits: bits, Signed: op == lang.Shr})
-		b = lang.Binary(lang.And, b, lang.Const(int64(max(bits, 32)-1)))
-	}
-	return lang.Binary(op, a, b)
+// list adds an access that has its position and the site before it, and returns its index.
+func (t *thread) list(access lang.Access) int {
+	access.Name, access.After = t.Proc.Name+":"+strconv.Itoa(access.Pos.Line()), lang.None
+	t.lastAccess = len(t.program.Accesses)
+	t.program.Accesses = append(t.program.Accesses, access)
+	return t.lastAccess
 }

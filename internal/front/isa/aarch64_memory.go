@@ -1,4 +1,4 @@
-package litmus
+package isa
 
 import (
 	"strings"
@@ -12,6 +12,7 @@ type armFamily struct {
 	exclusive bool
 	combine   lang.Operator
 	discards  bool // it has no register for the old value
+	unscaled  bool // it takes an offset whatever its order
 	forms     map[lang.Order]string
 }
 
@@ -35,6 +36,8 @@ func listArmForms() map[string]armForm {
 	families := []*armFamily{
 		{op: lang.Load, forms: map[lang.Order]string{0: "ldr", lang.Acquire: "ldapr", acquire: "ldar"}},
 		{op: lang.Store, forms: map[lang.Order]string{0: "str", release: "stlr"}},
+		{op: lang.Load, unscaled: true, forms: map[lang.Order]string{0: "ldur", lang.Acquire: "ldapur"}},
+		{op: lang.Store, unscaled: true, forms: map[lang.Order]string{0: "stur", release: "stlur"}},
 		{op: lang.Load, exclusive: true, forms: map[lang.Order]string{0: "ldxr", acquire: "ldaxr"}},
 		{op: lang.Store, exclusive: true, forms: map[lang.Order]string{0: "stxr", release: "stlxr"}},
 		update(lang.Cas, "cas", 0), update(lang.Fetch, "swp", lang.Second),
@@ -79,7 +82,7 @@ func (a arm) memory(mnemonic string) bool {
 	if bits, ok := armSignedLoads[mnemonic]; ok {
 		destination := a.registerThenComma()
 		to := a.address(true)
-		a.write(destination, signed(a.load(access{place: to.place, bits: bits}), bits))
+		a.Write(destination, signed(a.load(Access{place: to.place, bits: bits}), bits))
 		to.writeBack(a)
 		return true
 	}
@@ -92,35 +95,38 @@ func (a arm) memory(mnemonic string) bool {
 	if isUpdate && !form.discards || form.op == lang.Store && form.exclusive {
 		second = a.registerThenComma()
 	}
-	to := a.address(!isUpdate && !form.exclusive && form.order == 0)
-	cell := access{place: to.place, bits: armSizes[form.size], order: form.order}
+	to := a.address(!isUpdate && !form.exclusive && (form.order == 0 || form.unscaled))
+	cell := Access{place: to.place, bits: armSizes[form.size], Order: form.order, Address: to.base}
 	if cell.bits == 0 {
-		cell.bits = second.bits
+		cell.bits = second.Bits
 	}
-	if to.isBare {
-		cell.spell = form.spell
+	if !isUpdate && !form.exclusive {
+		cell.Value = first
+	}
+	if to.isBare && !form.unscaled {
+		cell.Spell = form.spell
 		for order := range form.forms {
-			cell.canCarry |= order
+			cell.CanCarry |= order
 		}
 	}
-	if form.discards || form.op == lang.Cas && first.zero || form.op == lang.Fetch && second.zero {
-		cell.order, cell.canCarry = cell.order|lang.Unobserved, cell.canCarry&^lang.Acquire
+	if form.discards || form.op == lang.Cas && first.Zero || form.op == lang.Fetch && second.Zero {
+		cell.Order, cell.CanCarry = cell.Order|lang.Unobserved, cell.CanCarry&^lang.Acquire
 	}
 
 	switch {
 	case form.op == lang.Load && form.exclusive:
-		a.write(first, a.loadExclusive(cell))
+		a.Write(first, a.loadExclusive(cell))
 	case form.op == lang.Load:
-		a.write(first, a.load(cell))
+		a.Write(first, a.load(cell))
 	case form.op == lang.Store && form.exclusive:
-		a.storeExclusive(cell, a.read(second), first, false)
+		a.Write(first, a.storeExclusive(cell, lang.Instr{A: a.read(second)}, false))
 	case form.op == lang.Store:
 		a.store(cell, a.read(first))
 	case form.op == lang.Cas:
-		a.write(first, a.compareAndSwap(cell, a.read(first), a.read(second)))
+		a.Write(first, a.compareAndSwap(cell, a.read(first), a.read(second)))
 	default:
-		second.zero = second.zero || form.discards
-		a.write(second, a.fetch(cell, form.combine, a.read(first)))
+		second.Zero = second.Zero || form.discards
+		a.Write(second, a.fetch(cell, form.combine, a.read(first)))
 	}
 	to.writeBack(a)
 	return true
@@ -130,18 +136,18 @@ func (a arm) memory(mnemonic string) bool {
 type armAddress struct {
 	place  lang.Place
 	isBare bool // it is a register and no more, as acquire and release need
-	base   register
+	base   Register
 	step   *lang.Expr // that is added to the base afterwards, or nil
 }
 
 func (a arm) address(mayIndex bool) armAddress {
-	opening := a.token
-	a.expect("[")
+	opening := a.Token
+	a.Expect("[")
 	to := armAddress{base: a.register(), isBare: true}
 	to.place.Base = a.read(to.base)
-	if a.accept(",") {
+	if a.Accept(",") {
 		// With two X registers, either may be the pointer.
-		mayPoint := strings.HasPrefix(strings.ToLower(a.token.text), "x")
+		mayPoint := strings.HasPrefix(strings.ToLower(a.Token.Text), "x")
 		offset := a.operand(64)
 		to.isBare = offset.Op == lang.Constant && offset.Value == 0
 		if mayPoint {
@@ -150,21 +156,21 @@ func (a arm) address(mayIndex bool) armAddress {
 			to.place.Offset = offset
 		}
 	}
-	a.expect("]")
+	a.Expect("]")
 	switch offset := to.place.Offset; {
-	case offset != nil && offset.Op == lang.Constant && a.accept("!"):
+	case offset != nil && offset.Op == lang.Constant && a.Accept("!"):
 		to.step, to.isBare = offset, false
-	case to.isBare && a.accept(","):
+	case to.isBare && a.Accept(","):
 		to.step, to.isBare = lang.Const(a.immediate()), false
 	}
 	if !to.isBare && !mayIndex {
-		a.fail(opening, "%s takes only a register as its address", a.mnemonic)
+		a.Fail(opening, "%s takes only a register as its address", a.mnemonic)
 	}
 	return to
 }
 
 func (to armAddress) writeBack(a arm) {
 	if to.step != nil {
-		a.write(to.base, lang.Binary(lang.Add, a.read(to.base), to.step))
+		a.Write(to.base, lang.Binary(lang.Add, a.read(to.base), to.step))
 	}
 }

@@ -1,38 +1,43 @@
-package litmus
+package isa
 
 import (
 	"strconv"
 	"strings"
 
+	"fender/internal/front/isa/scan"
 	"fender/lang"
 )
 
 const loadBarrier = lang.LoadLoad | lang.LoadStore
 
-var aarch64 = architecture{
-	model:    "armv8",
-	register: armRegister,
-	lower: func(t *thread, mnemonic string) bool {
-		a := arm{t}
-		return a.compute(mnemonic) || a.choose(mnemonic) || a.control(mnemonic) || a.memory(mnemonic)
+// AArch64 is the 64-bit instruction set of ARM.
+var AArch64 = &Set{
+	Name: "AArch64", Model: "armv8", Target: "armv8", Register: armRegister, inline: &armInline,
+	lower: func(d *Decoder, mnemonic string) bool {
+		a := arm{d}
+		return a.compute(mnemonic) || a.choose(mnemonic) || a.memory(mnemonic) || a.pairs(mnemonic) ||
+			a.bitFields(mnemonic) || a.multiply(mnemonic) || a.control(mnemonic)
 	},
-	fences: []fence{{"DMB ISHST", lang.StoreStore}, {"DMB ISHLD", loadBarrier}, {"DMB ISH", lang.AllKinds}},
+	Fences: []Fence{{"DMB ISHST", lang.StoreStore}, {"DMB ISHLD", loadBarrier}, {"DMB ISH", lang.AllKinds}},
+	Dependencies: &Dependencies{
+		Spare: "X%d", Zero: "EOR %s,%[2]s,%[2]s", Add: "ADD %s,%[1]s,%s", Control: []string{"CBNZ %[1]s,%[2]s", "%[2]s: ISB"},
+	},
 }
 
-func armRegister(name string) (register, bool) {
-	for _, view := range []register{{name: "X", bits: 64}, {name: "W", bits: 32}} {
-		if n, ok := numbered(name, view.name, 30); ok {
-			return register{name: "X" + strconv.Itoa(n), number: n, bits: view.bits}, true
+func armRegister(name string) (Register, bool) {
+	for _, view := range []Register{{Name: "X", Bits: 64}, {Name: "W", Bits: 32}} {
+		if n, ok := scan.Numbered(name, view.Name, 30); ok {
+			return Register{Name: "X" + strconv.Itoa(n), Number: n, Bits: view.Bits}, true
 		}
-		if strings.EqualFold(name, view.name+"ZR") {
-			return register{name: "XZR", number: 31, bits: view.bits, zero: true}, true
+		if strings.EqualFold(name, view.Name+"ZR") {
+			return Register{Name: "XZR", Number: 31, Bits: view.Bits, Zero: true}, true
 		}
 	}
-	return register{}, false
+	return Register{}, false
 }
 
 // An arm lowers AArch64 instructions. Each method reports whether the mnemonic is one of its own.
-type arm struct{ *thread }
+type arm struct{ *Decoder }
 
 // An armOperation is a data-processing instruction with two sources.
 type armOperation struct {
@@ -52,7 +57,8 @@ var armOperations = map[string]armOperation{
 	"lsl": {op: lang.Shl}, "lsr": {op: lang.UShr}, "asr": {op: lang.Shr},
 	"mov": {op: lang.Second, unary: true}, "movz": {op: lang.Second, unary: true},
 	"mvn": {op: lang.Second, unary: true, inverts: true}, "movn": {op: lang.Second, unary: true, inverts: true},
-	"neg": {op: lang.Sub, unary: true},
+	"neg": {op: lang.Sub, unary: true}, "negs": {op: lang.Sub, unary: true, setsFlags: true},
+	"bics": {op: lang.And, inverts: true, setsFlags: true},
 }
 
 var armExtensions = map[string]lang.Width{
@@ -66,7 +72,7 @@ var armShifts = map[string]lang.Operator{"lsl": lang.Shl, "lsr": lang.UShr, "asr
 func (a arm) compute(mnemonic string) bool {
 	if width, ok := armExtensions[mnemonic]; ok {
 		destination := a.registerThenComma()
-		a.write(destination, cut(a.whole(a.register()), width))
+		a.Write(destination, Cut(a.whole(a.register()), width))
 		return true
 	}
 	operation, ok := armOperations[mnemonic]
@@ -74,10 +80,10 @@ func (a arm) compute(mnemonic string) bool {
 		return false
 	}
 	destination := a.registerThenComma()
-	first, bits := lang.Const(0), destination.bits
+	first, bits := lang.Const(0), destination.Bits
 	switch {
 	case operation.discards:
-		first, destination.zero = a.read(destination), true
+		first, destination.Zero = a.read(destination), true
 	case !operation.unary:
 		first = a.read(a.registerThenComma())
 	}
@@ -86,52 +92,61 @@ func (a arm) compute(mnemonic string) bool {
 		second = invert(second)
 	}
 	if operation.setsFlags {
-		borrow := a.setFlags(operation.op, first, second, bits)
-		if operation.op != lang.Sub {
-			borrow = lang.Not(borrow)
-		}
-		a.assign(a.reg(borrowFlag), borrow)
+		a.setArmFlags(operation.op, first, second, bits)
 	}
 	if operation.op != lang.Second {
 		second = arithmetic(operation.op, first, second, bits)
 	}
-	a.write(destination, second)
+	a.Write(destination, second)
 	return true
 }
 
-func (a arm) atImmediate() bool { return a.is("#") || a.atInteger() }
-
-func (a arm) immediate() int64 {
-	a.accept("#")
-	return a.integer()
+func (a arm) setArmFlags(op lang.Operator, first, second *lang.Expr, bits uint8) {
+	borrow := a.setFlags(op, first, second, bits)
+	if op != lang.Sub {
+		borrow = lang.Not(borrow)
+	}
+	a.setFlag(borrowFlag, borrow)
 }
 
-// operand reads an immediate or a register, with its shift or extension.
-func (a arm) operand(bits uint8) (value *lang.Expr) {
+func (a arm) atImmediate() bool { return a.Is("#") || a.Is("(") || a.AtInteger() }
+
+func (a arm) immediate() int64 {
+	a.Accept("#")
+	return a.number()
+}
+
+// source reads an immediate or a register.
+func (a arm) source() *lang.Expr {
 	if a.atImmediate() {
-		value = lang.Const(a.immediate())
-	} else {
-		value = a.read(a.register())
+		return lang.Const(a.immediate())
 	}
-	if !a.accept(",") {
+	return a.read(a.register())
+}
+
+// operand reads a source, with its shift or extension.
+func (a arm) operand(bits uint8) *lang.Expr {
+	value := a.source()
+	if !a.Accept(",") {
 		return value
 	}
-	modifier := a.name("a shift or an extension")
-	name := strings.ToLower(modifier.text)
+	modifier := a.Name("a shift or an extension")
+	name := strings.ToLower(modifier.Text)
 	if op, ok := armShifts[name]; ok {
 		return arithmetic(op, value, lang.Const(a.immediate()), bits)
 	}
+	if name == "ror" {
+		return rotatedRight(value, lang.Const(a.immediate()), bits)
+	}
 	width, ok := armExtensions[name]
 	if !ok {
-		a.fail(modifier, "the modifier %s is not supported", modifier)
+		a.Fail(modifier, "the modifier %s is not supported", modifier)
 	}
-	if value = cut(value, width); a.atImmediate() {
+	if value = Cut(value, width); a.atImmediate() {
 		value = arithmetic(lang.Shl, value, lang.Const(a.immediate()), bits)
 	}
 	return value
 }
-
-func increment(value *lang.Expr) *lang.Expr { return lang.Binary(lang.Add, value, lang.Const(1)) }
 
 // An armSelect is a conditional select, which changes the second of its sources.
 type armSelect struct {
@@ -140,7 +155,7 @@ type armSelect struct {
 }
 
 var armSelects = map[string]armSelect{
-	"csel":  {func(value *lang.Expr) *lang.Expr { return value }, 2},
+	"csel":  {same, 2},
 	"csinc": {increment, 2}, "cinc": {increment, 1}, "cset": {increment, 0},
 	"csinv": {invert, 2}, "cinv": {invert, 1}, "csetm": {invert, 0},
 	"csneg": {negate, 2}, "cneg": {negate, 1},
@@ -159,65 +174,15 @@ func (a arm) choose(mnemonic string) bool {
 	if form.sources == 2 {
 		ifTrue, ifFalse = first, form.change(a.read(a.registerThenComma()))
 	}
-	code := a.name("a condition")
-	cond := a.flagTest(strings.ToLower(code.text))
+	a.Write(destination, pick(a.condition(), ifTrue, ifFalse))
+	return true
+}
+
+func (a arm) condition() *lang.Expr {
+	code := a.Name("a condition")
+	cond := a.flagTest(strings.ToLower(code.Text))
 	if cond == nil {
-		a.fail(code, "the condition %s is not supported", code)
+		a.Fail(code, "the condition %s is not supported", code)
 	}
-	a.write(destination, pick(cond, ifTrue, ifFalse))
-	return true
-}
-
-func (a arm) control(mnemonic string) bool {
-	switch mnemonic {
-	case "nop", "yield":
-	case "b", "b.al":
-		a.branch(nil)
-	case "ret":
-		a.emit(lang.Instr{Op: lang.Return})
-	case "cbz", "cbnz", "tbz", "tbnz":
-		value := a.read(a.registerThenComma())
-		if mnemonic[0] == 't' {
-			value = lang.Binary(lang.And, value, lang.Const(1<<(a.immediate()&63)))
-			a.expect(",")
-		}
-		if !strings.HasSuffix(mnemonic, "nz") {
-			value = lang.Not(value)
-		}
-		a.branch(value)
-	case "isb":
-		a.accept("sy")
-		a.fence(lang.Control)
-	case "dmb", "dsb":
-		a.barrier(mnemonic == "dsb")
-	case "clrex":
-		a.emit(lang.Instr{Op: lang.Unpair})
-	default:
-		code, dotted := strings.CutPrefix(mnemonic, "b.")
-		cond := a.flagTest(code)
-		if !dotted || cond == nil {
-			return false
-		}
-		a.branch(cond)
-	}
-	return true
-}
-
-// barrier lowers DMB, or DSB, which holds back every later instruction.
-func (a arm) barrier(synchronises bool) {
-	option := a.name("the barrier's option, such as ISH")
-	switch strings.ToLower(option.text) {
-	case "sy", "ish", "osh":
-		a.fence(lang.AllKinds)
-	case "ld", "ishld", "oshld":
-		a.fence(loadBarrier)
-	case "st", "ishst", "oshst":
-		if synchronises {
-			a.fence(lang.StoreStore | lang.StoreLoad)
-		} else {
-			a.fence(lang.StoreStore)
-		}
-	default:
-		a.fail(option, "the barrier option %s is not supported", option)
-	}
+	return cond
 }

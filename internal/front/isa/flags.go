@@ -1,19 +1,37 @@
-package litmus
+package isa
 
-import "fender/lang"
+import (
+	"strings"
+
+	"fender/internal/front/isa/scan"
+	"fender/lang"
+)
 
 // The condition flags of x86 and AArch64 are four registers. Those that nothing reads are dead,
 // and cost nothing. The borrow is x86's carry, and the opposite of AArch64's.
 const (
 	negativeFlag = "flag.negative"
-	zeroFlag     = "flag.zero"
+	zeroFlag     = "flag.Zero"
 	borrowFlag   = "flag.borrow"
 	overflowFlag = "flag.overflow"
 )
 
+// IsFlag reports whether a register of a procedure is a condition flag.
+func IsFlag(name string) bool { return strings.HasPrefix(name, "flag.") }
+
+func (d *Decoder) setFlag(name string, value *lang.Expr) {
+	delete(d.lostFlags, name)
+	d.Assign(d.Reg(name), value)
+}
+
+// loseFlags is for an instruction that sets the flags in a way that is not known here.
+func (d *Decoder) loseFlags() {
+	d.lostFlags = map[string]scan.Token{negativeFlag: d.mnemonic, zeroFlag: d.mnemonic, borrowFlag: d.mnemonic, overflowFlag: d.mnemonic}
+}
+
 // setFlags sets the flags as `a op b` does, but for the borrow. It returns the carry out of an
 // addition, the borrow of a subtraction, and otherwise 0.
-func (t *thread) setFlags(op lang.Operator, a, b *lang.Expr, bits uint8) (carry *lang.Expr) {
+func (d *Decoder) setFlags(op lang.Operator, a, b *lang.Expr, bits uint8) (carry *lang.Expr) {
 	a, b = unsigned(a, bits), unsigned(b, bits)
 	result := unsigned(lang.Binary(op, a, b), bits)
 	isNegative := func(e *lang.Expr) *lang.Expr { return lang.Binary(lang.Lt, signed(e, bits), lang.Const(0)) }
@@ -27,9 +45,9 @@ func (t *thread) setFlags(op lang.Operator, a, b *lang.Expr, bits uint8) (carry 
 	case lang.Sub:
 		carry, overflow = lang.Binary(lang.ULt, a, b), isNegative(lang.Binary(lang.And, changed, differ))
 	}
-	t.assign(t.reg(negativeFlag), isNegative(result))
-	t.assign(t.reg(zeroFlag), lang.Not(result))
-	t.assign(t.reg(overflowFlag), overflow)
+	d.setFlag(negativeFlag, isNegative(result))
+	d.setFlag(zeroFlag, lang.Not(result))
+	d.setFlag(overflowFlag, overflow)
 	return carry
 }
 
@@ -39,8 +57,13 @@ var oppositeConditions = map[string]string{
 }
 
 // flagTest returns the test for a condition code of AArch64, or nil if there is no such code.
-func (t *thread) flagTest(code string) *lang.Expr {
-	flag := func(name string) *lang.Expr { return t.reg(name).Expr() }
+func (d *Decoder) flagTest(code string) *lang.Expr {
+	flag := func(name string) *lang.Expr {
+		if by, ok := d.lostFlags[name]; ok {
+			d.Fail(d.mnemonic, "testing the flags after %s is not supported", by)
+		}
+		return d.Reg(name).Expr()
+	}
 	switch code {
 	case "eq":
 		return flag(zeroFlag)
@@ -55,10 +78,10 @@ func (t *thread) flagTest(code string) *lang.Expr {
 	case "lt":
 		return lang.Binary(lang.Xor, flag(negativeFlag), flag(overflowFlag))
 	case "le":
-		return lang.Binary(lang.Or, t.flagTest("lt"), flag(zeroFlag))
+		return lang.Binary(lang.Or, d.flagTest("lt"), flag(zeroFlag))
 	}
 	if opposite, ok := oppositeConditions[code]; ok {
-		return lang.Not(t.flagTest(opposite))
+		return lang.Not(d.flagTest(opposite))
 	}
 	return nil
 }
