@@ -112,6 +112,8 @@ type Instr struct {
 	High *High
 	// Copies lets a Load read bytes that were never written, as memcpy may.
 	Copies bool
+	// Reuses lets an Alloc return a block that was freed, as malloc may.
+	Reuses bool
 	// Automatic marks the Alloc and the Free of a local variable, whose address malloc never returns.
 	Automatic bool
 	// Refuses makes an Assert that fails an error in the input, and no violation: the run has

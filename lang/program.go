@@ -56,8 +56,10 @@ type Program struct {
 	// memory order of the same name. That holds for .rlx.
 	NamesModes bool
 
-	Inputs   []string // the paths of the files that were read besides File, such as headers
-	Caveat   string   // what any answer about this program leaves out
+	Inputs []string // the paths of the files that were read besides File, such as headers
+	Caveat string   // what any answer about this program leaves out
+	// Cut says that inputs are left out, in words for the verdict's own line: "only for some values of rand".
+	Cut      string
 	Editor   Editor
 	Warnings source.Errors
 	// Assumptions are further warnings, for an engine that goes on past what is Approximated.
