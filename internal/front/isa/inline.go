@@ -28,6 +28,9 @@ type Operand struct {
 	Register         string // the one that its variable is declared to be in, if any
 }
 
+// maxOperands is the limit of GCC.
+const maxOperands = 30
+
 var inlineSets = []*Set{X86, AArch64, RISCV, Power, sparc}
 
 // Assemble lowers a statement for a model's target. If the instructions are not the target's, it
@@ -42,10 +45,11 @@ func Assemble(statement Statement, target string) (*Fragment, error) {
 	for _, set := range sets {
 		a := &assembler{Statement: statement, set: set}
 		err := a.assemble()
-		if err == nil {
+		hasFailedAtHome := furthest != nil && target != "" && furthest.set.Target == target
+		switch {
+		case err == nil && (a.decoded > 0 || !hasFailedAtHome):
 			return &a.result, nil
-		}
-		if furthest == nil || a.decoded > furthest.decoded && furthest.set.Target != target {
+		case furthest == nil, a.decoded > furthest.decoded && !hasFailedAtHome:
 			furthest, failure = a, err
 		}
 	}
@@ -72,6 +76,9 @@ func (a *assembler) failf(format string, args ...any) {
 
 func (a *assembler) assemble() (err error) {
 	defer scan.Recover(&err)
+	if len(a.Operands) > maxOperands {
+		a.failf("there are more than the limit of %d operands", maxOperands)
+	}
 	a.allocate()
 	text := a.Template
 	if !a.Basic {

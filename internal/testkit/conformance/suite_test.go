@@ -6,16 +6,13 @@ import (
 	"encoding/json"
 	"errors"
 	"io"
-	"io/fs"
 	"os"
 	"path"
-	"path/filepath"
 	"testing"
 
 	"fender/internal/base/source"
+	"fender/internal/testkit/suites"
 )
-
-const suites = "../../../../shared/litmus"
 
 // A verdict is herd7's answer for one test.
 type verdict struct {
@@ -25,10 +22,7 @@ type verdict struct {
 
 func openGzip(t testing.TB, name string) io.Reader {
 	t.Helper()
-	file, err := os.Open(filepath.Join(suites, name))
-	if errors.Is(err, fs.ErrNotExist) {
-		t.Skipf("the litmus suites are other people's, and are not here: %v", err)
-	}
+	file, err := os.Open(suites.Path(t, "litmus/"+name))
 	must(t, err)
 	t.Cleanup(func() { _ = file.Close() })
 	unzipped, err := gzip.NewReader(file)

@@ -20,7 +20,7 @@ static void updates(void)
     u32 old = 5;
     asm volatile(".arch armv8-a+lse\n casal %w0, %w2, [%1]" : "+r"(old) : "r"(&word), "r"(12) : "memory");
     asm volatile("mov w0, 4; stclr w0, [%0]" :: "r"(&word) : "x0", "memory");
-    asm volatile("swpl %w2, %w0, %1" : "=r"(old), "+m"(word) : "rZ"(0));
+    asm volatile("swpl %w2, %w0, %1" : "=r"(old), "+Q"(word) : "rZ"(0));
     assert(old == 8 && word == 0);
 }
 
