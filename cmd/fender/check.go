@@ -5,6 +5,7 @@ import (
 
 	"fender/internal/base/source"
 	"fender/internal/job"
+	"fender/internal/job/answer"
 	"fender/internal/job/load"
 )
 
@@ -13,32 +14,52 @@ type checkCommand struct {
 	inputFlags
 	searchFlags
 	toleranceFlag
+	sarifFlag
 	Graph pictureFile `placeholder:"FILE" help:"Draw the counterexample, as .svg or .dot."`
-	JSON  bool        `help:"Print one JSON object on one line for each input."`
+	JSON  bool        `help:"Print one JSON object on one line for each input and model."`
 }
 
 func (*checkCommand) Help() string { return "Example:\n\n  fender check peterson.rlx --model tso" }
 
 func (cmd *checkCommand) Run(c *console) error {
+	return cmd.logging(c, func() error { return cmd.checkEach(c) })
+}
+
+func (cmd *checkCommand) checkEach(c *console) error {
 	if err := cmd.Graph.takesOne(cmd.Files); err != nil {
 		return err
 	}
 	cmd.static = job.Engine(cmd.Engine).RunsNothing()
-	return c.eachFile(cmd.Files, append(load.Languages(), load.Protocol), &cmd.inputFlags, func(file *source.File, config load.Config) error {
+	r := reading{cmd.Files, &cmd.inputFlags, cmd.limitFlags, cmd.JSON}
+	return c.eachFile(r, append(load.Languages(), load.Protocol), func(file *source.File, config load.Config) error {
 		if load.LanguageOf(file, config) == load.Protocol {
 			if cmd.Graph.path != "" {
 				return errors.New("--graph draws runs of programs, not of protocols")
 			}
+			if cmd.Sarif != "" {
+				return errors.New("--sarif is for programs, not for protocols")
+			}
 			return c.checkProtocol(file, config, cmd)
 		}
-		subject, err := load.Parse(file, config)
-		if err != nil {
-			return err
-		}
-		found, err := c.analyse(job.Check, subject, cmd.options())
-		if err != nil {
-			return err
-		}
-		return errors.Join(c.show(&found.Result, cmd.JSON), c.drawTrace(cmd.Graph, &found.Result))
+		return c.withProgram(r, file, config, func(subject *load.Subject) error { return cmd.check(c, subject) })
 	})
+}
+
+// check gives a verdict under each model. The picture is of the first counterexample.
+func (cmd *checkCommand) check(c *console, subject *load.Subject) error {
+	var drawn *answer.Result
+	for _, one := range subject.Each() {
+		found, err := c.analyse(job.Check, one, cmd.options())
+		if err == nil {
+			err = c.show(&found.Result, cmd.JSON)
+		}
+		c.fail(err)
+		if err == nil && (drawn == nil || drawn.Trace == nil) {
+			drawn = &found.Result
+		}
+	}
+	if drawn == nil {
+		return nil
+	}
+	return c.drawTrace(cmd.Graph, drawn)
 }

@@ -12,6 +12,7 @@ import (
 
 	"golang.org/x/term"
 
+	"fender/cmd/internal/sarif"
 	"fender/internal/base/source"
 	"fender/internal/job/answer"
 )
@@ -22,7 +23,10 @@ type console struct {
 	stdin          io.Reader
 	stdout, stderr io.Writer
 	exitCode       int
-	results        int // printed so far
+	results        int        // printed so far
+	log            *sarif.Log // if one was asked for
+	inputs         []string   // the paths of the files that have been read
+	warned         []string   // the warnings that have been printed
 }
 
 // exitWith keeps the gravest code. With several inputs, a violation matters more than a limit.
@@ -43,6 +47,9 @@ func (c *console) fail(err error) {
 		prefix = ""
 	}
 	c.note("%s%v", prefix, err)
+	if c.log != nil {
+		c.log.Fail(err)
+	}
 	c.exitWith(exitBadInput)
 }
 
@@ -61,7 +68,10 @@ func (c *console) show(result *answer.Result, asJSON bool) error {
 // heed prints the warnings of a result, and sets the exit code from its verdict.
 func (c *console) heed(verdict answer.Verdict, warnings []string) {
 	for _, warning := range warnings {
-		c.note("warning: %s", warning)
+		if !slices.Contains(c.warned, warning) { // most are about the program, whatever the model
+			c.warned = append(c.warned, warning)
+			c.note("warning: %s", warning)
+		}
 	}
 	switch verdict {
 	case answer.Violated, answer.Unfixable:
@@ -73,10 +83,12 @@ func (c *console) heed(verdict answer.Verdict, warnings []string) {
 
 // present prints any kind of result, as JSON or as its text.
 func (c *console) present(result any, verdict answer.Verdict, warnings []string, asJSON bool, text string) error {
-	if c.heed(verdict, warnings); asJSON {
+	c.heed(verdict, warnings)
+	if asJSON {
 		return c.printJSON(result)
 	}
-	if c.results++; c.results > 1 {
+	c.results++
+	if c.results > 1 {
 		text = "\n" + text
 	}
 	_, err := io.WriteString(c.stdout, text)

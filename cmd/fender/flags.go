@@ -70,12 +70,19 @@ type placeFlags struct {
 	NoRecheck     bool   `group:"Fences" help:"Skip checking the fenced source afresh, and the search for unneeded fences."`
 	Explain       bool   `group:"Fences" help:"Show the run that each fence prevents."`
 
+	fixFlags
 	solverFlags
+}
+
+// fixFlags say where changes may be made.
+type fixFlags struct {
+	FixIn []string `group:"Fences" sep:"none" placeholder:"PATH" help:"Change only this file, or the files in this folder. A bare name matches a file of that name. May be repeated."`
 }
 
 func (f *placeFlags) addTo(options job.Options) job.Options {
 	options.Placing = f.solverOptions()
 	options.Placing.Cost, options.Placing.Limit, options.Placing.Seed = f.measure(), int(f.Limit), options.Sampling.Seed
+	options.Placing.FixIn = f.FixIn
 	options.Local, options.Explain = f.Placement == "local", f.Explain
 	options.NoConstraints, options.NoRecheck = f.NoConstraints, f.NoRecheck
 	return options

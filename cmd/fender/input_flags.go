@@ -11,7 +11,7 @@ import (
 
 // inputFlags say how to read a program.
 type inputFlags struct {
-	Model string `short:"m" placeholder:"NAME|FILE.yaml" help:"The memory model. Default: rmo; c11 for C++ and Rust; a litmus test's own."`
+	Model string `short:"m" placeholder:"NAME|FILE.yaml" help:"The memory model, or several: c11,armv8,tso. Default: rmo; c11 for C++ and Rust; a litmus test's own."`
 	sourceFlags
 }
 
@@ -52,5 +52,12 @@ func (f *inputFlags) config() (config load.Config, err error) {
 			return config, err
 		}
 	}
-	return config.Under(f.Model)
+	for _, name := range f.models() { // a bad name is reported once, and not for each input
+		if _, err := config.Under(name); err != nil {
+			return config, err
+		}
+	}
+	return config, nil
 }
+
+func (f *inputFlags) models() []string { return load.SplitModels(f.Model) }

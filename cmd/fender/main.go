@@ -29,6 +29,10 @@ type commands struct {
 	Completion completionCommand `cmd:"" help:"Print the script that lets a shell complete fender's commands."`
 	Complete   completeCommand   `cmd:"" hidden:"" name:"__complete" passthrough:""`
 
+	Licenses    licensesCommand `cmd:"" help:"Print the notices of the libraries that are linked in."`
+	Help        helpCommand     `cmd:"" help:"Show this, or the flags of a command."`
+	ShowVersion versionCommand  `cmd:"" name:"version" help:"Print the version."`
+
 	Version kong.VersionFlag `help:"Print the version."`
 }
 

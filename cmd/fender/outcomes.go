@@ -29,14 +29,18 @@ func (cmd *outcomesCommand) Run(c *console) error {
 		Buffer: cmd.Buffer, Clients: cmd.Client, Plain: cmd.Plain,
 		MaxStates: cmd.MaxStates, MaxMemory: int64(cmd.MaxMemory), Timeout: time.Duration(cmd.Timeout), Jobs: cmd.Jobs,
 	}
-	return c.eachSubject(cmd.Files, &cmd.inputFlags, func(subject *load.Subject) error {
-		options.Progress = new(job.Progress)
-		stop := c.watch(options.Progress)
-		listed, err := job.Outcomes(c.ctx, subject, options)
-		if stop(); err != nil {
-			return err
+	return c.eachProgram(reading{cmd.Files, &cmd.inputFlags, cmd.limitFlags, cmd.JSON}, func(subject *load.Subject) error {
+		for _, one := range subject.Each() {
+			options.Progress = new(job.Progress)
+			stop := c.watch(options.Progress)
+			listed, err := job.Outcomes(c.ctx, one, options)
+			stop()
+			if err == nil {
+				err = c.showOutcomes(listed, cmd.JSON)
+			}
+			c.fail(err)
 		}
-		return c.showOutcomes(listed, cmd.JSON)
+		return nil
 	})
 }
 

@@ -35,7 +35,8 @@ func (cmd *repairCommand) Run(c *console) error {
 	if names, err := load.Expand(cmd.Files, extensions); err == nil && len(names) > 1 && cmd.Emit != "" {
 		return errors.New("--emit writes one file, so it takes one input")
 	}
-	return c.eachFile(cmd.Files, extensions, &inputFlags{sourceFlags: sourceFlags{Define: cmd.Define}}, func(file *source.File, config load.Config) error {
+	r := reading{names: cmd.Files, flags: &inputFlags{sourceFlags: sourceFlags{Define: cmd.Define}}}
+	return c.eachFile(r, extensions, func(file *source.File, config load.Config) error {
 		if language := load.LanguageOf(file, config); language != load.Protocol && language != "" {
 			return errors.New(file.Name + ": repair reads .gcl protocols; for the fences that a program needs, use fender infer")
 		}

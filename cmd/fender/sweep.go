@@ -7,11 +7,11 @@ import (
 	"os"
 	"runtime/debug"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/alecthomas/kong"
 
+	"fender/internal/base/limit"
 	"fender/internal/job"
 	"fender/internal/job/answer"
 	"fender/internal/job/clients"
@@ -27,10 +27,10 @@ type sweepCommand struct {
 	sourceFlags
 	searchFlags
 	placeFlags
-	Emit    string `group:"Fences" placeholder:"FILE" help:"Write the source with the best placement in it. With -, it goes to standard output, and the answer to standard error."`
-	JSON    bool   `xor:"format" help:"Print one JSON object on one line for each model."`
-	CSV     bool   `xor:"format" help:"Print the table as CSV, with a line for each model and client."`
-	AllRows bool   `help:"Show in the table even the clients that add nothing."`
+	outputFlags
+	JSON    bool `xor:"format" help:"Print one JSON object on one line for each model."`
+	CSV     bool `xor:"format" help:"Print the table as CSV, with a line for each model and client."`
+	AllRows bool `help:"Show in the table even the clients that add nothing."`
 
 	Init    *int `group:"Clients" placeholder:"N" help:"Up to so many operations that run alone first. Default: 1."`
 	Ops     *int `group:"Clients" placeholder:"N" help:"Then up to so many more. Default: 4."`
@@ -62,16 +62,27 @@ func (cmd *sweepCommand) Run(c *console, parsed *kong.Context) error {
 	if os.Getenv("GOGC") == "" {
 		debug.SetGCPercent(400)
 	}
+	if err := cmd.refuseConflicts(false, cmd.NoRecheck); err != nil {
+		return err
+	}
 	jobs, err := cmd.jobs(c)
 	switch {
+	case limit.Is(err):
+		c.note("fender: incomplete: %v, before the program had been read", err)
+		c.exitWith(exitIncomplete)
+		return nil
 	case err != nil:
 		return err
 	case cmd.SlurmTask:
 		return cmd.runTask(c, jobs)
+	case cmd.Shard != nil && (cmd.Diff || cmd.Write):
+		return errors.New("a shard has no changes to show or to make: give --diff and --write to --merge")
 	case cmd.Shard != nil:
 		return c.runShard(jobs, sweep.Shard(*cmd.Shard))
 	case len(jobs) > 1 && cmd.Emit != "":
 		return errors.New("--emit writes one file, so it takes one model")
+	case len(jobs) > 1 && (cmd.Diff || cmd.Write):
+		return errors.New("a sweep answers for each model apart, so --diff and --write take one model")
 	case cmd.On == "slurm":
 		return cmd.runOnSlurm(c, jobs, parsed.Args)
 	}
@@ -84,22 +95,28 @@ func (cmd *sweepCommand) jobs(c *console) (jobs []sweepJob, err error) {
 		return nil, err
 	}
 	options := cmd.addTo(cmd.options())
-	for _, model := range cmd.models() {
-		config, err := (&inputFlags{model, cmd.sourceFlags}).config()
-		if err != nil {
-			return nil, err
-		}
-		subject, err := load.Parse(file, config)
-		if err != nil {
+	config, err := (&inputFlags{sourceFlags: cmd.sourceFlags}).config()
+	if err != nil {
+		return nil, err
+	}
+	ctx, stop := c.limited(&cmd.limitFlags)
+	defer stop()
+	all, err := load.ParseUnder(ctx, file, config, load.SplitModels(cmd.Model...))
+	if err != nil {
+		return nil, err
+	}
+	for _, subject := range all.Each() {
+		c.inputs = append(c.inputs, subject.Inputs()...)
+		if err := cmd.refuseTargets(c, subject); err != nil {
 			return nil, err
 		}
 		if len(jobs) == 0 && cmd.enumerates() {
 			bounds := clients.Bounds{Init: valueOr(cmd.Init, 1), Ops: valueOr(cmd.Ops, 4), Threads: valueOr(cmd.Threads, 2)}
-			all, err := clients.All(subject.Program, bounds)
+			listed, err := clients.All(subject.Program, bounds)
 			if err != nil {
 				return nil, err
 			}
-			options.Clients = slices.Concat(options.Clients, all)
+			options.Clients = slices.Concat(options.Clients, listed)
 		}
 		plan := sweep.Plan{Alone: cmd.Alone, ClientTimeout: time.Duration(cmd.ClientTimeout), Dir: cmd.Dir, Merge: cmd.Merge}
 		jobs = append(jobs, sweepJob{subject, options, plan})
@@ -118,25 +135,6 @@ func valueOr(given *int, otherwise int) int {
 	return *given
 }
 
-// models lists the names that were given, or "" for the default. A file may have a comma in its name.
-func (cmd *sweepCommand) models() (names []string) {
-	for _, list := range cmd.Model {
-		parts := strings.Split(list, ",")
-		if _, err := os.Stat(list); err == nil {
-			parts = []string{list}
-		}
-		for _, name := range parts {
-			if name = strings.TrimSpace(name); name != "" && !slices.Contains(names, name) {
-				names = append(names, name)
-			}
-		}
-	}
-	if names == nil {
-		return []string{""}
-	}
-	return names
-}
-
 // sweep does the jobs, and prints their answers.
 func (cmd *sweepCommand) sweep(c *console, jobs []sweepJob) error {
 	var sweeps []*answer.Sweep
@@ -145,15 +143,15 @@ func (cmd *sweepCommand) sweep(c *console, jobs []sweepJob) error {
 		one.options.Progress = new(job.Progress)
 		stop := c.watch(one.options.Progress)
 		swept, err := sweep.Run(c.ctx, one.subject, one.options, one.plan)
-		if stop(); err != nil {
+		stop()
+		if err != nil {
 			return err
 		}
-		// Most warnings are about the program, whatever the model.
-		isOld := func(warning string) bool { return last != nil && slices.Contains(last.Warnings, warning) }
-		c.heed(swept.Verdict, slices.DeleteFunc(slices.Clone(swept.Warnings), isOld))
-		sweeps, last = append(sweeps, &answer.Sweep{Result: swept.Result, Table: swept.Table}), swept
+		c.heed(swept.Verdict, swept.Warnings)
+		sweeps = append(sweeps, &answer.Sweep{Result: swept.Result, Table: swept.Table})
+		last = swept
 	}
-	return c.emitAfter(cmd.Emit, last.Verdict, func() error { return cmd.print(c, sweeps) }, fenced(&last.Analysis))
+	return cmd.deliver(c, &last.Analysis, func() error { return cmd.print(c, sweeps) })
 }
 
 func (cmd *sweepCommand) print(c *console, sweeps []*answer.Sweep) error {

@@ -6,6 +6,7 @@ import (
 	"fender/internal/job/answer"
 	"fender/internal/job/engine"
 	"fender/internal/job/load"
+	"fender/internal/job/trace"
 )
 
 // Check says whether a program is safe, and if not, shows a run that breaks it. An error means that
@@ -33,7 +34,17 @@ func (j *job) check() error {
 func (j *job) showFailure(f engine.Finding) {
 	j.Enter("rebuilding the counterexample")
 	j.Answer.Trace = j.engine.Show(f, j.Effort(j.Jobs))
+	j.found.Culprit = j.culpritOf(f)
 	if j.Answer.Trace == nil {
 		j.Answer.Reason = "in some run " + j.Describe(f) + ", but a limit stopped the rebuilding of that run"
 	}
+}
+
+// culpritOf is the statement that fails, or else the last of the trace.
+func (j *job) culpritOf(f engine.Finding) answer.Statement {
+	pos, shown := f.Violation.Pos(), j.Answer.Trace
+	if pos.File == nil && shown != nil && len(shown.Steps) > 0 {
+		return shown.Steps[len(shown.Steps)-1].Statement
+	}
+	return trace.At(f.Run.Program, pos, "")
 }

@@ -19,13 +19,15 @@ func (j *job) describe(placement implement.Placement) answer.Placement {
 	procs := procsOfSites(program)
 	for _, repair := range placement.Repairs {
 		where := trace.At(program, j.posOf(repair.Repair), "")
-		change := answer.Change{File: where.File, Line: where.Line, Name: repair.Name, Cost: repair.Cost}
+		change := answer.Change{File: where.File, Line: where.Line, Column: j.columnOf(repair.Repair), Name: repair.Name, Cost: repair.Cost}
 		if repair.Site == lang.None {
 			described.Annotations = append(described.Annotations, answer.Annotation{Change: change, Order: repair.Order.String()})
 			continue
 		}
 		fence := answer.Fence{Change: change, At: program.Sites[repair.Site].At, Kinds: repair.Kinds.Names()}
-		fence.Between, fence.OrAbove = equalLines(program, procs, repair)
+		if change.Column == 0 {
+			fence.Between, fence.OrAbove = equalLines(program, procs, repair)
+		}
 		described.Fences = append(described.Fences, fence)
 	}
 	return described
@@ -38,11 +40,26 @@ func (j *job) posOf(repair lang.Repair) source.Pos {
 	return j.Subject.Program.Sites[repair.Site].Pos
 }
 
+// columnOf gives the column of a repair, or 0 if its line is enough to find it.
+func (j *job) columnOf(repair lang.Repair) int {
+	pos := j.posOf(repair)
+	sharesLine := func(a lang.Access) bool {
+		return a.Pos.File == pos.File && a.Pos != pos && (a.CanCarry != 0 || a.CanChangeMode) && a.Pos.Line() == pos.Line()
+	}
+	if startsLine(pos) || repair.Site == lang.None && !slices.ContainsFunc(j.Subject.Program.Accesses, sharesLine) {
+		return 0
+	}
+	return pos.Column()
+}
+
+func startsLine(pos source.Pos) bool { return pos.File == nil || strings.TrimSpace(pos.Before()) == "" }
+
 // equalLines gives the unbroken range of sites around a fence that serve as well, and the rest.
 func equalLines(program *lang.Program, procs []*lang.Proc, repair implement.Repair) (between, others []int) {
 	own := program.Sites[repair.Site].Pos
 	serves := func(site int) bool {
-		return slices.Contains(repair.EqualSites, site) && program.Sites[site].Pos.File == own.File
+		pos := program.Sites[site].Pos
+		return slices.Contains(repair.EqualSites, site) && pos.File == own.File && startsLine(pos)
 	}
 	first, last := repair.Site, repair.Site
 	// Sites are numbered on from one procedure to the next, but a range must not run between them.

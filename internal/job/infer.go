@@ -43,7 +43,7 @@ func (j *job) infer() error {
 
 // conclude turns a proposal into a verdict and placements.
 func (j *job) conclude(p engine.Proposal) error {
-	j.formula = p.Formula
+	j.found.SiteFormula = p.Formula
 	j.Answer.Placements = []answer.Placement{}
 	if p.Hopeless != nil {
 		j.giveUp(*p.Hopeless, p.Reason)
@@ -59,7 +59,7 @@ func (j *job) conclude(p engine.Proposal) error {
 		safe = proof.Survey
 	}
 	j.warnOfLittle(p.Searched.Coverage)
-	j.findUnneeded(p, j.repairs, safe)
+	j.findUnneeded(p, j.found.Repairs, safe)
 	return nil
 }
 

@@ -45,14 +45,15 @@ type Analysis struct {
 	SiteFormula, PairFormula avoid.Formula
 	// Repairs are those of the first placement.
 	Repairs []lang.Repair
+	// Culprit is the statement that a violation is about, if there is one.
+	Culprit answer.Statement
 }
 
 // A job is the making of one Analysis.
 type job struct {
 	*engine.Task
-	engine  engine.Engine
-	formula avoid.Formula
-	repairs []lang.Repair
+	engine engine.Engine
+	found  Analysis // but for what is in the Task
 }
 
 // perform frames some work: it sets the limits, and turns the reaching of one into an incomplete answer.
@@ -74,7 +75,8 @@ func perform(ctx context.Context, subject *load.Subject, options Options, cover 
 		return nil, err
 	}
 	j.Answer.Stats.Seconds = answer.SecondsSince(start)
-	return &Analysis{Result: *j.Answer, Subject: subject, SiteFormula: j.formula, PairFormula: j.PairFormula, Repairs: j.repairs}, nil
+	j.found.Result, j.found.Subject, j.found.PairFormula = *j.Answer, subject, j.PairFormula
+	return &j.found, nil
 }
 
 func newJob(ctx context.Context, subject *load.Subject, options Options, cover engine.Cover) (j *job, err error) {
@@ -93,5 +95,5 @@ func (j *job) stopShort(stop error) {
 		stop = limit.Check(j.Context())
 	}
 	j.Answer.Verdict, j.Answer.Reason, j.Answer.Hint = answer.Incomplete, stop.Error(), j.engine.Hint(stop)
-	j.Answer.Placements, j.repairs = nil, nil
+	j.Answer.Placements, j.found.Repairs = nil, nil
 }

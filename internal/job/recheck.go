@@ -31,7 +31,7 @@ func (j *job) offer(p engine.Proposal) (engine.Proof, error) {
 		j.Answer.Placements = append(j.Answer.Placements, described)
 	}
 	j.Answer.Verdict, j.Answer.Solver, j.Answer.LowerBound = answer.Fixable, p.Solver.String(), p.LowerBound
-	j.repairs = p.Placements[0].Changes()
+	j.found.Repairs = p.Placements[0].Changes()
 	j.explain(p)
 	return proofs[0], nil
 }

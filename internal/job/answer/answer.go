@@ -57,12 +57,19 @@ type Result struct {
 	// Unneeded is fences and annotations of the source that can all go, once the first placement is in.
 	Unneeded []Statement `json:"unneeded,omitempty"`
 
+	Weakening *Weakening `json:"weakening,omitempty"` // from weaken, if the program is safe
+
 	Static   *Static  `json:"static,omitempty"` // if that engine gave the answer
 	Sample   *Sample  `json:"sample,omitempty"` // likewise
 	Trace    *Trace   `json:"trace,omitempty"`
 	Caveat   string   `json:"caveat,omitempty"` // what an answer about this language leaves out
 	Warnings []string `json:"warnings,omitempty"`
 	Stats    Stats    `json:"stats"`
+}
+
+// IsRechecked reports whether the changed source has passed a fresh search.
+func (r *Result) IsRechecked() bool {
+	return len(r.Placements) > 0 && r.Placements[0].Rechecked || r.Weakening != nil && r.Weakening.Rechecked
 }
 
 // Stats sum up the main search: that of a check, or the one for the fences.
@@ -86,9 +93,10 @@ type Constraint struct {
 
 // A Statement is a piece of the source.
 type Statement struct {
-	File string `json:"file,omitempty"` // if it is not the input itself
-	Line int    `json:"line"`
-	Text string `json:"text"`
+	File   string `json:"file,omitempty"` // if it is not the input itself
+	Line   int    `json:"line"`
+	Column int    `json:"column,omitempty"` // if the line is not enough
+	Text   string `json:"text"`
 }
 
 // A Placement is one way to make the program safe.
@@ -121,16 +129,18 @@ type Annotation struct {
 
 // A Change is what fences and annotations have in common.
 type Change struct {
-	File string `json:"file,omitempty"` // if it is not the input itself
-	Line int    `json:"line"`
-	Name string `json:"name,omitempty"` // the processor's instruction
-	Cost int    `json:"cost"`
+	File   string `json:"file,omitempty"` // if it is not the input itself
+	Line   int    `json:"line"`
+	Column int    `json:"column,omitempty"` // if the line is not enough
+	Name   string `json:"name,omitempty"`   // the processor's instruction
+	Cost   int    `json:"cost"`
 	// Unproved says that no real run is known to need it.
 	Unproved bool `json:"unproved,omitempty"`
 	// These are given for the first placement only. Excerpt is the change among its source lines.
 	Excerpt  []ExcerptLine `json:"-"`
 	Prevents string        `json:"prevents,omitempty"`
 	Trace    *Trace        `json:"trace,omitempty"` // of that failure, on request
+	Witness  *Trace        `json:"-"`               // the same, asked for or not
 	Cycle    Cycle         `json:"cycle,omitempty"` // that it cuts, from the static engine
 }
 

@@ -70,12 +70,19 @@ func List(words []string, conjunction string) string {
 	return strings.Join(words, "")
 }
 
-func lineName(file string, line int) string {
-	if file != "" {
-		return fmt.Sprintf("line %d of %s", line, file)
+// Where names the statement's line, and its column if it has one.
+func (s Statement) Where() string {
+	where := fmt.Sprintf("line %d", s.Line)
+	if s.Column > 0 {
+		where += fmt.Sprintf(":%d", s.Column)
 	}
-	return fmt.Sprintf("line %d", line)
+	if s.File != "" {
+		where += " of " + s.File
+	}
+	return where
 }
 
-// Where names the statement's line.
-func (s Statement) Where() string { return lineName(s.File, s.Line) }
+// Where names the place of the change.
+func (c Change) Where() string {
+	return Statement{File: c.File, Line: c.Line, Column: c.Column}.Where()
+}

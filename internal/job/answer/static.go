@@ -79,7 +79,7 @@ func staticText(r *Result, colour bool) string {
 		p.gap()
 		p.line(bold, "These cut all the other cycles:")
 		for _, change := range r.SoFar.changes() {
-			p.line(plain, "  %s", change.summary)
+			p.line(plain, "  %s", change.Summary)
 		}
 	}
 	if strings.Count(p.String(), "\n") > 1 {

@@ -1,10 +1,7 @@
 package answer
 
 import (
-	"cmp"
 	"fmt"
-	"slices"
-	"strconv"
 	"strings"
 )
 
@@ -15,7 +12,11 @@ func Text(r *Result, colour bool) string {
 		return staticText(r, colour)
 	}
 	p := &page{colour: colour}
-	p.headline(r)
+	if r.Weakening != nil {
+		p.weakening(r)
+	} else {
+		p.headline(r)
+	}
 	if len(r.Placements) > 0 {
 		p.placement(r.Placements[0])
 		p.alternatives(r)
@@ -24,7 +25,7 @@ func Text(r *Result, colour bool) string {
 		p.gap()
 		p.line(bold, "It is not safe as it stands. These prevent the violations found so far, but may not be enough:")
 		for _, change := range r.SoFar.changes() {
-			p.line(plain, "  %s", change.summary)
+			p.line(plain, "  %s", change.Summary)
 		}
 	}
 	p.unneeded(r)
@@ -82,118 +83,6 @@ func reach(r *Result, anyBuffer bool) string {
 		return "for buffers of any size"
 	}
 	return fmt.Sprintf("for buffers up to %d", r.Buffer)
-}
-
-func (pl Placement) size() string {
-	var parts []string
-	if len(pl.Fences) > 0 {
-		parts = append(parts, Count(len(pl.Fences), "fence"))
-	}
-	if len(pl.Annotations) > 0 {
-		parts = append(parts, Count(len(pl.Annotations), "annotation"))
-	}
-	return List(parts, "and")
-}
-
-// A described change is a fence or an annotation, with its summary.
-type described struct {
-	Change
-	summary string
-}
-
-func (pl Placement) changes() []described {
-	var all []described
-	for _, f := range pl.Fences {
-		all = append(all, described{f.Change, cmp.Or(f.Name, "fence "+strings.Join(f.Kinds, ", ")) + " " + f.where()})
-	}
-	for _, a := range pl.Annotations {
-		all = append(all, described{a.Change, cmp.Or(a.Name, a.Order) + " on " + lineName(a.File, a.Line)})
-	}
-	slices.SortStableFunc(all, func(a, b described) int { return cmp.Or(cmp.Compare(a.File, b.File), cmp.Compare(a.Line, b.Line)) })
-	return all
-}
-
-func (f Fence) where() string {
-	where := "above " + lineName(f.File, f.Line)
-	if f.Between != nil {
-		where = fmt.Sprintf("anywhere between lines %d and %s", f.Between[0], strings.TrimPrefix(lineName(f.File, f.Between[1]), "line "))
-	}
-	if len(f.OrAbove) > 0 {
-		var lines []string
-		for _, line := range f.OrAbove {
-			lines = append(lines, strconv.Itoa(line))
-		}
-		where += " (or above line " + List(lines, "or") + ")"
-	}
-	return where
-}
-
-func (p *page) placement(pl Placement) {
-	for _, change := range pl.changes() {
-		p.gap()
-		p.line(bold, "%s", change.summary)
-		for _, line := range change.Excerpt {
-			if line.Line == 0 {
-				p.line(green, "%5s | %s", "+", line.Text)
-			} else {
-				p.line(plain, "%5d | %s", line.Line, line.Text)
-			}
-		}
-		if change.Prevents != "" {
-			p.line(plain, "  Without it, %s.", change.Prevents)
-		}
-		p.cycle(change.Cycle)
-		if change.Unproved {
-			p.line(yellow, "  Not proved necessary: no run that was searched fails without it, but one with longer buffers may.")
-		}
-		if change.Trace != nil {
-			p.gap()
-			p.trace(change.Trace, "  ")
-		}
-	}
-}
-
-// alternatives shows each other placement by how it differs from the first.
-func (p *page) alternatives(r *Result) {
-	if r.Solver == "alns" {
-		p.gap()
-		if r.Placements[0].Cost > r.LowerBound {
-			p.line(bold, "This may not be the cheapest: ALNS found it, and the least cost is at least %d (see --solver-time).", r.LowerBound)
-		} else {
-			p.line(plain, "ALNS found this placement, and none costs less. --solver exact lists the others.")
-		}
-		return
-	}
-	if len(r.Placements) == 1 && !r.PlacementsTruncated {
-		return
-	}
-	p.gap()
-	p.line(bold, "Other placements")
-	best := r.Placements[0].changes()
-	for _, other := range r.Placements[1:] {
-		changes := other.changes()
-		var added, dropped []string
-		for _, change := range missingFrom(best, changes) {
-			added = append(added, change.summary)
-		}
-		for _, change := range missingFrom(changes, best) {
-			dropped = append(dropped, strconv.Itoa(change.Line))
-		}
-		replaced := "repair at line"
-		if dropped = slices.Compact(dropped); len(dropped) > 1 {
-			replaced = "repairs at lines"
-		}
-		p.line(plain, "  cost %d, in place of the %s %s: %s", other.Cost, replaced, List(dropped, "and"), strings.Join(added, "; "))
-	}
-	if r.PlacementsTruncated {
-		p.line(plain, "  and maybe more: the list stops at %d (--limit)", len(r.Placements))
-	}
-}
-
-func missingFrom(these, those []described) []described {
-	return slices.DeleteFunc(slices.Clone(those), func(d described) bool {
-		return slices.ContainsFunc(these, func(own described) bool { return own.summary == d.summary })
-	})
 }
 
 func (p *page) unneeded(r *Result) {

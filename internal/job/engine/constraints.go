@@ -16,10 +16,14 @@ func (t *Task) NoteConstraints(formula avoid.Formula) {
 	accesses := t.Subject.Program.Accesses
 	t.Answer.Constraints, t.Answer.Formula = []answer.Constraint{}, [][]int{}
 	atoms := t.constraintAtoms()
+	var named []lang.Access
+	for _, atom := range atoms {
+		named = append(named, accesses[atom.A], accesses[atom.B])
+	}
 	for _, atom := range atoms {
 		first, then := accesses[atom.A], accesses[atom.B]
 		t.Answer.Constraints = append(t.Answer.Constraints, answer.Constraint{
-			First: first.Pos.Line(), Then: then.Pos.Line(), Text: t.nameOf(first) + " < " + t.nameOf(then),
+			First: first.Pos.Line(), Then: then.Pos.Line(), Text: t.nameOf(first, named) + " < " + t.nameOf(then, named),
 		})
 	}
 	for _, clause := range formula {
@@ -39,8 +43,24 @@ func (t *Task) constraintAtoms() []avoid.Atom {
 	return atoms
 }
 
-func (t *Task) nameOf(access lang.Access) string {
-	return cmp.Or(access.Name, trace.At(t.Subject.Program, access.Pos, "").Where())
+// nameOf spells an access so that none of the others is taken for it.
+func (t *Task) nameOf(access lang.Access, others []lang.Access) string {
+	if access.Name != "" {
+		return access.Name
+	}
+	place := trace.At(t.Subject.Program, access.Pos, "")
+	place.Column = 0
+	kind := ""
+	for _, other := range others {
+		switch {
+		case other.Name != "" || other.Pos.File != access.Pos.File || other.Pos.Line() != place.Line:
+		case other.Pos != access.Pos:
+			place.Column = access.Pos.Column()
+		case other.Writes != access.Writes: // the two halves of x++
+			kind = map[bool]string{false: "the read on ", true: "the write on "}[access.Writes]
+		}
+	}
+	return kind + place.Where()
 }
 
 func indicesOf(some, all []avoid.Atom) []int {

@@ -81,7 +81,7 @@ func (r *runner) justify(cause Finding, change *answer.Change) {
 		e = capped(e, 50_000)
 	}
 	shown := r.Show(cause, e)
-	change.Prevents = r.failure(cause, shown)
+	change.Prevents, change.Witness = r.failure(cause, shown), shown
 	if r.Explain {
 		change.Trace = shown
 	}
@@ -104,11 +104,16 @@ func (t *Task) failure(cause Finding, shown *answer.Trace) string {
 
 func overtakings(shown *answer.Trace) (pairs []string) {
 	for _, step := range shown.Steps {
-		var passed []string
+		own, passed := step.Where(), []string(nil)
 		for _, statement := range step.Overtakes {
-			passed = append(passed, statement.Where())
+			if statement.Where() == step.Where() {
+				passed = append(passed, "`"+statement.Text+"`")
+				own = "`" + step.Text + "` on " + step.Where()
+			} else {
+				passed = append(passed, statement.Where())
+			}
 		}
-		pair := step.Where() + " can overtake " + answer.List(slices.Compact(passed), "and")
+		pair := own + " can overtake " + answer.List(slices.Compact(passed), "and")
 		if passed != nil && !slices.Contains(pairs, pair) {
 			pairs = append(pairs, pair)
 		}

@@ -107,8 +107,9 @@ type Task struct {
 // NewTask starts an answer. The end of ctx stops the work on it.
 func NewTask(ctx context.Context, subject *load.Subject, options Options) *Task {
 	program := subject.Program
+	options.Placing.Compiled = subject.IsCompiled()
 	return &Task{Options: options.WithDefaults(), Subject: subject, ctx: ctx, Answer: &answer.Result{
-		File: program.File.Name, Model: subject.Model.Name, Buffer: DefaultBuffer, Hangs: !options.NoHangs, Caveat: program.Caveat,
+		File: program.File.Name, Model: subject.ModelNames(), Buffer: DefaultBuffer, Hangs: !options.NoHangs, Caveat: program.Caveat,
 	}}
 }
 

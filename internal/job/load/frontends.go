@@ -29,6 +29,12 @@ var frontEnds = map[string]frontEnd{
 	"c":      {parse: parseC, isCompiled: true},
 }
 
+// dependsOnModel reports whether the front end must be told the processor: C's headers test for it.
+// A real compiler is told only for the headers of a sysroot.
+func (s *Subject) dependsOnModel() bool {
+	return s.language == "c" || s.IsCompiled() && s.flags.Sysroot != ""
+}
+
 // Languages lists the extensions that have a front end.
 func Languages() []string { return slices.Sorted(maps.Keys(frontEnds)) }
 

@@ -11,7 +11,6 @@ import (
 	"fender/internal/base/limit"
 	"fender/internal/base/source"
 	"fender/internal/front/build"
-	"fender/internal/front/mapping"
 	"fender/lang"
 	"fender/models"
 )
@@ -32,22 +31,6 @@ type Config struct {
 
 	// edits are the repairs of a recheck. A front end applies them to each further file that it reads.
 	edits []source.Edit
-}
-
-// DefaultModel is for a program that names none.
-const DefaultModel = "rmo"
-
-// Under returns the config with a model: a built-in one, or a YAML file. An empty name changes nothing.
-func (c Config) Under(model string) (_ Config, err error) {
-	if model == "" {
-		return c, nil
-	}
-	c.ModelFile = ""
-	if _, isBuiltIn := models.YAML(model); !isBuiltIn {
-		c.ModelFile = model
-	}
-	c.Model, err = models.Load(model)
-	return c, err
 }
 
 // Protocol is the extension of the files that package repair reads. They are not programs.
@@ -91,7 +74,7 @@ func ParseContext(ctx context.Context, file *source.File, config Config) (*Subje
 			return nil, err
 		}
 	}
-	s.Program = mapping.Apply(s.Written, s.Model)
+	s.Program = s.mapped()
 	return s, nil
 }
 

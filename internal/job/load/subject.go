@@ -8,6 +8,7 @@ import (
 
 	"fender/internal/base/source"
 	"fender/internal/front/build"
+	"fender/internal/front/mapping"
 	"fender/lang"
 	"fender/models"
 )
@@ -18,11 +19,34 @@ type Subject struct {
 	Written, Program *lang.Program
 	Model            *models.Model
 	Warnings         []string // about how it was read, besides those of the front end
+	// Others is the same source under further models. A repair must suit them all.
+	Others []*Subject
 
 	language string
 	config   Config
 	flags    build.Flags
 	units    []build.Unit
+}
+
+func (s *Subject) mapped() *lang.Program { return mapping.Apply(s.Written, s.Model) }
+
+// Each lists a copy of the subject for each of its models, with no Others.
+func (s *Subject) Each() []*Subject {
+	each := []*Subject{new(*s)}
+	each[0].Others = nil
+	for _, other := range s.Others {
+		each = append(each, new(*other))
+	}
+	return each
+}
+
+// ModelNames spells the models as a user lists them.
+func (s *Subject) ModelNames() string {
+	names := s.Model.Name
+	for _, other := range s.Others {
+		names += "," + other.Model.Name
+	}
+	return names
 }
 
 // IsCompiled reports whether the program is in a language that a compiler translates, such as C.
@@ -41,12 +65,16 @@ func (s *Subject) Repaired(repairs []lang.Repair) (*Subject, error) {
 
 // RepairedContext is Repaired, but stops when ctx ends.
 func (s *Subject) RepairedContext(ctx context.Context, repairs []lang.Repair) (*Subject, error) {
-	config := s.config
-	var err error
-	if config.edits, err = s.Program.Editor.Edits(repairs); err != nil {
+	edits, err := s.Program.Editor.Edits(repairs)
+	if err != nil {
 		return nil, err
 	}
-	return ParseContext(ctx, s.Program.File.Apply(config.edits), config)
+	var configs []Config
+	for _, one := range s.Each() {
+		one.config.edits = edits
+		configs = append(configs, one.config)
+	}
+	return parseEach(ctx, s.Program.File.Apply(edits), configs)
 }
 
 // Inputs lists the paths of the files that were read, besides the program's own.

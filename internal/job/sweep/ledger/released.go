@@ -25,6 +25,10 @@ import (
 
 const releasedVersion = 1
 
+// releasedBuilds are the versions that the go command may have stamped into the release. They were
+// a part of the key.
+var releasedBuilds = []string{"(devel)", "v0.0.0-20261221181905-1ce8abec6075", "v0.0.0-20261221181905-1ce8abec6075+dirty"}
+
 // releasedFields lists them by the name of the type.
 var releasedFields = map[string]string{
 	"lang.Program":      "File Name Model Vars Procs Threads Accesses Sites Labels Always Final Filter Outcome Question Operations Clients Spec Client Calls Caveat",
@@ -59,13 +63,15 @@ var releasedFields = map[string]string{
 var releasedModels string
 
 // releasedShelves lists where the release would have put the answers to a question.
-func releasedShelves(root string, q Question) []shelf {
+func releasedShelves(root string, q Question) (shelves []shelf) {
 	if !q.Subject.IsCompiled() {
-		return []shelf{shelfFor(root, releasedKey(q), releasedVersion)}
+		for _, build := range releasedBuilds {
+			shelves = append(shelves, shelfFor(root, releasedKey(q, build), releasedVersion))
+		}
+		return shelves
 	}
 	// C is lowered differently now, so its key cannot be made again. Its results no longer stand in any
 	// case, and are looked for only to tell the user so.
-	var shelves []shelf
 	folders, _ := os.ReadDir(root) // no folder, no results
 	for _, folder := range folders {
 		if key := releasedKeyIn(filepath.Join(root, folder.Name())); len(key) == 2*sha256.Size {
@@ -89,11 +95,11 @@ func releasedKeyIn(folder string) string {
 	return e.Key
 }
 
-func releasedKey(q Question) string {
+func releasedKey(q Question, build string) string {
 	sum := sha256.New()
 	out := bufio.NewWriter(sum)
 	w := &walker{out: out, seen: map[pointer]int{}}
-	fmt.Fprint(w.out, `[3 1 "(devel)" [5 `) // the format, the build, and the five parts of the question
+	fmt.Fprintf(w.out, "[3 1 %q [5 ", build) // the format, the build, and the five parts of the question
 	w.walk(reflect.ValueOf(q.Subject.Written))
 	w.model(q)
 	fmt.Fprintf(w.out, "[%d ", len(q.Atoms))
