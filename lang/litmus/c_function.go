@@ -41,7 +41,7 @@ func (p *parser) functions() {
 		f.body()
 	}
 	for _, set := range p.presets {
-		p.threadAt(set.at, set.thread)
+		p.owners(set)
 	}
 	if p.Is("regions") { // only the models of graphics processors read these
 		p.SkipLine()

@@ -29,7 +29,7 @@ var (
 	cLong = cType{width: types["long"]}
 
 	cQualifiers = []string{"const", "volatile", "_Atomic", "signed", "unsigned"}
-	hugeTypes   = []string{"__int128_t", "__uint128_t", "__int128", "__uint128"}
+	hugeTypes   = []string{"__int128_t", "__uint128_t", "__int128", "__uint128", "int128_t", "uint128_t"}
 )
 
 func (t cType) size() int64 { return int64(t.width.Bits / 8) }
@@ -37,7 +37,7 @@ func (t cType) size() int64 { return int64(t.width.Bits / 8) }
 // namedType looks up a type of one word.
 func namedType(name string) (cType, bool) {
 	if slices.Contains(hugeTypes, name) {
-		return cType{width: lang.Width{Bits: 64, Signed: !strings.HasPrefix(name, "__u")}, isHuge: true}, true
+		return cType{width: lang.Width{Bits: 64, Signed: !strings.Contains(name, "u")}, isHuge: true}, true
 	}
 	if name == "atomic_uint" {
 		name = "uint32_t"

@@ -1,26 +1,12 @@
 package litmus
 
 import (
-	"cmp"
-	"fmt"
-	"slices"
 	"strconv"
 	"strings"
 
-	"fender/internal/front/isa"
 	"fender/internal/front/isa/scan"
 	"fender/lang"
 )
-
-// An observed is a register or a cell that a condition or a final state names.
-type observed struct {
-	lang.Observable
-	thread   int // or, for memory, one past the last
-	number   int // of the register, or of the element
-	location string
-	// normalise makes a constant read as it would if this held it.
-	normalise func(*lang.Expr) *lang.Expr
-}
 
 // A proposition is a condition, and herd7's spelling of it.
 type proposition struct {
@@ -75,22 +61,15 @@ func (p *parser) question() *lang.Question {
 func (p *parser) listedLocations() {
 	p.Expect("[")
 	for !p.Accept("]") {
-		if p.observe(); !p.Is("]") {
+		if array := p.wholeArray(); array != nil {
+			p.observeArray(array)
+		} else {
+			p.observe()
+		}
+		if !p.Is("]") {
 			p.Expect(";")
 		}
 	}
-}
-
-// outcome puts what is observed in herd7's order: registers by thread, and then memory by name.
-func (p *parser) outcome() []lang.Observable {
-	slices.SortFunc(p.observed, func(a, b observed) int {
-		return cmp.Or(a.thread-b.thread, cmp.Compare(a.location, b.location), a.number-b.number, cmp.Compare(a.Name, b.Name))
-	})
-	outcome := []lang.Observable{}
-	for _, o := range slices.CompactFunc(p.observed, func(a, b observed) bool { return a.Name == b.Name }) {
-		outcome = append(outcome, o.Observable)
-	}
-	return outcome
 }
 
 func (p *parser) proposition(level, depth int) proposition {
@@ -142,14 +121,15 @@ func (p *parser) simpleProposition(depth int) proposition {
 		inner := p.proposition(simple, depth+1)
 		return proposition{lang.Not(inner.expr), "not (" + inner.text + ")", simple}
 	}
-	if p.atoms++; p.atoms > maxAtoms {
-		p.Fail(p.Token, "the condition has more than the limit of %d comparisons", maxAtoms)
-	}
+	p.countAtom()
 	switch {
 	case p.Accept("true"):
 		return proposition{lang.Const(1), "true", simple}
 	case p.Accept("false"):
 		return proposition{lang.Const(0), "false", simple}
+	}
+	if array := p.wholeArray(); array != nil {
+		return p.compareArray(array)
 	}
 	left := p.observe()
 	differs := p.Accept("!=") || p.Accept("<>")
@@ -164,6 +144,13 @@ func (p *parser) simpleProposition(depth int) proposition {
 	return equal
 }
 
+func (p *parser) countAtom() {
+	p.atoms++
+	if p.atoms > maxAtoms {
+		p.Fail(p.Token, "the condition has more than the limit of %d comparisons", maxAtoms)
+	}
+}
+
 func (p *parser) comparand(left observed) (value *lang.Expr, text string) {
 	if p.atRegister() || p.Is("[") {
 		right := p.observe()
@@ -172,87 +159,25 @@ func (p *parser) comparand(left observed) (value *lang.Expr, text string) {
 	if value = p.constant(); value.Op == lang.VarAddr {
 		return value, p.locations[value.Value].name
 	}
-	if value = left.normalise(value); left.Unsigned {
+	value = left.normalise(value)
+	if left.Unsigned {
 		return value, strconv.FormatUint(uint64(value.Value), 10)
 	}
 	return value, strconv.FormatInt(value.Value, 10)
 }
 
-// observe reads a register or a cell, and makes it a part of the final state.
-func (p *parser) observe() (o observed) {
-	if p.atRegister() {
-		o = p.observeRegister()
-	} else {
-		o = p.observeCell()
-	}
-	o.Value = o.normalise(o.Value)
-	p.observed = append(p.observed, o)
-	return o
-}
-
-func (p *parser) observeRegister() observed {
-	at := p.Token
-	index, r := p.threadRegister()
-	t := p.threadAt(at, index)
-	if !t.Uses(r.Name) && !r.Zero {
-		p.warn(at, "%s never uses %s, so it is always 0", t.Proc.Name, r.Name)
-	}
-	reg := t.Reg(r.Name)
-	declared := t.declared[reg]
-	o := observed{thread: index, number: r.Number, normalise: asInt}
-	if declared.Bits != 0 {
-		o.normalise = func(value *lang.Expr) *lang.Expr { return isa.Cut(value, declared) }
-	}
-	o.Observable = lang.Observable{
-		Name: strconv.Itoa(index) + ":" + r.Name, Value: &lang.Expr{Op: lang.ThreadReg, Thread: index, Value: int64(reg)},
-		Number: reg.Index() >= len(t.ending) || t.ending[reg.Index()].points == 0, Unsigned: declared.Bits != 0 && !declared.Signed,
-	}
-	return o
-}
-
-// asInt reads a value of no declared type. herd7 takes it for an int; a wider one stays whole here.
-func asInt(value *lang.Expr) *lang.Expr {
-	fits := lang.Binary(lang.ULt, value, lang.Const(1<<32))
-	switch {
-	case fits.Op != lang.Constant:
-		return &lang.Expr{Op: lang.Select, A: fits, B: isa.Cut(value, cInt.width), C: value}
-	case fits.Value != 0:
-		return isa.Cut(value, cInt.width)
-	}
-	return value
-}
-
-func (p *parser) observeCell() observed {
-	bracketed := p.Accept("[")
-	at, known := p.Token, len(p.locations)
-	loc := p.location()
-	if loc.index == known {
-		p.warn(at, "nothing else names %s, so it is always 0", loc.name)
-	}
-	o := observed{thread: len(p.threads), location: loc.name}
-	o.Observable = lang.Observable{
-		Name: "[" + loc.name + "]", Number: loc.holds.points == 0, Unsigned: loc.declared.Bits != 0 && !loc.declared.Signed,
-	}
-	if loc.elements > 0 {
-		if !p.Accept("[") {
-			p.Fail(at, "a whole array is not supported here: name an element, as in %s[0]", loc.name)
+// compareArray reads what follows the x of x={1,2}.
+func (p *parser) compareArray(loc *location) proposition {
+	p.Expect("=")
+	p.Expect("{")
+	equal, texts := lang.Const(1), []string{}
+	for i, element := range p.observeArray(loc) {
+		if i > 0 {
+			p.Expect(",")
 		}
-		element := p.Integer()
-		if element < 0 || element >= loc.elements {
-			p.Fail(p.Previous, "%s has no element %d", loc.name, element)
-		}
-		p.Expect("]")
-		o.Name, o.number = fmt.Sprintf("%s[%d]", loc.name, element), int(element)
+		value, text := p.comparand(element)
+		equal, texts = lang.Binary(lang.LogicalAnd, equal, lang.Binary(lang.Eq, element.Value, value)), append(texts, text)
 	}
-	if bracketed {
-		p.Expect("]")
-	}
-	o.Value = loc.finalValue(int64(o.number))
-	width := cmp.Or(loc.declared, lang.Width{Bits: uint8(8 * min(loc.elementSize(), 8)), Signed: true})
-	o.normalise = func(value *lang.Expr) *lang.Expr { return isa.Cut(value, width) }
-	return o
-}
-
-func (p *parser) warn(at scan.Token, format string, args ...any) {
-	p.program.Warnings = append(p.program.Warnings, p.File.At(at.Start).Errorf(format, args...))
+	p.Expect("}")
+	return proposition{equal, loc.name + "={" + strings.Join(texts, ",") + "}", len(connectives)}
 }

@@ -39,7 +39,7 @@ var (
 )
 
 // harmlessVariants ask herd7 for what is always so here: mixed sizes, and types of 128 bits in C.
-var harmlessVariants = []string{"mixed", "s128"}
+var harmlessVariants = []string{"mixed", "dontcheckmixed", "s128"}
 
 // A parser reads one test. It stops at the first error.
 type parser struct {

@@ -28,7 +28,7 @@ type location struct {
 // A preset is what the initial state says of a register.
 type preset struct {
 	at       scan.Token
-	thread   int
+	thread   int // or None for a symbolic register, which every thread has
 	register isa.Register
 	declared lang.Width
 	value    *lang.Expr // or nil
@@ -52,7 +52,7 @@ func (p *parser) initialState() {
 			continue
 		}
 		declared := p.declaredType()
-		if p.atRegister() {
+		if p.atRegister() || p.Is("%") {
 			p.presetRegister(declared)
 		} else {
 			p.presetLocation(declared)
@@ -66,16 +66,14 @@ func (p *parser) initialState() {
 
 func (p *parser) declaredType() lang.Width {
 	ahead := p.Scanner
-	if ahead.Next(); p.Token.Kind != scan.Word || ahead.Token.Kind != scan.Word && ahead.Token.Kind != scan.Number && !ahead.Is("*") {
+	if ahead.Next(); p.Token.Kind != scan.Word || ahead.Token.Kind != scan.Word && ahead.Token.Kind != scan.Number && !ahead.Is("*") && !ahead.Is("%") {
 		return lang.Width{}
+	}
+	if p.set == cDialect {
+		return p.cType().width
 	}
 	name := p.Take()
 	width, ok := types[name.Text]
-	if p.set == cDialect {
-		var t cType
-		t, ok = namedType(name.Text)
-		width = t.width
-	}
 	if !ok {
 		p.Fail(name, "the type %s is not supported", name)
 	}
@@ -107,7 +105,11 @@ func (p *parser) threadRegister() (thread int, r isa.Register) {
 
 func (p *parser) presetRegister(declared lang.Width) {
 	set := preset{at: p.Token, declared: declared}
-	set.thread, set.register = p.threadRegister()
+	if p.Accept("%") {
+		set.thread, set.register, set.value = lang.None, isa.Symbolic(p.Name("a register").Text), lang.Const(0)
+	} else {
+		set.thread, set.register = p.threadRegister()
+	}
 	if p.Accept("=") {
 		set.value = p.constant()
 	}
@@ -115,9 +117,6 @@ func (p *parser) presetRegister(declared lang.Width) {
 }
 
 func (p *parser) presetLocation(declared lang.Width) {
-	if p.Is("%") {
-		p.Fail(p.Token, "symbolic registers are not supported")
-	}
 	bracketed := p.Accept("[")
 	name := p.Token
 	loc := p.location()

@@ -24,7 +24,9 @@ func (p *parser) table() {
 	}
 	p.Expect(";")
 	for _, set := range p.presets {
-		p.threadAt(set.at, set.thread).preset(set)
+		for _, t := range p.owners(set) {
+			t.preset(set)
+		}
 	}
 	for rows := 0; !p.atConditions(); rows++ {
 		if rows == maxRows {

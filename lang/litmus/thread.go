@@ -49,6 +49,14 @@ func (p *parser) threadAt(at scan.Token, index int) *thread {
 	return p.threads[index]
 }
 
+// owners returns the threads that have a preset's register. It fails if the thread named is missing.
+func (p *parser) owners(set preset) []*thread {
+	if set.thread == lang.None {
+		return p.threads
+	}
+	return []*thread{p.threadAt(set.at, set.thread)}
+}
+
 func (t *thread) preset(set preset) {
 	t.Pos = t.File.At(set.at.Start)
 	if set.declared.Bits != 0 {

@@ -3,7 +3,7 @@ package isa
 import "fender/lang"
 
 // armReversals gives the bits in each group whose bytes are reversed; 0 means the whole register.
-var armReversals = map[string]uint8{"rev": 0, "rev16": 16, "rev32": 32}
+var armReversals = map[string]uint8{"rev": 0, "rev64": 0, "rev16": 16, "rev32": 32}
 
 // bitFields lowers the instructions that move bits about within a register.
 func (a arm) bitFields(mnemonic string) bool {
@@ -16,7 +16,7 @@ func (a arm) bitFields(mnemonic string) bool {
 			lowest = a.smallNumber(destination.Bits - 16)
 		}
 		a.Write(destination, withField(a.read(destination), lowest, 16, part))
-	case "rev", "rev16", "rev32":
+	case "rev", "rev16", "rev32", "rev64":
 		destination, group := a.registerThenComma(), armReversals[mnemonic]
 		if group == 0 {
 			group = destination.Bits
@@ -30,6 +30,8 @@ func (a arm) bitFields(mnemonic string) bool {
 		destination := a.registerThenComma()
 		value := a.read(a.registerThenComma())
 		a.Write(destination, rotatedRight(value, a.source(), destination.Bits))
+	case "ubfm", "sbfm":
+		a.rotateField(mnemonic == "sbfm")
 	case "ubfx", "sbfx", "ubfiz", "bfi", "bfxil":
 		a.moveField(mnemonic)
 	default:
@@ -62,23 +64,50 @@ func (a arm) moveField(mnemonic string) {
 	a.Write(destination, value)
 }
 
-var armProducts = map[string]lang.Operator{"madd": lang.Add, "msub": lang.Sub, "udiv": lang.UDiv, "sdiv": lang.Div}
+// rotateField lowers the general form of a shift or an extension. It names a rotation, and the highest bit of the field.
+func (a arm) rotateField(isSigned bool) {
+	destination := a.registerThenComma()
+	value := a.read(a.registerThenComma())
+	rotation := a.smallNumber(destination.Bits - 1)
+	a.Expect(",")
+	highest := a.smallNumber(destination.Bits - 1)
+	value = Cut(value, lang.Width{Bits: highest + 1, Signed: isSigned})
+	switch {
+	case highest < rotation:
+		value = shiftedLeft(value, destination.Bits-rotation)
+	case isSigned:
+		value = lang.Binary(lang.Shr, value, lang.Const(int64(rotation)))
+	default:
+		value = field(value, rotation, 64)
+	}
+	a.Write(destination, value)
+}
 
-// multiply lowers a multiplication with a sum, or a division. Dividing by 0 gives 0.
+var armProducts = map[string]lang.Operator{
+	"smull": lang.Mul, "umull": lang.Mul, "madd": lang.Add, "msub": lang.Sub, "udiv": lang.UDiv, "sdiv": lang.Div,
+}
+
+// multiply lowers a long multiplication, one with a sum, or a division. Dividing by 0 gives 0.
 func (a arm) multiply(mnemonic string) bool {
 	op, ok := armProducts[mnemonic]
 	if !ok {
 		return false
 	}
 	destination := a.registerThenComma()
-	width := lang.Width{Bits: destination.Bits, Signed: op == lang.Div}
+	width := lang.Width{Bits: destination.Bits, Signed: mnemonic[0] == 's'}
+	if op == lang.Mul {
+		width.Bits = 32
+	}
 	first := Cut(a.whole(a.registerThenComma()), width)
 	second := Cut(a.whole(a.register()), width)
-	if op.Divides() {
+	switch {
+	case op.Divides():
 		a.Write(destination, &lang.Expr{Op: lang.Select, A: second, B: lang.Binary(op, first, second), C: lang.Const(0)})
-		return true
+	case op == lang.Mul:
+		a.Write(destination, lang.Binary(op, first, second))
+	default:
+		a.Expect(",")
+		a.Write(destination, lang.Binary(op, a.read(a.register()), lang.Binary(lang.Mul, first, second)))
 	}
-	a.Expect(",")
-	a.Write(destination, lang.Binary(op, a.read(a.register()), lang.Binary(lang.Mul, first, second)))
 	return true
 }

@@ -6,6 +6,7 @@ import "fender/lang"
 var armPairFamilies = []*armFamily{
 	{op: lang.Load, forms: map[lang.Order]string{0: "ldp"}},
 	{op: lang.Load, forms: map[lang.Order]string{0: "ldpsw"}},
+	{op: lang.Store, forms: map[lang.Order]string{0: "stnp"}},
 	{op: lang.Store, forms: map[lang.Order]string{0: "stp"}},
 	{op: lang.Load, exclusive: true, forms: map[lang.Order]string{0: "ldxp", acquire: "ldaxp"}},
 	{op: lang.Store, exclusive: true, forms: map[lang.Order]string{0: "stxp", release: "stlxp"}},

@@ -160,7 +160,16 @@ func (s *Set) ReadRegister(from *scan.Scanner) Register {
 	return r
 }
 
-func (d *Decoder) register() Register { return d.set.ReadRegister(d.Scanner) }
+// Symbolic is a register that a litmus test names for itself, as in %x0.
+func Symbolic(name string) Register { return Register{Name: "%" + name, Bits: 64} }
+
+// register also takes a symbolic one, if it has been given a value.
+func (d *Decoder) register() Register {
+	if d.Accept("%") && d.Uses(Symbolic(d.Token.Text).Name) {
+		return Symbolic(d.Take().Text)
+	}
+	return d.set.ReadRegister(d.Scanner)
+}
 
 // registerThenComma reads an operand that is not the last.
 func (d *Decoder) registerThenComma() Register {

@@ -1,6 +1,7 @@
 package isa
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 
@@ -77,15 +78,20 @@ var ppcUnary = map[string]func(*lang.Expr) *lang.Expr{
 func (p ppc) compute(mnemonic string) bool {
 	name, records := strings.CutSuffix(mnemonic, ".")
 	operation, isBinary := ppcOperations[name]
-	if !isBinary && ppcUnary[name] == nil && mnemonic != "li" && mnemonic != "lis" {
+	if !isBinary && ppcUnary[name] == nil && !slices.Contains([]string{"li", "lis", "rlwinm", "clrldi"}, name) {
 		return false
 	}
 	destination := p.registerThenComma()
 	switch {
-	case mnemonic == "li":
+	case name == "li":
 		p.Write(destination, lang.Const(p.number()))
-	case mnemonic == "lis":
+	case name == "lis":
 		p.Write(destination, signed(lang.Const(p.number()<<16), 32))
+	case name == "clrldi":
+		value := p.read(p.registerThenComma())
+		p.Write(destination, unsigned(value, 64-p.smallNumber(63)))
+	case name == "rlwinm":
+		p.Write(destination, p.rotateAndMask())
 	case isBinary:
 		p.Write(destination, p.operate(operation))
 	default:
@@ -99,7 +105,7 @@ func (p ppc) compute(mnemonic string) bool {
 
 func (p ppc) operate(operation ppcOperation) *lang.Expr {
 	source := p.registerThenComma()
-	source.Zero = operation.fromZero && source.Number == 0
+	source.Zero = operation.fromZero && source.Name == "r0"
 	first := Cut(p.read(source), operation.width)
 	var second *lang.Expr
 	if operation.immediate {
@@ -120,95 +126,17 @@ func (p ppc) operate(operation ppcOperation) *lang.Expr {
 	return result
 }
 
-// conditionBit is one bit of a field of the condition register: "lt", "gt" or "eq".
-func (p ppc) conditionBit(field, bit string) lang.Reg { return p.Reg("flag." + field + "." + bit) }
-
-func (p ppc) setField(field string, less lang.Operator, a, b *lang.Expr) {
-	p.Assign(p.conditionBit(field, "lt"), lang.Binary(less, a, b))
-	p.Assign(p.conditionBit(field, "gt"), lang.Binary(less, b, a))
-	p.Assign(p.conditionBit(field, "eq"), lang.Binary(lang.Eq, a, b))
-}
-
-// field reads the field of the condition register, if the instruction has more than its usual operands.
-func (p ppc) field(usual int) string {
-	operands := 1
-	for ahead := (Decoder{Scanner: new(*p.Scanner)}); !ahead.atEnd(); ahead.Next() {
-		if ahead.Is(",") {
-			operands++
-		}
-	}
-	if operands <= usual {
-		return "cr0"
-	}
-	n, ok := scan.Numbered(strings.TrimPrefix(strings.ToLower(p.Token.Text), "cr"), "", 7)
-	if !ok {
-		p.Fail(p.Token, "expected a field of the condition register, but found %s", p.Token)
-	}
-	p.Next()
+// rotateAndMask rotates a word to the left, and keeps a range of its bits. Power numbers them from the highest.
+func (p ppc) rotateAndMask() *lang.Expr {
+	value := p.read(p.registerThenComma())
+	rotation := p.smallNumber(31)
 	p.Expect(",")
-	return "cr" + strconv.Itoa(n)
-}
-
-var ppcComparisons = map[string]lang.Width{
-	"cmpw": ppcWord, "cmplw": ppcUnsignedWord, "cmpd": {Bits: 64, Signed: true}, "cmpld": {Bits: 64},
-}
-
-func (p ppc) compare(mnemonic string) bool {
-	name, immediate := strings.CutSuffix(mnemonic, "i")
-	width, ok := ppcComparisons[name]
-	if !ok {
-		return false
+	first := p.smallNumber(31)
+	p.Expect(",")
+	last := p.smallNumber(31)
+	if last < first {
+		p.Fail(p.Previous, "a mask that wraps around is not supported")
 	}
-	field := p.field(2)
-	first := p.read(p.registerThenComma())
-	var second *lang.Expr
-	if immediate {
-		second = lang.Const(p.number())
-	} else {
-		second = p.read(p.register())
-	}
-	less := lang.ULt
-	if width.Signed {
-		less = lang.Lt
-	}
-	p.setField(field, less, Cut(first, width), Cut(second, width))
-	return true
-}
-
-var ppcFences = map[string]lang.Kinds{
-	"sync": lang.AllKinds, "hwsync": lang.AllKinds, "lwsync": lightFence, "eieio": lang.StoreStore, "isync": lang.Control,
-}
-
-// ppcBranches gives the bit that each branch tests, and whether it is taken when that is clear.
-var ppcBranches = map[string]struct {
-	bit   string
-	clear bool
-}{
-	"beq": {"eq", false}, "bne": {"eq", true}, "blt": {"lt", false}, "bge": {"lt", true}, "bgt": {"gt", false}, "ble": {"gt", true},
-}
-
-func (p ppc) control(mnemonic string) bool {
-	branch, branches := ppcBranches[mnemonic]
-	switch {
-	case mnemonic == "nop", mnemonic == "yield", mnemonic == "dcbt", mnemonic == "dcbtst":
-		p.skipOperands()
-	case mnemonic == "trap":
-		p.trap()
-	case mnemonic == "b":
-		p.branch(nil)
-	case ppcFences[mnemonic] != 0:
-		p.fence(ppcFences[mnemonic])
-	case branches:
-		if p.Is("+") || p.Is("-") { // a hint for the prediction
-			p.Next()
-		}
-		cond := p.conditionBit(p.field(1), branch.bit).Expr()
-		if branch.clear {
-			cond = lang.Not(cond)
-		}
-		p.branch(cond)
-	default:
-		return false
-	}
-	return true
+	mask := int64(1)<<(32-first) - int64(1)<<(31-last)
+	return lang.Binary(lang.And, rotatedRight(value, lang.Const(-int64(rotation)), 32), lang.Const(mask))
 }

@@ -56,7 +56,7 @@ func (p ppc) address(indexed bool, bits uint8) Access {
 		first := p.registerThenComma()
 		cell.Address = p.register()
 		cell.place.Base = p.read(cell.Address)
-		if first.Number != 0 {
+		if first.Name != "r0" {
 			cell.place.Base = lang.Binary(lang.Add, p.read(first), cell.place.Base)
 		}
 		return cell

@@ -58,6 +58,7 @@ type x86 struct {
 
 var (
 	x86Fences     = map[string]lang.Kinds{"mfence": lang.AllKinds, "lfence": lang.LoadLoad | lang.LoadStore, "sfence": lang.StoreStore}
+	x86Idle       = []string{"nop", "nopw", "nopl", "pause", "cldemote", "endbr64"}
 	x86Sizes      = map[byte]uint8{'b': 8, 'w': 16, 'l': 32, 'q': 64}
 	x86Conditions = map[string]string{
 		"e": "eq", "z": "eq", "ne": "ne", "nz": "ne", "s": "mi", "ns": "pl", "o": "vs", "no": "vc",
@@ -80,7 +81,7 @@ func (x *x86) lower(mnemonic string) bool {
 		if x.afterPrefix() != "nop" {
 			x.Fail(x.Previous, "the instruction %s is not supported with rep", x.Previous)
 		}
-	case mnemonic == "nop", mnemonic == "pause", mnemonic == "cldemote", strings.HasPrefix(mnemonic, "prefetch"):
+	case slices.Contains(x86Idle, mnemonic), strings.HasPrefix(mnemonic, "prefetch"):
 		x.skipOperands()
 	case mnemonic == "ud2", mnemonic == "int3":
 		x.trap()

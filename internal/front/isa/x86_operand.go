@@ -75,7 +75,6 @@ func (x *x86) operand() x86Operand {
 		}
 		x.Expect(")")
 	default:
-		x.Accept("%")
 		o.register = x.register()
 	}
 	return o
@@ -83,14 +82,13 @@ func (x *x86) operand() x86Operand {
 
 // pointer reads a register, or the name of a location.
 func (x *x86) pointer() *lang.Expr {
-	if _, isRegister := x.set.Register(x.Token.Text); x.Accept("%") || x.intel && isRegister {
+	if _, isRegister := x.set.Register(x.Token.Text); x.Is("%") || x.intel && isRegister {
 		return x.read(x.register())
 	}
 	return x.host.Symbol()
 }
 
 func (x *x86) scaledIndex() *lang.Expr {
-	x.Expect("%")
 	index := x.read(x.register())
 	if x.Accept(",") {
 		return lang.Binary(lang.Mul, index, lang.Const(x.number()))

@@ -51,8 +51,8 @@ func (t Token) String() string {
 type Syntax struct {
 	Pairs       []string // the symbols of two characters
 	LineComment string   // a further way to start one, if not empty
-	// Nested allows comments in (* *), which nest. One that is not closed ends before OpenUntil, if that is set.
-	Nested    bool
+	Nested      bool     // there are comments in (* *), which nest
+	// OpenUntil, if set, is where such a comment or a quotation ends if it is not closed.
 	OpenUntil string
 	Lines     bool // the end of a line is a token
 	Octal     bool // a number that starts with 0 is octal
@@ -113,7 +113,7 @@ func (s *Scanner) Next() {
 	case r == '"':
 		kind, length = Quoted, strings.IndexByte(rest[1:], '"')+2
 		if length == 1 {
-			s.Fail(Token{Start: s.Offset}, "this quotation is not closed")
+			length = s.unclosed(s.Offset, "quotation")
 		}
 	case len(rest) > 1 && slices.Contains(s.Syntax.Pairs, rest[:2]):
 		length = 2
@@ -153,16 +153,21 @@ func (s *Scanner) SkipLine() string {
 	return line
 }
 
+// unclosed returns the length of a comment or a quotation that has no end, if the syntax allows one.
+func (s *Scanner) unclosed(start int, what string) int {
+	length := strings.Index(s.File.Text[start:], s.Syntax.OpenUntil)
+	if length <= 0 {
+		s.Fail(Token{Start: start}, "this %s is not closed", what)
+	}
+	return length
+}
+
 func (s *Scanner) skipNestedComment() {
-	opening := Token{Start: s.Offset}
+	start := s.Offset
 	for depth := 0; ; {
 		switch rest := s.rest(); {
 		case rest == "":
-			length := strings.Index(s.File.Text[opening.Start:], s.Syntax.OpenUntil)
-			if length <= 0 {
-				s.Fail(opening, "this comment is not closed")
-			}
-			s.Offset = opening.Start + length
+			s.Offset = start + s.unclosed(start, "comment")
 			return
 		case strings.HasPrefix(rest, "(*"):
 			depth++
