@@ -58,8 +58,7 @@ func startsLine(pos source.Pos) bool { return pos.File == nil || strings.TrimSpa
 func equalLines(program *lang.Program, procs []*lang.Proc, repair implement.Repair) (between, others []int) {
 	own := program.Sites[repair.Site].Pos
 	serves := func(site int) bool {
-		pos := program.Sites[site].Pos
-		return slices.Contains(repair.EqualSites, site) && pos.File == own.File && startsLine(pos)
+		return slices.Contains(repair.EqualSites, site) && program.Sites[site].Pos.File == own.File && startsLine(program.Sites[site].Pos)
 	}
 	first, last := repair.Site, repair.Site
 	// Sites are numbered on from one procedure to the next, but a range must not run between them.

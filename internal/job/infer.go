@@ -68,6 +68,9 @@ func (j *job) findUnneeded(p engine.Proposal, repairs []lang.Repair, safe engine
 		j.Enter("looking for fences that are not needed")
 		j.Answer.Unneeded = p.Unneeded(repairs, safe)
 	}
+	if j.Answer.Unneeded != nil && j.Subject.IsCompiled() && !j.Subject.HasLanguageModel() {
+		j.Answer.UnneededCaveat = "The language may still need these, since a compiler reorders too: add c11 to --model before you take them out."
+	}
 }
 
 func (j *job) giveUp(cause engine.Finding, reason string) {

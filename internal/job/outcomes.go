@@ -17,7 +17,7 @@ import (
 // at fault: a limit gives an incomplete answer.
 func Outcomes(ctx context.Context, subject *load.Subject, options Options) (*answer.Outcomes, error) {
 	program := subject.Program
-	listed := &answer.Outcomes{Name: program.Name, States: []string{}}
+	listed := &answer.Outcomes{Name: program.Name, Hash: program.Hash, States: []string{}}
 	if listed.Name == "" { // scripts take the name to be one word
 		base := filepath.Base(program.File.Name)
 		listed.Name = strings.Join(strings.Fields(strings.TrimSuffix(base, filepath.Ext(base))), "_")

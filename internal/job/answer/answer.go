@@ -30,6 +30,12 @@ type Result struct {
 	// BufferReached is false if the bound never held an access back. The whole answer is then true
 	// of unbounded buffers too.
 	BufferReached bool `json:"buffer_reached"`
+	// History, if set, is the bound that was reached in place of Buffer: by how many writes a load may lag.
+	History int `json:"history,omitempty"`
+	// HasNoBuffers says that the model is a language's, so that Buffer means nothing.
+	HasNoBuffers bool `json:"-"`
+	// Cuts names the values that were tried, where the program could have had others.
+	Cuts []string `json:"cuts,omitempty"`
 	// Established says which bounds a verdict of Safe or Fixable covers.
 	Established Scope `json:"established,omitempty"`
 	// ConstraintsBuffer, if set, is the bound of the constraints, where the fences are proved for all.
@@ -43,6 +49,8 @@ type Result struct {
 	Constraints []Constraint `json:"constraints,omitzero"`
 	Formula     [][]int      `json:"formula,omitzero"`      // a minimal CNF over Constraints
 	MinimalSets [][]int      `json:"minimal_sets,omitzero"` // of Constraints, that satisfy the formula
+	// ConstraintsOmitted says why those three are left out, though they were asked for.
+	ConstraintsOmitted string `json:"constraints_omitted,omitempty"`
 	// MinimalSetsTotal is 0 if there are too many to count.
 	MinimalSetsTotal     uint64      `json:"minimal_sets_total,omitempty"`
 	MinimalSetsTruncated bool        `json:"minimal_sets_truncated,omitempty"`
@@ -55,7 +63,10 @@ type Result struct {
 	// SoFar, in an incomplete answer, prevents the violations that were found. It may not be enough.
 	SoFar *Placement `json:"so_far,omitempty"`
 	// Unneeded is fences and annotations of the source that can all go, once the first placement is in.
-	Unneeded []Statement `json:"unneeded,omitempty"`
+	Unneeded       []Statement `json:"unneeded,omitempty"`
+	UnneededCaveat string      `json:"unneeded_caveat,omitempty"` // why they may be needed all the same
+	// NeedAtomic, with Unfixable, has a racing access for each variable that must become atomic.
+	NeedAtomic []Variable `json:"need_atomic,omitempty"`
 
 	Weakening *Weakening `json:"weakening,omitempty"` // from weaken, if the program is safe
 
@@ -99,6 +110,12 @@ type Statement struct {
 	Text   string `json:"text"`
 }
 
+// A Variable is a part of memory, with an access to it.
+type Variable struct {
+	Name string `json:"name"`
+	Statement
+}
+
 // A Placement is one way to make the program safe.
 type Placement struct {
 	Cost        int          `json:"cost"`
@@ -115,6 +132,7 @@ type Fence struct {
 	Change
 	At    string   `json:"at"`
 	Kinds []string `json:"kinds"`
+	Order string   `json:"order,omitempty"` // if it is a fence of the language
 	// Between, if set, is two lines: the fence serves equally anywhere between them.
 	Between []int `json:"between,omitempty"`
 	// OrAbove lists other lines that it could stand above.
@@ -124,7 +142,8 @@ type Fence struct {
 // An Annotation is a stronger order for the access on a line.
 type Annotation struct {
 	Change
-	Order string `json:"order"`
+	Order   string `json:"order"`
+	Failure string `json:"failure,omitempty"` // the order of a compare-and-swap that fails
 }
 
 // A Change is what fences and annotations have in common.

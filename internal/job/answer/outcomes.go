@@ -27,6 +27,9 @@ type Outcomes struct {
 	// Positive and Negative count the states that meet the condition, and those that do not.
 	Positive int `json:"positive"`
 	Negative int `json:"negative"`
+	// Race says whether some run has a data race. It is given under a language's model only.
+	Race *bool  `json:"race,omitempty"`
+	Hash string `json:"hash,omitempty"` // the test's own digest of itself
 
 	Warnings []string `json:"warnings,omitempty"`
 	Stats    Stats    `json:"stats"`
@@ -57,6 +60,10 @@ func (o *Outcomes) Log() string {
 	if holds {
 		verdict = "Ok"
 	}
+	flags := ""
+	if o.Race != nil && *o.Race {
+		verdict, flags = "Undef", "Flag *undef*\n"
+	}
 	if o.BufferReached { // as herd7 marks a test that it could not unroll in full
 		verdict = "Loop " + verdict
 	}
@@ -66,8 +73,11 @@ func (o *Outcomes) Log() string {
 	for _, state := range o.States {
 		out.WriteString(source.Printable(state) + "\n")
 	}
-	fmt.Fprintf(&out, "%s\nWitnesses\nPositive: %d Negative: %d\n", verdict, positive, negative)
+	fmt.Fprintf(&out, "%s\nWitnesses\nPositive: %d Negative: %d\n%s", verdict, positive, negative, flags)
 	fmt.Fprintf(&out, "Condition %s (%s)\n", o.Quantifier, source.Printable(o.Condition))
-	fmt.Fprintf(&out, "Observation %s %s %d %d\nTime %s %.2f\n\n", name, o.Observation, o.Positive, o.Negative, name, o.Stats.Seconds)
-	return out.String()
+	fmt.Fprintf(&out, "Observation %s %s %d %d\nTime %s %.2f\n", name, o.Observation, o.Positive, o.Negative, name, o.Stats.Seconds)
+	if o.Hash != "" {
+		fmt.Fprintf(&out, "Hash=%s\n", source.Printable(o.Hash))
+	}
+	return out.String() + "\n"
 }

@@ -43,7 +43,11 @@ func (pl Placement) changes() []Described {
 		all = append(all, Described{f.Change, cmp.Or(f.Name, "fence "+strings.Join(f.Kinds, ", ")) + " " + f.where()})
 	}
 	for _, a := range pl.Annotations {
-		all = append(all, Described{a.Change, cmp.Or(a.Name, a.Order) + " on " + a.Where()})
+		summary := cmp.Or(a.Name, a.Order) + " on " + a.Where()
+		if a.Failure != "" {
+			summary += ", and " + a.Failure + " if it fails"
+		}
+		all = append(all, Described{a.Change, summary})
 	}
 	slices.SortStableFunc(all, func(a, b Described) int {
 		return cmp.Or(cmp.Compare(a.File, b.File), cmp.Compare(a.Line, b.Line), cmp.Compare(a.Column, b.Column))

@@ -21,22 +21,29 @@ type Sample struct {
 // SampleHint is the Hint for a program that is too large to exhaust.
 const SampleHint = "--engine sample tries random runs instead: it finds violations and fences at any size, but proves nothing"
 
-func sampleCoverage(r *Result) string {
-	parts := []string{fmt.Sprintf("Sampled %s in %.2f s", Count(r.Stats.Runs, "run"), r.Stats.Seconds), fmt.Sprint("seed ", r.Sample.Seed), fmt.Sprint("buffer ", r.Buffer)}
+// sampleEffort says how many runs were made, and what became of them.
+func sampleEffort(r *Result) string {
+	text := fmt.Sprintf("Sampled %s in %.2f s, with seed %d", Count(r.Stats.Runs, "run"), r.Stats.Seconds, r.Sample.Seed)
+	if len(r.Clients) > 1 {
+		text += ", of " + Count(len(r.Clients), "client")
+	}
 	if r.Verdict != Untriggered && r.Verdict != Fixable {
-		return strings.Join(parts, "; ") + "."
+		return text + "."
+	}
+	sentences := []string{text}
+	if r.Sample.Rechecked > 0 {
+		sentences = append(sentences, "The changed source passed "+Count(r.Sample.Rechecked, "more run"))
 	}
 	if r.Sample.Cut > 0 {
-		parts = append(parts, Count(r.Sample.Cut, "run")+" cut short")
-	}
-	parts = append(parts, scopeOf(r)...)
-	if r.Sample.Rechecked > 0 {
-		parts = append(parts, "fenced source passed "+Count(r.Sample.Rechecked, "more run"))
+		sentences = append(sentences, "It cut "+Count(r.Sample.Cut, "run")+" short")
 	}
 	if r.Sample.Unjudged > 0 {
-		parts = append(parts, "the results of "+Count(r.Sample.Unjudged, "run")+" could not be judged")
+		sentences = append(sentences, "The results of "+Count(r.Sample.Unjudged, "run")+" could not be judged")
 	}
-	return strings.Join(parts, "; ") + "."
+	if !r.Hangs {
+		sentences = append(sentences, "Hangs were not looked for")
+	}
+	return strings.Join(sentences, ". ") + "."
 }
 
 // sampleCaveat says what sampling leaves open.

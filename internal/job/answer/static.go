@@ -1,7 +1,6 @@
 package answer
 
 import (
-	"fmt"
 	"strings"
 	"unicode/utf8"
 )
@@ -85,21 +84,26 @@ func staticText(r *Result, colour bool) string {
 	if strings.Count(p.String(), "\n") > 1 {
 		p.gap()
 	}
-	p.line(faint, "%s", staticCoverage(r))
+	p.staticScope(r)
 	p.caveat(r)
 	return p.String()
 }
 
-func staticCoverage(r *Result) string {
-	parts := []string{fmt.Sprintf("Analysed %s in %.2f s", Count(r.Static.Events, "competing event"), r.Stats.Seconds)}
+func (p *page) staticScope(r *Result) {
+	p.line(faint, "Analysed %s in %.2f s.", Count(r.Static.Events, "competing event"), r.Stats.Seconds)
 	if r.Static.Coarse {
-		parts = append(parts, "coarse cycles, as the program is large")
+		p.line(faint, "The program is large, so coarse cycles were used, which can ask for more fences.")
 	}
-	if r.Verdict != Incomplete {
-		parts = append(parts, "buffers of any size", "no property checked")
+	if r.Verdict == Incomplete {
+		return
 	}
-	if len(r.Placements) > 0 && r.Placements[0].Rechecked {
-		parts = append(parts, "fenced source rechecked")
+	text := "every run is one that sc has too, for any client and buffers of any size"
+	if r.Verdict == Fixable {
+		text = "with these changes, " + text
 	}
-	return strings.Join(parts, "; ") + "."
+	if r.IsRechecked() {
+		text += ". The changed source was read and analysed again"
+	}
+	p.line(plain, "Proved: %s.", text)
+	p.line(plain, "Not proved: any property of the program.")
 }

@@ -27,31 +27,39 @@ func (r Row) matters() bool { return r.NewClauses > 0 || r.Forces || r.Status ==
 
 // A column is one measure of a searched client.
 type column struct {
-	title string
-	cell  func(Row) string
+	title  string
+	legend string
+	cell   func(Row) string
 }
 
 // columnsFor follows Table II of the FENDER paper for one model, and its Table III for several.
-func columnsFor(models int, sampled bool) []column {
-	bound := column{"Bound", func(r Row) string {
+func columnsFor(models int, s *Sweep) []column {
+	bound := column{"Bound", "how many accesses one may overtake in the runs that were searched; \"any\" if that held nothing back", func(r Row) string {
 		if r.BufferReached || r.Status == Stopped {
 			return r.Buffer.String()
 		}
 		return "any"
 	}}
-	seconds := column{"Seconds", func(r Row) string { return fmt.Sprintf("%.2f", r.Seconds) }}
-	states := column{"States", func(r Row) string { return digits(r.States) }}
-	edges := column{"Edges", func(r Row) string { return digits(r.Edges) }}
-	added := column{"New", func(r Row) string { return strconv.Itoa(r.NewClauses) }}
-	constraints := column{"#C", func(r Row) string {
+	seconds := column{"Seconds", "", func(r Row) string { return fmt.Sprintf("%.2f", r.Seconds) }}
+	states := column{"States", "", func(r Row) string { return digits(r.States) }}
+	edges := column{"Edges", "", func(r Row) string { return digits(r.Edges) }}
+	added := column{"New", "how many requirements the client adds to those of the clients before it", func(r Row) string { return strconv.Itoa(r.NewClauses) }}
+	effect := "make the client safe"
+	if s.Sample != nil {
+		effect = "prevent the client's bad runs"
+	}
+	if !s.Alone {
+		effect += ", along with those before it"
+	}
+	constraints := column{"#C", "the fewest constraints (b never overtakes a) that " + effect, func(r Row) string {
 		if r.Status != Searched {
 			return string(r.Status)
 		}
 		return spellCount(r.Constraints, "-")
 	}}
-	runs := column{"Runs", func(r Row) string { return digits(r.Runs) }}
+	runs := column{"Runs", "", func(r Row) string { return digits(r.Runs) }}
 	switch {
-	case sampled:
+	case s.Sample != nil:
 		return []column{seconds, runs, added, constraints}
 	case models > 1:
 		return []column{states, edges, constraints}
@@ -60,7 +68,7 @@ func columnsFor(models int, sampled bool) []column {
 }
 
 func (p *page) sweepTable(sweeps []*Sweep, allRows bool) {
-	columns := columnsFor(len(sweeps), sweeps[0].Sample != nil)
+	columns := columnsFor(len(sweeps), sweeps[0])
 	models, titles := []string{""}, []string{"Client"}
 	for _, s := range sweeps {
 		models = append(append(models, s.Model), make([]string, len(columns)-1)...)
@@ -77,7 +85,8 @@ func (p *page) sweepTable(sweeps []*Sweep, allRows bool) {
 		var remarks []string
 		for _, s := range sweeps {
 			for _, c := range columns {
-				if cells = append(cells, "-"); s.Rows[i].wasSearched() {
+				cells = append(cells, "-")
+				if s.Rows[i].wasSearched() {
 					cells[len(cells)-1] = c.cell(s.Rows[i])
 				}
 			}
@@ -85,7 +94,8 @@ func (p *page) sweepTable(sweeps []*Sweep, allRows bool) {
 				remarks = append(remarks, remark)
 			}
 		}
-		grid, notes = append(grid, cells), append(notes, strings.Join(remarks, "; "))
+		grid = append(grid, cells)
+		notes = append(notes, strings.Join(remarks, "; "))
 	}
 	shown := len(grid) - 2
 	if shown > 0 {
@@ -99,7 +109,7 @@ func (p *page) sweepTable(sweeps []*Sweep, allRows bool) {
 		}
 		p.gap()
 	}
-	p.tableLegend(sweeps[0], shown)
+	p.tableLegend(sweeps[0], columns, shown)
 }
 
 func (r Row) remark() string {
@@ -112,7 +122,7 @@ func (r Row) remark() string {
 	return strings.TrimPrefix(r.Reason, "client "+r.Client+": ")
 }
 
-func (p *page) tableLegend(s *Sweep, shown int) {
+func (p *page) tableLegend(s *Sweep, columns []column, shown int) {
 	same := 0
 	for _, row := range s.Rows {
 		if row.Status == Same {
@@ -130,12 +140,10 @@ func (p *page) tableLegend(s *Sweep, shown int) {
 		summary += ". Those that add nothing are left out (--all-rows)"
 	}
 	p.line(faint, "%s.", summary)
-	if shown > 0 {
-		effect := "make the client safe"
-		if s.Sample != nil {
-			effect = "prevent the client's bad runs"
+	for _, c := range columns {
+		if shown > 0 && c.legend != "" {
+			p.line(faint, "  %-6s %s", c.title, c.legend)
 		}
-		p.line(faint, "#C is the fewest constraints that %s%s.", effect, map[bool]string{false: ", along with those before it"}[s.Alone])
 	}
 }
 

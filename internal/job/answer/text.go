@@ -39,7 +39,7 @@ func Text(r *Result, colour bool) string {
 	if strings.Count(p.String(), "\n") > 1 {
 		p.gap()
 	}
-	p.line(faint, "%s", coverage(r))
+	p.scope(r)
 	p.caveat(r)
 	return p.String()
 }
@@ -53,18 +53,18 @@ func (p *page) caveat(r *Result) {
 func (p *page) headline(r *Result) {
 	switch r.Verdict {
 	case Safe:
-		p.line(green, "%s: safe under %s, %s", r.File, r.Model, reach(r, !r.BufferReached || r.Buffer == Unbounded))
+		p.line(green, "%s: safe under %s%s", r.File, r.Model, reach(r, !r.isBounded()))
 	case Untriggered:
-		p.line(plain, "%s: untriggered under %s in %s", r.File, r.Model, Count(r.Stats.Runs, "random run"))
+		p.line(plain, "%s: untriggered under %s in %s%s", r.File, r.Model, Count(r.Stats.Runs, "random run"), cuts(r))
 	case Violated:
 		p.line(red, "%s: violated under %s", r.File, r.Model)
 	case Fixable:
 		best := r.Placements[0]
-		p.line(yellow, "%s: fixable under %s with %s (cost %d), %s", r.File, r.Model, best.size(), best.Cost, reach(r, best.AnyBuffer))
+		p.line(yellow, "%s: fixable under %s with %s (cost %d)%s", r.File, r.Model, best.size(), best.Cost, reach(r, best.AnyBuffer))
 	case Unfixable:
 		p.line(red, "%s: unfixable under %s", r.File, r.Model)
 	case Incomplete:
-		p.line(yellow, "%s: incomplete under %s, so nothing is claimed", r.File, r.Model)
+		p.line(yellow, "%s: incomplete under %s, so %s", r.File, r.Model, claim(r))
 	}
 	if r.Reason != "" {
 		p.line(plain, "  %s", r.Reason)
@@ -75,14 +75,12 @@ func (p *page) headline(r *Result) {
 	p.sampleCaveat(r)
 }
 
-func reach(r *Result, anyBuffer bool) string {
-	if r.Sample != nil {
-		return "going by random runs"
+// claim is what an incomplete answer says. Violations that were found on the way are real.
+func claim(r *Result) string {
+	if r.SoFar != nil {
+		return "no repair is proved to be enough"
 	}
-	if anyBuffer {
-		return "for buffers of any size"
-	}
-	return fmt.Sprintf("for buffers up to %d", r.Buffer)
+	return "nothing is claimed"
 }
 
 func (p *page) unneeded(r *Result) {
@@ -94,9 +92,16 @@ func (p *page) unneeded(r *Result) {
 	for _, s := range r.Unneeded {
 		p.line(plain, "  %s: %s", s.Where(), s.Text)
 	}
+	if r.UnneededCaveat != "" {
+		p.line(yellow, "  %s", r.UnneededCaveat)
+	}
 }
 
 func (p *page) constraints(r *Result) {
+	if r.ConstraintsOmitted != "" {
+		p.gap()
+		p.line(faint, "The constraints are left out: %s.", r.ConstraintsOmitted)
+	}
 	if len(r.Formula) == 0 {
 		return
 	}
@@ -129,52 +134,4 @@ func (p *page) constraints(r *Result) {
 	if r.MinimalSetsTotal != 1 {
 		p.line(plain, "  %s; a smallest is %s", sets, spell(r.MinimalSets[0], ", "))
 	}
-}
-
-func coverage(r *Result) string {
-	if r.Sample != nil {
-		return sampleCoverage(r)
-	}
-	bound := "never reached"
-	if r.BufferReached {
-		bound = "reached"
-	}
-	parts := []string{fmt.Sprintf("Searched %s in %.2f s", Count(r.Stats.States, "state"), r.Stats.Seconds)}
-	if r.Verdict != Safe && r.Verdict != Fixable {
-		return fmt.Sprintf("%s, with buffer %v.", parts[0], r.Buffer)
-	}
-	switch {
-	case r.Buffer != Unbounded && r.BufferReached && r.Established == Exact:
-		parts = append(parts, fmt.Sprintf("buffer %d, reached only without these fences", r.Buffer))
-	case r.Buffer != Unbounded:
-		parts = append(parts, fmt.Sprintf("buffer %d, %s", r.Buffer, bound))
-	case r.Established == Sufficient:
-		parts = append(parts, "enough for every bound, but maybe not the cheapest")
-	default:
-		parts = append(parts, "exact for every bound")
-	}
-	if r.ConstraintsBuffer > 0 {
-		parts = append(parts, fmt.Sprintf("constraints for buffers up to %d", r.ConstraintsBuffer))
-	}
-	parts = append(parts, scopeOf(r)...)
-	if len(r.Placements) > 0 && r.Placements[0].Rechecked {
-		parts = append(parts, "fenced source rechecked")
-	}
-	return strings.Join(parts, "; ") + "."
-}
-
-// scopeOf lists what was run, and what counted as a violation.
-func scopeOf(r *Result) (parts []string) {
-	if len(r.Clients) > 0 {
-		parts = append(parts, Count(len(r.Clients), "client"))
-	}
-	if r.Spec != "" {
-		parts = append(parts, "spec "+r.Spec)
-	}
-	if r.Hangs {
-		parts = append(parts, "hangs included")
-	} else {
-		parts = append(parts, "hangs not looked for")
-	}
-	return parts
 }

@@ -38,10 +38,10 @@ func (o Ordering) summary() string {
 func (p *page) weakening(r *Result) {
 	w := r.Weakening
 	if len(w.Changes) == 0 {
-		p.line(green, "%s: safe under %s, and no weaker orders are (cost %d), %s", r.File, r.Model, w.Cost, reach(r, !r.BufferReached))
+		p.line(green, "%s: safe under %s, and no weaker orders are (cost %d)%s", r.File, r.Model, w.Cost, reach(r, !r.isBounded()))
 	} else {
-		p.line(green, "%s: still safe under %s with %s (cost %d, down from %d), %s",
-			r.File, r.Model, Count(len(w.Changes), "weaker order"), w.Cost, w.CostBefore, reach(r, !r.BufferReached))
+		p.line(green, "%s: still safe under %s with %s (cost %d, down from %d)%s",
+			r.File, r.Model, Count(len(w.Changes), "weaker order"), w.Cost, w.CostBefore, reach(r, !r.isBounded()))
 	}
 	for _, change := range r.Changes() {
 		p.gap()

@@ -110,6 +110,7 @@ func NewTask(ctx context.Context, subject *load.Subject, options Options) *Task 
 	options.Placing.Compiled = subject.IsCompiled()
 	return &Task{Options: options.WithDefaults(), Subject: subject, ctx: ctx, Answer: &answer.Result{
 		File: program.File.Name, Model: subject.ModelNames(), Buffer: DefaultBuffer, Hangs: !options.NoHangs, Caveat: program.Caveat,
+		HasNoBuffers: subject.Model.Language != "",
 	}}
 }
 

@@ -52,6 +52,11 @@ func (s *Subject) ModelNames() string {
 // IsCompiled reports whether the program is in a language that a compiler translates, such as C.
 func (s *Subject) IsCompiled() bool { return frontEnds[s.language].isCompiled }
 
+// HasLanguageModel reports whether one of the models is a language's, and no processor's.
+func (s *Subject) HasLanguageModel() bool {
+	return s.Model.Language != "" || slices.ContainsFunc(s.Others, (*Subject).HasLanguageModel)
+}
+
 // HasBuiltInModel reports whether the model is from no file of the user's.
 func (s *Subject) HasBuiltInModel() bool { return s.config.ModelFile == "" }
 

@@ -116,11 +116,21 @@ func Run(ctx context.Context, subject *load.Subject, options job.Options, plan P
 	if err != nil {
 		return nil, err
 	}
+	if found.Verdict == answer.Incomplete && ctx.Err() != nil {
+		found.Hint = plan.howToResume()
+	}
 	found.Clients = s.texts
 	found.Warnings = append(found.Warnings, s.warnings...)
 	swept := &Swept{Analysis: *found, Table: s.table(ctx)}
 	swept.Stats.Seconds = answer.SecondsSince(start)
 	return swept, nil
+}
+
+func (p Plan) howToResume() string {
+	if p.Dir == "" {
+		return "nothing was stored: with --dir FOLDER, the same command goes on from where it was stopped"
+	}
+	return "to go on from here, run the same command again: what was finished is in " + p.Dir
 }
 
 func everyone(int) bool { return true }
