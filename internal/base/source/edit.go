@@ -43,6 +43,7 @@ func (f *File) Apply(edits []Edit) *File {
 	keep(done, len(f.Text))
 
 	edited := New(f.Name, text.String())
+	edited.System = f.System
 	edited.form = f.form
 	edited.form.lineEnds = lineEnds
 	return edited

@@ -22,6 +22,8 @@ const MaxSize = 16 << 20
 type File struct {
 	Name string
 	Text string // UTF-8, with "\n" line ends and no byte-order mark
+	// System marks an installed header, which is not the user's to change.
+	System bool
 
 	form       form
 	lineStarts []int
