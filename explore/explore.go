@@ -5,7 +5,7 @@
 // parents: [Shortest] rebuilds a counterexample when one is wanted. [Plain] is Algorithm 1 of
 // Kuperstein, Vechev and Yahav (FMCAD 2010) as printed, and the reference for the others.
 //
-// A search acts on what it has found only between two levels, and a level is a set of states. So
+// A search acts on what it has found only between two frontiers, and a frontier is a set of states. So
 // results and counts are the same for any number of workers. States are stored whole: no hash
 // stands in for one.
 //

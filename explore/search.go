@@ -11,22 +11,23 @@ import (
 	"fender/internal/space"
 )
 
-// A search holds the states seen so far, and spreads from them one level at a time.
+// A search holds the states seen so far, and spreads from them breadth first.
 type search struct {
-	ctx     context.Context
-	space   *space.Space
-	options Options
-	tags    *tags // nil if it is enough to know that a state has been seen
-	tagBits int
+	ctx       context.Context
+	space     *space.Space
+	options   Options
+	tags      *tags // nil if it is enough to know that a state has been seen
+	tagBits   int
+	memoAfter int // how many states a worker expands before it uses a memo
 
-	layout  layout
-	shards  []shard
-	workers []*worker // the others join the first when a level is large enough
-	level   list
-	stats   Stats
+	layout   layout
+	shards   []shard
+	workers  []*worker // the others join the first when a frontier is large enough
+	frontier list
+	stats    Stats
 
 	outOfMemory atomic.Bool
-	mayGoOn     func() bool // if set, it is asked before each level, and may take its time
+	mayGoOn     func() bool // if set, it is asked before each frontier, and may take its time
 }
 
 // A rule picks the steps to take, by their labels. A nil rule takes all.
@@ -41,7 +42,7 @@ type task struct {
 }
 
 func newSearch(ctx context.Context, states *space.Space, options Options, t *tags) *search {
-	s := &search{ctx: ctx, space: states, options: options, tags: t, tagBits: 1}
+	s := &search{ctx: ctx, space: states, options: options, tags: t, tagBits: 1, memoAfter: memoAfter}
 	if t != nil {
 		s.tagBits = tagBits
 	}
@@ -56,7 +57,7 @@ func (s *search) release() {
 	}
 }
 
-// start makes the initial state the next level.
+// start makes the initial state the frontier.
 func (s *search) start() {
 	w := s.workers[0]
 	var changes []space.Change
@@ -69,13 +70,13 @@ func (s *search) start() {
 	w.flushAll()
 }
 
-// resume adds to the next level the successors of the deferred states with a mark.
+// resume adds to the frontier the successors of the deferred states with a mark.
 func (s *search) resume(deferred list, mark space.Ruling, r rule) {
 	s.run(deferred, &task{rule: r, only: mark})
 }
 
-// spread goes on from the next level until nothing is new, or a level holds a violation. It returns
-// the least of that level's. States with steps that the rule marks are left for takeDeferred.
+// spread goes on from the frontier until nothing is new, or a frontier holds a violation. It returns
+// the least of that frontier's. States with steps that the rule marks are left for takeDeferred.
 func (s *search) spread(r rule) (space.Violation, error) {
 	t := &task{rule: r}
 	for {
@@ -87,22 +88,22 @@ func (s *search) spread(r rule) (space.Violation, error) {
 		if s.outOfMemory.Load() {
 			return space.Violation{}, limit.Memory.Errorf("out of memory: the system has no room for more states")
 		}
-		if err := s.options.stop(s.ctx, s.space, s.stats.States); err != nil || len(s.level) == 0 {
+		if err := s.options.stop(s.ctx, s.space, s.stats.States); err != nil || len(s.frontier) == 0 {
 			return space.Violation{}, err
 		}
 		if s.mayGoOn != nil && !s.mayGoOn() {
 			return space.Violation{}, context.Canceled
 		}
-		s.run(s.level, t)
+		s.run(s.frontier, t)
 	}
 }
 
-// gather collects the next level from the workers, and what they have found.
+// gather collects the frontier from the workers, and what they have found.
 func (s *search) gather() (least space.Violation) {
-	clear(s.level)
-	s.level = s.level[:0]
+	clear(s.frontier)
+	s.frontier = s.frontier[:0]
 	for _, w := range s.workers {
-		s.level = w.fresh.moveTo(s.level)
+		s.frontier = w.fresh.moveTo(s.frontier)
 		if s.options.Meter != nil {
 			s.options.Meter.Add(w.stats.States)
 		}

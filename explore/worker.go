@@ -19,6 +19,8 @@ type worker struct {
 	parent, child key
 	batches       []batch // by shard
 	visitor       func(space.Move, []space.Change)
+	memo          *memo // or nil
+	expanded      int
 	recorder      *recorder // or nil
 	warmth        uint64
 
@@ -69,22 +71,50 @@ func (w *worker) expand(k key, isNew bool) {
 		}
 	}
 	w.parent[0] &^= w.tagMask
-	state := w.cursor.Blank(w.packer.fields)
-	w.packer.unpack(w.parent, state)
-	w.cursor.MoveTo(state)
+	w.chooseMemo()
+	if w.memo != nil {
+		if done := w.memo.expand(isNew); done {
+			return
+		}
+	}
+	w.moveToParent()
 	var violation space.Violation
 	if isNew {
 		violation = w.cursor.Judge()
 	}
 	if w.recorder != nil {
-		w.recorder.arrive(state, violation)
+		w.recorder.arrive(w.cursor.State(), violation)
 	}
 	if violation.Kind != space.NoViolation {
 		w.violation = lesser(w.violation, violation)
 		return
 	}
 	w.stats.Held = w.stats.Held || isNew && w.cursor.Held()
-	if marks := w.cursor.Expand(w.visitor); marks != 0 {
+	w.deferParent(w.cursor.Expand(w.visitor))
+}
+
+// chooseMemo gives the worker a memo once it has enough to do, and takes away one that does not pay.
+func (w *worker) chooseMemo() {
+	w.expanded++
+	if w.expanded == w.search.memoAfter && w.recorder == nil {
+		if threads := w.search.space.SeparateThreads(); threads > 0 {
+			w.memo = newMemo(w, threads)
+		}
+	}
+	if w.memo != nil && !w.memo.isWorthKeeping() {
+		w.memo = nil
+	}
+}
+
+func (w *worker) moveToParent() {
+	state := w.cursor.Blank(w.packer.fields)
+	w.packer.unpack(w.parent, state)
+	w.cursor.MoveTo(state)
+}
+
+// deferParent keeps the parent for later, if some of its steps have been marked.
+func (w *worker) deferParent(marks space.Ruling) {
+	if marks != 0 {
 		w.parent[0] |= uint64(marks)
 		w.deferred.add(w.parent)
 	}
@@ -97,16 +127,21 @@ func (w *worker) visit(_ space.Move, changes []space.Change) {
 	}
 	if len(w.parent) == 1 {
 		if k, ok := w.packer.flipWord(w.parent[0], changes); ok {
-			hash := hashOf(k, nil)
-			i := int(hash) & (len(w.batches) - 1)
-			w.batches[i] = append(w.batches[i], hash, k)
-			if len(w.batches[i]) >= 2*batchKeys {
-				w.offer(i)
-			}
+			w.enqueueWord(k)
 			return
 		}
 	}
 	w.enqueue(changes)
+}
+
+// enqueueWord puts a key of one word in its batch.
+func (w *worker) enqueueWord(k uint64) {
+	hash := hashOf(k, nil)
+	i := int(hash) & (len(w.batches) - 1)
+	w.batches[i] = append(w.batches[i], hash, k)
+	if len(w.batches[i]) >= 2*batchKeys {
+		w.offer(i)
+	}
 }
 
 // enqueue puts a successor of the parent in its batch.
@@ -162,7 +197,7 @@ func (w *worker) offer(i int) {
 	w.flush(i)
 }
 
-// flush looks up a batch, and adds to the next level the states that need expanding. It unlocks the shard.
+// flush looks up a batch, and adds to the frontier the states that need expanding. It unlocks the shard.
 func (w *worker) flush(i int) {
 	s, b, words := &w.search.shards[i], w.batches[i], len(w.child)
 	w.batches[i] = b[:0]

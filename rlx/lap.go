@@ -6,8 +6,8 @@ import (
 	"fender/lang"
 )
 
-// A thread that guesses could run round a waiting loop until its buffer is full, so no bound would
-// ever be enough. But take a lap from a load back to that load, which writes nothing and leaves the
+// This file keeps speculation from running round a waiting loop. That would fill any buffer, so no
+// bound would ever be enough. Take a lap from a load back to that load, which writes nothing and leaves the
 // live registers as they were. Cut it out of a run, and what remains is a run to the same state
 // that overtakes no more. So nothing is lost if the thread finishes such a lap before it issues
 // the next. A load is idle while the lap that it began has changed nothing, and if it performs

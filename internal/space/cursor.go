@@ -52,7 +52,7 @@ func (m Move) Step() *rlx.Step { return m.step.Step }
 func (s *Space) NewCursor() *Cursor {
 	c := &Cursor{Space: s, interpreter: s.Machine.NewInterpreter(), state: make(State, len(s.tables)), labelsAt: map[*avoid.Atom]Label{}, unions: map[[2]Label]Label{}}
 	c.startNextPhase()
-	c.sortTwins()
+	c.sortSymmetric()
 	c.MoveTo(c.state)
 	return c
 }
@@ -119,11 +119,12 @@ func (c *Cursor) Held() bool {
 func (c *Cursor) Expand(visit func(Move, []Change)) (marks Ruling) {
 	c.changes = c.changes[:0]
 	for thread, g := range c.threads {
-		if g == nil || thread > 0 && g == c.threads[thread-1] { // a twin in the same state adds nothing
+		if g == nil || thread > 0 && g == c.threads[thread-1] { // a symmetric thread in the same state adds nothing
 			continue
 		}
 		for _, s := range g.moves {
-			if marks |= c.attempt(Move{thread, s}, s.label, visit); c.Machine.Model.Speculates && c.overwrites(thread, s) {
+			marks |= c.attempt(Move{thread, s}, s.label, visit)
+			if c.Machine.Model.Speculates && c.overwrites(thread, s) {
 				marks |= c.expandLate(Move{thread, s}, visit)
 			}
 		}
@@ -133,7 +134,7 @@ func (c *Cursor) Expand(visit func(Move, []Change)) (marks Ruling) {
 
 // attempt visits the successor by a move if the gate allows that, and otherwise returns its ruling.
 func (c *Cursor) attempt(m Move, label Label, visit func(Move, []Change)) Ruling {
-	if ruling := c.Gate.rule(label); ruling != Take {
+	if ruling := c.Gate.Rule(label); ruling != Take {
 		return ruling
 	}
 	before := len(c.changes)
@@ -175,18 +176,24 @@ func (c *Cursor) apply(thread int, s *step) bool {
 	} else {
 		o = c.outcome(s)
 	}
-	if o.next == nil || o.folds && c.threads[thread].leads != anywhere || o.writes && !c.write(thread, s.cell, o.value) {
+	if o.next == nil || o.folds && c.threads[thread].leads != anywhere {
 		return false
+	}
+	if o.writes {
+		if allowed := c.write(thread, s.cell, o.value); !allowed {
+			return false
+		}
 	}
 	for _, event := range o.events {
 		c.record(event)
 	}
-	c.set(uint32(thread), c.enter(o.next).id)
-	if o.next.ended {
+	next := c.takePrivateSteps(o.next)
+	c.set(uint32(thread), c.enter(next).id)
+	if next.ended {
 		c.startNextPhase()
 	}
-	if c.twins != nil {
-		c.sortTwins()
+	if c.symmetric != nil {
+		c.sortSymmetric()
 	}
 	return true
 }
@@ -196,7 +203,7 @@ func (c *Cursor) write(writer int, written *cell, number uint32) bool {
 	var changed uint64
 	if c.state.at(written.field) != number {
 		c.set(written.field, number)
-		changed = fieldBit(written.field)
+		changed = FieldBit(written.field)
 	}
 	for thread, g := range c.threads {
 		switch {
@@ -242,7 +249,8 @@ func (c *Cursor) spawn(s *step) *outcome {
 
 func (c *Cursor) start(thread int, spec lang.Thread) {
 	t := c.tables[thread]
-	c.set(uint32(thread), c.enter(c.local(t, []byte(c.interpreter.Start(t.owner, spec)))).id)
+	first := c.local(t, []byte(c.interpreter.Start(t.owner, spec)))
+	c.set(uint32(thread), c.enter(c.takePrivateSteps(first)).id)
 }
 
 // startNextPhase starts the threads of the next phase, if all those before it have ended.

@@ -70,7 +70,8 @@ func (s *numberSet) add(n uint32) bool {
 	if place := s.places[n]; int(place) < len(s.members) && s.members[place] == n {
 		return false
 	}
-	s.places[n], s.members = uint32(len(s.members)), append(s.members, n)
+	s.places[n] = uint32(len(s.members))
+	s.members = append(s.members, n)
 	return true
 }
 

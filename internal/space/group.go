@@ -31,7 +31,7 @@ func (f Folding) covers(s *step) bool { return f == FoldAll || f == FoldInOrder 
 // maxGroup bounds a group. A thread that could read its way further takes its reads one by one.
 const maxGroup = 64
 
-// A group is a set of locals with one status, but for what crowd.go allows.
+// A group is a set of locals with one status, but for what occupancy.go allows.
 type group struct {
 	status
 	runsAhead bool // some member has a late step
@@ -42,9 +42,9 @@ type group struct {
 	moves     []*step
 	members   []*local
 
-	wider  intern.Memo[decision[*group]] // by the field that has changed
-	bursts decision[[]burst]
-	fate   decision[fate]
+	wider        intern.Memo[decision[*group]] // by the field that has changed
+	speculations decision[[]speculation]
+	outlook      decision[outlook]
 }
 
 // A reach says where the foldable reads of a group lead, in the memory that it is paired with.
@@ -65,7 +65,7 @@ func (c *Cursor) enter(l *local) *group {
 		return g
 	}
 	c.fieldsRead.clear()
-	g := c.close([]*local{c.hasten(l)}, inside, noField)
+	g := c.close([]*local{c.takeStableReads(l)}, inside, noField)
 	if len(c.fieldsRead.members) == 0 {
 		l.alone.Store(g)
 	} else {
@@ -105,7 +105,7 @@ func (c *Cursor) close(start []*local, leads reach, changed uint32) *group {
 			}
 			switch o := c.noted(&steps[j]); {
 			case o.folds:
-				if next := c.hasten(o.next); c.seen.add(next.id) {
+				if next := c.takeStableReads(o.next); c.seen.add(next.id) {
 					c.queue = append(c.queue, next)
 				}
 				if len(c.queue) > maxGroup {
@@ -153,7 +153,7 @@ func newGroup(members []*local, leads reach) *group {
 				continue
 			}
 			if s.foldable && leads != anywhere {
-				g.reads |= fieldBit(s.source) | fieldBit(s.life)
+				g.reads |= FieldBit(s.source) | FieldBit(s.life)
 			}
 			if !s.foldable || s.Effect == rlx.Update || leads != inside {
 				g.moves = append(g.moves, s)
@@ -163,7 +163,8 @@ func newGroup(members []*local, leads reach) *group {
 	return g
 }
 
-func fieldBit(field uint32) uint64 {
+// FieldBit is the bit that stands for a field in a set of fields. Several share each.
+func FieldBit(field uint32) uint64 {
 	if field == noField {
 		return 0
 	}

@@ -104,7 +104,8 @@ func whereChanged(proc *lang.Proc, reg lang.Reg) source.Pos {
 		}
 		feedsItself := false
 		in.Walk(func(e *lang.Expr) { feedsItself = feedsItself || e.Op == lang.Register && lang.Reg(e.Value) == reg })
-		if pos = in.Pos; feedsItself {
+		pos = in.Pos
+		if feedsItself {
 			break
 		}
 	}

@@ -7,16 +7,16 @@ import (
 	"fender/rlx"
 )
 
-// A hang is a state where no thread can change memory any more, and some thread can never end.
+// This file finds hangs. A hang is a state where no thread can change memory any more, and some thread can never end.
 // With memory fixed, a thread reads the same values in any order, so it is enough to run each alone
 // and in program order. No search for cycles among global states is needed.
 
-// A fate is what a thread can come to while memory stays as it is.
-type fate uint8
+// An outlook is what a thread can come to while memory stays as it is.
+type outlook uint8
 
 const (
-	quiet fate = 1 << iota // it cannot change memory
-	stuck                  // and it cannot end
+	quiet outlook = 1 << iota // it cannot change memory
+	stuck                     // and it cannot end
 )
 
 const (
@@ -30,14 +30,7 @@ func (c *Cursor) hungThread() (thread int, hangs bool) {
 		if g == nil || g.ended {
 			continue
 		}
-		f, ok := g.fate.get(c.state)
-		if !ok {
-			c.fieldsRead.clear()
-			for _, l := range g.members {
-				f |= c.runAlone(l)
-			}
-			g.fate.put(c.state, c.fieldsRead.members, f)
-		}
+		f := c.outlookOf(g)
 		if f&quiet == 0 {
 			return 0, false
 		}
@@ -48,19 +41,31 @@ func (c *Cursor) hungThread() (thread int, hangs bool) {
 	return thread, hangs
 }
 
-// runAlone returns the fate of a local. It may say 0 of one that is quiet, but never of all the
+func (c *Cursor) outlookOf(g *group) outlook {
+	f, ok := g.outlook.get(c.state)
+	if !ok {
+		c.fieldsRead.clear()
+		for _, l := range g.members {
+			f |= c.runAlone(l)
+		}
+		g.outlook.put(c.state, c.fieldsRead.members, f)
+	}
+	return f
+}
+
+// runAlone returns the outlook of a local. It may say 0 of one that is quiet, but never of all the
 // locals that the thread goes round in the end, so some later state shows the hang.
-func (c *Cursor) runAlone(start *local) fate {
-	result, hastens := quiet|stuck, false
+func (c *Cursor) runAlone(start *local) outlook {
+	result, skips := quiet|stuck, false
 	c.seen.clear()
 	c.seen.add(start.id)
 	c.queue = append(c.queue[:0], start)
 	for i := 0; i < len(c.queue); i++ {
 		l := c.queue[i]
 		// Following a long loop from each of its turns would take quadratic time. Leave it to
-		// the turn of least rank, unless the search may hasten past that one.
-		hastens = hastens || l.stable != nil
-		if l.dropped || l.fault.Kind != rlx.NoFault || i > shortRun && !hastens && rank(l) < rank(start) {
+		// the turn of least rank, unless the search may skip that one.
+		skips = skips || l.stable != nil || l.private != nil
+		if l.dropped || l.fault.Kind != rlx.NoFault || i > shortRun && !skips && rank(l) < rank(start) {
 			return 0
 		}
 		if i > longestRun {
@@ -89,7 +94,8 @@ func (c *Cursor) followQuietly(s *step) bool {
 		return o.blocked
 	}
 	if o.writes {
-		if c.fieldsRead.add(s.cell.field); c.state.at(s.cell.field) != o.value {
+		c.fieldsRead.add(s.cell.field)
+		if c.state.at(s.cell.field) != o.value {
 			return false
 		}
 	}

@@ -21,7 +21,8 @@ type Thread struct {
 func (c *Cursor) Threads() []Thread {
 	threads := make([]Thread, len(c.threads))
 	for i, g := range c.threads {
-		if threads[i].Label = -1; g != nil {
+		threads[i].Label = -1
+		if g != nil {
 			threads[i] = Thread{g.members[0].state, int(g.label), g.ended, g.paused, g.fault.Kind != rlx.NoFault}
 		}
 	}

@@ -91,7 +91,8 @@ const (
 // Reset gives the gate a new rule.
 func (g *Gate) Reset(decide func(Label) Ruling) { g.decide, g.rulings = decide, g.rulings[:0] }
 
-func (g *Gate) rule(label Label) Ruling {
+// Rule says what becomes of the steps with a label.
+func (g *Gate) Rule(label Label) Ruling {
 	if int(label) < len(g.rulings) && g.rulings[label] != 0 {
 		return g.rulings[label]
 	}

@@ -7,14 +7,17 @@ import (
 	"fender/rlx"
 )
 
-// No store passes a guess, so a load beyond one shows the other threads nothing. Put it off, and it
-// reads the same and overtakes no more, until the guess is settled or another thread changes its
-// cell. So such loads need to happen only just before such a write, in a burst that ends with a load
-// of that cell. Here they, and the choices among them, are no steps of their own: a write takes each
-// burst along with it. That saves every state where a thread has run ahead, and holds only fresh values.
+// This file puts off a load beyond a guess until it matters: just before another thread changes its cell.
+//
+//	A: r = load flag;  if r { s = load data }        B: store data = 1;  store flag = 1
+//
+// A's early load of data is no step of its own. Instead B's first store has two successors, one of
+// which takes that load along just before it. No store passes a guess, so such a load shows the
+// other threads nothing. Put off, it reads the same and overtakes no more, until the guess is settled
+// or its cell changes. That saves every state where a thread has run ahead, and holds only fresh values.
 
-// A burst is where some loads beyond a guess lead.
-type burst struct {
+// A speculation is where some loads beyond a guess lead.
+type speculation struct {
 	last   *step
 	to     *local
 	label  Label // of all its loads together
@@ -22,32 +25,32 @@ type burst struct {
 }
 
 // defersGuesses reports whether the reduction applies. A search that counts overtakings needs each
-// as a step, and one with all the labels would find a burst for every set of them.
+// as a step, and one with all the labels would find a speculation for every set of them.
 func (s *Space) defersGuesses() bool {
 	return s.config.Folding == FoldAll || s.relabel != nil && s.config.Folding != FoldNothing
 }
 
-// maxBursts bounds the list for one group. A loop beyond a guess may have no end.
-const maxBursts = 1 << 10
+// maxSpeculations bounds the list for one group. A loop beyond a guess may have no end.
+const maxSpeculations = 1 << 10
 
-// bursts lists those of a group, in the current memory. It gives nil if there are too many.
-func (c *Cursor) bursts(g *group) []burst {
-	if bursts, ok := g.bursts.get(c.state); ok {
-		return bursts
+// speculations lists those of a group, in the current memory. It gives nil if there are too many.
+func (c *Cursor) speculations(g *group) []speculation {
+	if speculations, ok := g.speculations.get(c.state); ok {
+		return speculations
 	}
 	type place struct {
 		*local
 		Label
 	}
 	c.fieldsRead.clear()
-	bursts, queue := []burst{}, []burst{}
+	speculations, queue := []speculation{}, []speculation{}
 	expanded, listed := map[place]bool{}, map[place][]*step{}
 	for _, l := range g.members {
-		queue = append(queue, burst{to: l})
+		queue = append(queue, speculation{to: l})
 	}
 	for i := 0; i < len(queue); i++ {
-		if len(bursts) > maxBursts {
-			bursts = nil
+		if len(speculations) > maxSpeculations {
+			speculations = nil
 			break
 		}
 		from := queue[i]
@@ -64,18 +67,20 @@ func (c *Cursor) bursts(g *group) []burst {
 			if o.next == nil {
 				continue
 			}
-			b := burst{s, c.hasten(o.next), label, slices.Concat(from.events, o.events)}
+			b := speculation{s, c.takeStableReads(o.next), label, slices.Concat(from.events, o.events)}
 			at := place{b.to, label}
 			if !slices.ContainsFunc(listed[at], func(other *step) bool { return other.source == s.source && other.life == s.life }) {
-				bursts, listed[at] = append(bursts, b), append(listed[at], s)
+				speculations = append(speculations, b)
+				listed[at] = append(listed[at], s)
 			}
 			if !expanded[at] {
-				expanded[at], queue = true, append(queue, b)
+				expanded[at] = true
+				queue = append(queue, b)
 			}
 		}
 	}
-	g.bursts.put(c.state, c.fieldsRead.members, bursts)
-	return bursts
+	g.speculations.put(c.state, c.fieldsRead.members, speculations)
+	return speculations
 }
 
 // unite returns the label of two steps together.
@@ -86,7 +91,8 @@ func (c *Cursor) unite(a, b Label) Label {
 	label, ok := c.unions[[2]Label{a, b}]
 	if !ok {
 		clause := avoid.NewClause(slices.Concat(c.Prevent(a), c.Prevent(b))...)
-		if label = c.labels.of(clause); c.relabel != nil {
+		label = c.labels.of(clause)
+		if c.relabel != nil {
 			if _, open := c.relabel(clause); !open {
 				label = barred
 			}
@@ -110,11 +116,11 @@ func (c *Cursor) overwrites(writer int, s *step) bool {
 	return false
 }
 
-// expandLate visits the successors that a write has with bursts. A thread that has too many takes
+// expandLate visits the successors that a write has with speculations. A thread that has too many takes
 // its late steps one by one.
 func (c *Cursor) expandLate(m Move, visit func(Move, []Change)) (marks Ruling) {
 	for thread, g := range c.threads {
-		if thread == m.Thread || g == nil || !g.runsAhead || c.bursts(g) != nil {
+		if thread == m.Thread || g == nil || !g.runsAhead || c.speculations(g) != nil {
 			continue
 		}
 		for _, l := range g.members {
@@ -125,20 +131,20 @@ func (c *Cursor) expandLate(m Move, visit func(Move, []Change)) (marks Ruling) {
 			}
 		}
 	}
-	return marks | c.expandBursts(m, m.step.label, 0, visit)
+	return marks | c.expandSpeculations(m, m.step.label, 0, visit)
 }
 
-// expandBursts visits the successors of a write in which some threads, from the first one given,
-// have had a burst before it. It returns marks as Expand does.
-func (c *Cursor) expandBursts(m Move, label Label, first int, visit func(Move, []Change)) (marks Ruling) {
+// expandSpeculations visits the successors of a write in which some threads, from the first one given,
+// have had a speculation before it. It returns marks as Expand does.
+func (c *Cursor) expandSpeculations(m Move, label Label, first int, visit func(Move, []Change)) (marks Ruling) {
 	field := m.step.cell.field
 	for thread := first; thread < len(c.threads); thread++ {
 		g := c.threads[thread]
 		if thread == m.Thread || g == nil || !g.runsAhead {
 			continue
 		}
-		for _, b := range c.bursts(g) {
-			// A burst that the bound has cut short might have gone on to the cell, so Held must show it.
+		for _, b := range c.speculations(g) {
+			// A speculation that the bound has cut short might have gone on to the cell, so Held must show it.
 			if b.last.source != field && b.last.life != field && (!b.to.held || g.held) {
 				continue
 			}
@@ -152,7 +158,7 @@ func (c *Cursor) expandBursts(m Move, label Label, first int, visit func(Move, [
 			}
 			c.threads[thread] = c.enter(b.to)
 			c.set(uint32(thread), c.threads[thread].id)
-			marks |= c.attempt(m, united, visit) | c.expandBursts(m, united, thread+1, visit)
+			marks |= c.attempt(m, united, visit) | c.expandSpeculations(m, united, thread+1, visit)
 			c.undo(before)
 		}
 		c.threads[thread] = g

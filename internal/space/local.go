@@ -14,7 +14,9 @@ import (
 type table struct {
 	owner  int                 // the thread's id
 	groups intern.List[*group] // by number, less one
-	rivals *footprint          // nil if no read is known to be stable
+
+	knowsNeighbours bool
+	neighbours      []*footprint // of the threads that run beside it
 
 	mu      sync.Mutex
 	locals  []*local
@@ -25,13 +27,13 @@ type table struct {
 // A local is one state of one thread.
 type local struct {
 	status
-	held    bool
-	id      uint32
-	table   *table
-	state   rlx.State
-	steps   []step
-	stable  *step
-	results []int64 // its registers, once it has ended
+	held            bool
+	id              uint32
+	table           *table
+	state           rlx.State
+	steps           []step
+	stable, private *step   // see stable.go
+	results         []int64 // its registers, once it has ended
 
 	alone   atomic.Pointer[group]
 	closure decision[*group]
@@ -57,7 +59,7 @@ type step struct {
 	source   uint32 // the field that it reads, or noField
 	life     uint32 // the field that says whether its object is freed, or noField
 	foldable bool
-	late     bool                 // it is taken only in a burst
+	late     bool                 // it is taken only in a speculation
 	outcomes intern.Memo[outcome] // by what it finds in those fields
 
 	cell *cell
@@ -100,7 +102,8 @@ func (c *Cursor) local(t *table, packed []byte) *local {
 		t.byState = map[rlx.State]*local{}
 	}
 	l.id = uint32(len(t.locals))
-	t.locals, t.byState[l.state] = append(t.locals, l), l
+	t.locals = append(t.locals, l)
+	t.byState[l.state] = l
 	c.locals.Add(1)
 	return l
 }
@@ -118,7 +121,9 @@ func (c *Cursor) newLocal(t *table, state rlx.State) *local {
 		l.steps[i].from, l.steps[i].Step = l, &view.Steps[i]
 		c.wire(&l.steps[i])
 	}
-	l.stable = c.firstStable(l)
+	if t.knowsNeighbours {
+		l.stable, l.private = c.firstStable(l), c.firstPrivate(l)
+	}
 	if view.Ended {
 		l.results = c.interpreter.Results(state)
 	}
@@ -197,7 +202,8 @@ func (c *Cursor) interpret(s *step, key uint32, input rlx.Input) *outcome {
 		}
 		o.next = c.local(s.from.table, result.Next)
 		if o.writes {
-			if o.value = s.cell.number(result.Written, s.Instr); o.value > MaxValues {
+			o.value = s.cell.number(result.Written, s.Instr)
+			if o.value > MaxValues {
 				c.overgrown.Store(true)
 			}
 		}

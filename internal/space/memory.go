@@ -44,14 +44,17 @@ func (m *memory) hidden() *cell {
 func (m *memory) cell(addr, size int64) (c *cell, ok bool) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	if c = m.byAddr[addr]; c == nil {
+	c = m.byAddr[addr]
+	if c == nil {
 		initial, valid := m.machine.InitialValue(addr)
 		c = &cell{field: m.fields, addr: addr, uninitialised: !valid}
 		c.values.Append(initial)
 		if m.byAddr == nil {
 			m.byAddr = map[int64]*cell{}
 		}
-		m.fields, m.cells, m.byAddr[addr] = m.fields+1, append(m.cells, c), c
+		m.fields++
+		m.cells = append(m.cells, c)
+		m.byAddr[addr] = c
 	}
 	if c.size == 0 && size != 0 {
 		if m.machine.SplitsInitial(addr, size) {

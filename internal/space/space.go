@@ -5,8 +5,8 @@
 // cell are numbered too. A global state is then a vector of small numbers, and taking a step is a
 // few look-ups. Numbers depend on the order of discovery, so they never reach the output.
 //
-// Four reductions keep the formula as it is: stable reads (stable.go), folded reads and labels (group.go,
-// crowd.go), late guesses (late.go) and symmetry (symmetry.go).
+// Four reductions keep the formula as it is: stable and private steps (stable.go), folded reads and labels (group.go,
+// occupancy.go), late guesses (late.go) and symmetry (symmetry.go).
 package space
 
 import (
@@ -60,16 +60,16 @@ type Space struct {
 	Machine *rlx.Machine
 	config  Config
 
-	tables []*table // by thread; symmetric threads share one
-	twins  [][]int  // the sets of symmetric threads
-	memory memory
-	labels labels
+	tables    []*table // by thread; symmetric threads share one
+	symmetric [][]int  // the sets of symmetric threads
+	memory    memory
+	labels    labels
 
 	returned *cell   // a bit for each call that has returned
 	before   []*cell // by call: what returned held when it began
 
 	alwaysReadsMemory bool
-	foldsLabels       bool // see crowd.go
+	foldsLabels       bool // see occupancy.go
 
 	*exercised
 	relabel func(avoid.Clause) (label avoid.Clause, ok bool) // of a relaxed space
@@ -131,11 +131,11 @@ func newSpace(machine *rlx.Machine, config Config, shared *exercised) *Space {
 		property.Cond.Walk(func(e *lang.Expr) { s.alwaysReadsMemory = s.alwaysReadsMemory || e.Op == lang.Memory })
 	}
 	if config.Folding != FoldNothing {
-		s.findRivals()
-		s.foldsLabels = onlyCrowdsFail(program)
+		s.findNeighbours()
+		s.foldsLabels = onlyLimitsOccupancy(program)
 	}
 	if config.Symmetry {
-		s.findTwins()
+		s.findSymmetric()
 	}
 	return s
 }

@@ -9,19 +9,19 @@ import (
 	"fender/rlx"
 )
 
-// Twins are threads that nothing can tell apart: they start in the same state, never use their
-// identity, and the properties read the same with any two exchanged. Atoms name statements and not
-// threads, so exchanging twins maps each run to one with the same labels. They share a table, and a
-// state keeps their numbers sorted.
+// This file keeps the fields of symmetric threads sorted, so that states which differ only in their
+// order are one. Threads are symmetric if they start in the same state, never use their identity,
+// and the properties read the same with any two exchanged. Atoms name statements and not threads,
+// so exchanging two maps each run to one with the same labels. They share a table.
 
-func (s *Space) findTwins() {
+func (s *Space) findSymmetric() {
 	program := s.Machine.Program
 	if len(program.Threads) < 2 || program.Client != nil || s.config.Accepts != nil {
 		return
 	}
 	var interpreter *rlx.Interpreter
 	for first := 0; first < len(program.Threads); {
-		leader, twins := program.Threads[first], []int{first}
+		leader, symmetric := program.Threads[first], []int{first}
 		for next := first + 1; next < len(program.Threads); next++ {
 			other := program.Threads[next]
 			if other.Proc != leader.Proc || other.Phase != leader.Phase || usesIdentity(program, leader.Proc, map[int]bool{}) {
@@ -34,10 +34,12 @@ func (s *Space) findTwins() {
 				spellProperties(program, first, first) != spellProperties(program, first, next) {
 				break
 			}
-			twins, s.tables[next] = append(twins, next), s.tables[first]
+			symmetric = append(symmetric, next)
+			s.tables[next] = s.tables[first]
 		}
-		if first += len(twins); len(twins) > 1 {
-			s.twins = append(s.twins, twins)
+		first += len(symmetric)
+		if len(symmetric) > 1 {
+			s.symmetric = append(s.symmetric, symmetric)
 		}
 	}
 }
@@ -102,10 +104,10 @@ func cannotFail(e *lang.Expr) bool {
 	return safe
 }
 
-func (c *Cursor) sortTwins() {
-	for _, twins := range c.twins {
-		for i := 1; i < len(twins); i++ {
-			for t := uint32(twins[i]); t > uint32(twins[0]) && c.state[t-1] > c.state[t]; t-- {
+func (c *Cursor) sortSymmetric() {
+	for _, symmetric := range c.symmetric {
+		for i := 1; i < len(symmetric); i++ {
+			for t := uint32(symmetric[i]); t > uint32(symmetric[0]) && c.state[t-1] > c.state[t]; t-- {
 				earlier := c.state[t-1]
 				c.set(t-1, c.state[t])
 				c.set(t, earlier)

@@ -2,12 +2,13 @@ package space
 
 import "fender/lang"
 
-// Most invariants limit a crowd, as `P@cs <= 1` does: one more thread at a label never mends them. It
-// is then enough to judge the states where every thread that can be at its label is. So reaching a
-// label and leaving it are folded like reads, and a group counts as at the label if any member is.
+// This file finds out whether reaching a label and leaving it can be folded like reads. A group then
+// counts as at the label if any member is. That is right if the invariants only limit how many threads
+// occupy labels, as `P@cs <= 1` does: one more thread at a label never mends them, so it is enough to
+// judge the states where every thread that can be at its label is.
 
-// onlyCrowdsFail reports whether the invariants are like that, and no thread has two labels.
-func onlyCrowdsFail(program *lang.Program) bool {
+// onlyLimitsOccupancy reports whether the invariants are like that, and no thread has two labels.
+func onlyLimitsOccupancy(program *lang.Program) bool {
 	for _, property := range program.Always {
 		if t := truthOf(property.Cond); t&rises != 0 || !cannotFail(property.Cond) {
 			return false
