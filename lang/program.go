@@ -58,8 +58,8 @@ type Program struct {
 
 	Inputs []string // the paths of the files that were read besides File, such as headers
 	Caveat string   // what any answer about this program leaves out
-	// Cut says that inputs are left out, in words for the verdict's own line: "only for some values of rand".
-	Cut      string
+	// Cuts say which inputs are left out, for the verdict's own line, after "with": "only some values of rand".
+	Cuts     []string
 	Editor   Editor
 	Warnings source.Errors
 	// Assumptions are further warnings, for an engine that goes on past what is Approximated.
@@ -206,6 +206,27 @@ type Repair struct {
 	// Fence, if it has a file, names a fence of the source in place of a site or an access. That
 	// fence gets Mode, and goes if the Mode is Relaxed.
 	Fence source.Pos
+
+	// Dependency, if set, makes Access wait for the load Source, and Site is None. A ControlFence holds
+	// all that follows Source.
+	Dependency Dependency
+	Source     int
+}
+
+// A Dependency is a way to make an access wait for an earlier load without a fence. Only an editor
+// of machine code offers one, as a compiler would remove it.
+type Dependency uint8
+
+// The dependencies.
+const (
+	AddressDependency Dependency = iota + 1
+	DataDependency
+	ControlFence // a branch on the load, and then isync or isb
+)
+
+// A Depender is an Editor that can write dependencies.
+type Depender interface {
+	CanDepend(kind Dependency, source, access int) bool
 }
 
 // Modes returns those that a repair with a Mode leaves on an access. A compare-and-swap keeps its

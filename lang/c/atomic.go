@@ -62,7 +62,7 @@ func (l *lowerer) perform(u atomicUse, in lang.Instr) {
 		in.Place.Align = align
 	}
 	emit := func(mode, failure lang.Mode) {
-		in.Mode = mode.For(in.Op != lang.Store, in.Op != lang.Load && in.Op != lang.Await)
+		in.Mode = mode.For(in.Op != lang.Store, in.Op != lang.Load)
 		if in.Op == lang.Cas {
 			in.Failure = failure.For(true, false)
 		}

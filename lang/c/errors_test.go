@@ -31,7 +31,6 @@ var refusals = map[string]string{
 	"void f(int *); int main() { int x __attribute__((@cleanup(f))); }": "attribute cleanup is not supported",
 	"#pragma @pack(1)\n":                                                "#pragma pack",
 	"_Atomic struct { long a, b, c; } s, t; int main() { s = @t; }":     "24 bytes is not supported",
-	"int main() { int a[2]; @memset(a, 0, 6); }":                        "mixed-size access",
 	"int main() { void *p = @&&here; here:; }":                          "address of a label",
 	"int count; int main() { return @cuont; }":                          "unknown name cuont (closest: count)",
 	"struct s { int next; } v; int main() { return @v.nxet; }":          "struct s has no member nxet (closest: next)",

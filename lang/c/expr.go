@@ -7,6 +7,7 @@ import (
 	"modernc.org/cc/v4"
 
 	"fender/internal/base/source"
+	"fender/internal/front/runtime"
 	"fender/lang"
 )
 
@@ -125,6 +126,11 @@ func (l *lowerer) primary(n *cc.PrimaryExpression) (*place, value) {
 func (l *lowerer) identifier(n *cc.PrimaryExpression) (*place, value) {
 	name := n.Token.SrcStr()
 	s := l.scope.lookUp(name)
+	if s == nil || s.class == function && !s.isDefined {
+		if p, ok := l.runtimeFunction(n, name); ok {
+			return &p, nothing
+		}
+	}
 	switch {
 	case s == nil && name == "__func__":
 		return new(l.stringAt(n, []byte(l.fn.proc.Name))), nothing
@@ -154,7 +160,7 @@ func (l *lowerer) identifier(n *cc.PrimaryExpression) (*place, value) {
 }
 
 func (l *lowerer) refuseExternal(at cc.Node, name string) {
-	known := slices.Concat(slices.Sorted(maps.Keys(builtins)), l.scope.visibleNames())
+	known := slices.Concat(slices.Sorted(maps.Keys(builtins)), runtime.Names(), l.scope.visibleNames())
 	l.failf(at, "the external function %s is not supported: define it, or #include the file that does%s", name, source.Suggest(name, known))
 }
 

@@ -23,8 +23,8 @@ var sameHeaders = map[string]string{
 	"alloca.h": "stddef.h", "malloc.h": "stddef.h", "memory.h": "stddef.h", "string.h": "stddef.h",
 	"strings.h": "stddef.h", "math.h": "stddef.h", "ctype.h": "stddef.h", "float.h": "stddef.h",
 	"immintrin.h": "stddef.h", "emmintrin.h": "stddef.h", "xmmintrin.h": "stddef.h", "x86intrin.h": "stddef.h",
-	"sys/types.h": "unistd.h", "sys/time.h": "unistd.h", "time.h": "unistd.h", "sched.h": "unistd.h",
-	"semaphore.h": "pthread.h", "genmc_internal.h": "genmc.h",
+	"sys/types.h": "unistd.h", "sys/time.h": "time.h", "sched.h": "unistd.h",
+	"genmc_internal.h": "genmc.h",
 }
 
 func prelude(m target) string {

@@ -1,46 +1,22 @@
 package c
 
 import (
-	"slices"
+	"strings"
 
 	"modernc.org/cc/v4"
 
 	"fender/lang"
 )
 
-// Allocation never fails, and every object is aligned to 2^17 bytes.
 func init() {
-	malloc := func(sizeArg int) func(*lowerer, call) value {
-		return func(l *lowerer, c call) value { return l.newObject(c, l.number(c.args[sizeArg]), true) }
-	}
-	define("malloc __builtin_malloc __VERIFIER_malloc alloca __builtin_alloca", 1, malloc(0))
-	define("aligned_alloc memalign __VERIFIER_malloc_aligned", 2, malloc(1))
-	define("calloc", 2, func(l *lowerer, c call) value {
-		return l.newObject(c, binary(lang.Mul, l.number(c.args[0]), l.number(c.args[1])), false)
-	})
-	define("posix_memalign", 3, func(l *lowerer, c call) value {
-		l.store(c.args[0], l.object(c.args[0]), malloc(2)(l, c))
-		return success
-	})
-	define("free __builtin_free __VERIFIER_free", 1, func(l *lowerer, c call) value {
-		l.access(c.at, lang.Instr{Op: lang.Free, Mode: lang.Plain, Place: lang.Place{Base: l.number(c.args[0])}})
-		return nothing
+	define("alloca __builtin_alloca", 1, func(l *lowerer, c call) value {
+		return scalar(voidPointer, l.allocate(c.at, l.number(c.args[0]), l.measured(c.args[0]), true))
 	})
 	define("memset __builtin_memset", 3, (*lowerer).memset)
-	define("memcpy __builtin_memcpy", 3, (*lowerer).memcpy)
+	define("memcpy __builtin_memcpy memmove __builtin_memmove", 3, (*lowerer).memcpy)
 }
 
-// newObject names the cells of the object, for traces, after the first sizeof in the call.
-func (l *lowerer) newObject(c call, size *lang.Expr, uninitialised bool) value {
-	var elem *ctype
-	for _, arg := range c.args {
-		if elem == nil {
-			elem = l.measured(arg)
-		}
-	}
-	return scalar(voidPointer, l.allocate(c.at, size, elem, uninitialised))
-}
-
+// measured returns the type in the first sizeof of a size, or nil. It names new cells in traces.
 func (l *lowerer) measured(n cc.ExpressionNode) *ctype {
 	n = unwrap(n)
 	if sizeof, ok := n.(*cc.UnaryExpression); ok && sizeof.Case == cc.UnaryExpressionSizeofType {
@@ -68,9 +44,11 @@ func (l *lowerer) allocate(at cc.Node, size *lang.Expr, elem *ctype, uninitialis
 	return in.Dst.Expr()
 }
 
-// Memory is made of cells, so memset and memcpy work member by member. They take the members from
-// the type that the pointer had before it became a void pointer.
+// memset and memcpy work member by member where they can, so that a local may stay in registers and
+// each cell keeps one size. They take the members from the type that the pointer had before it became
+// a void pointer. If there is none, the runtime does the work.
 
+// elementOf returns nil if the type is not known.
 func elementOf(v value) *ctype {
 	t := v.t.elem
 	if t != nil && t.kind == voidKind {
@@ -79,8 +57,8 @@ func elementOf(v value) *ctype {
 	for t != nil && t.kind == arrayKind {
 		t = t.elem
 	}
-	if t == nil || !t.isComplete() || t.size() == 0 {
-		return ucharType
+	if t == nil || !t.isComplete() || t.size() == 0 || t.cellCount() > maxCells {
+		return nil
 	}
 	return t
 }
@@ -95,26 +73,40 @@ func (l *lowerer) region(at cc.Node, v value) place {
 }
 
 func (l *lowerer) memset(c call) value {
-	target := l.value(c.args[0])
-	p := l.region(c.args[0], target)
-	filler := l.shared(c.at, times(l.convert(c.at, l.value(c.args[1]), ucharType).e, 0x0101010101010101))
-	l.eachCell(c, elementOf(target), func(distance *lang.Expr, cells []cell) {
+	target, filler, length := l.value(c.args[0]), l.convert(c.at, l.value(c.args[1]), ucharType).e, l.length(c)
+	t := elementOf(target)
+	if t == nil {
+		return l.invokeRuntime(c, "memset", nil, l.num(c.args[0], target), filler, length)
+	}
+	p, pattern := l.region(c.args[0], target), l.shared(c.at, times(filler, 0x0101010101010101))
+	l.eachCell(c, length, t, p.local == nil, func(distance *lang.Expr, cells []cell) {
 		for _, one := range cells {
-			l.writePieces(c.at, p.through(distance), []piece{{one, cut(filler, one.width())}})
+			l.writePieces(c.at, p.through(distance), []piece{{one, cut(pattern, one.width())}})
 		}
 	})
 	return l.convert(c.at, target, voidPointer)
 }
 
+func (l *lowerer) length(c call) *lang.Expr { return l.shared(c.at, l.integer(c.args[2]).e) }
+
 func (l *lowerer) memcpy(c call) value {
-	target, origin := l.value(c.args[0]), l.value(c.args[1])
-	to, from := l.region(c.args[0], target), l.region(c.args[1], origin)
-	t := elementOf(target)
-	if other := elementOf(origin); t == ucharType || to.local != nil && other != ucharType {
+	target, origin, length := l.value(c.args[0]), l.value(c.args[1]), l.length(c)
+	t, isLocal := elementOf(target), target.to != nil && target.to.local != nil
+	if other := elementOf(origin); other != nil && (t == nil || isLocal && other.size() > 1) {
 		t = other // registers can be cut in any way, and memory cannot
 	}
-	l.eachCell(c, t, func(distance *lang.Expr, cells []cell) {
-		l.writePieces(c.at, to.through(distance), l.snapshots(c.at, l.readPieces(c.at, from.through(distance), cells)))
+	if name := strings.TrimPrefix(c.name, "__builtin_"); t == nil || name == "memmove" {
+		return l.invokeRuntime(c, name, t, l.num(c.args[0], target), l.num(c.args[1], origin), length)
+	}
+	to, from := l.region(c.args[0], target), l.region(c.args[1], origin)
+	l.eachCell(c, length, t, to.local == nil && from.local == nil, func(distance *lang.Expr, cells []cell) {
+		start := l.here()
+		pieces := l.snapshots(c.at, l.readPieces(c.at, from.through(distance), cells))
+		for pc := start; pc < l.here(); pc++ {
+			in := &l.fn.proc.Code[pc]
+			in.Copies = in.Op == lang.Load
+		}
+		l.writePieces(c.at, to.through(distance), pieces)
 	})
 	return l.convert(c.at, target, voidPointer)
 }
@@ -126,16 +118,48 @@ func (p place) through(distance *lang.Expr) place {
 	return p
 }
 
-// eachCell visits the cells of as many elements as the call's last argument has bytes for.
-func (l *lowerer) eachCell(c call, elem *ctype, visit func(distance *lang.Expr, cells []cell)) {
-	length, cells, size := l.shared(c.at, l.integer(c.args[2]).e), l.cellsOf(c.at, elem), elem.size()
-	if n := length.Value; isConstant(length) && n >= 0 && n/size <= maxRegisterCells/int64(max(len(cells), 1)) {
+// cover appends cells for the bytes from start to end, each as wide as its offset allows.
+func cover(cells []cell, start, end int64) []cell {
+	for start < end {
+		size := int64(8)
+		for start%size != 0 || start+size > end {
+			size /= 2
+		}
+		cells = append(cells, cell{offset: start, size: size})
+		start += size
+	}
+	return cells
+}
+
+// cellsWithin returns the cells of an element's first bytes, and if asked the padding between them.
+func cellsWithin(members []cell, bytes int64, withPadding bool) (cells []cell) {
+	end := int64(0)
+	for _, member := range members {
+		if member.offset >= bytes {
+			break
+		}
+		if withPadding {
+			cells = cover(cells, end, member.offset)
+		}
+		end = min(member.end(), bytes)
+		if end == member.end() {
+			cells = append(cells, member)
+		} else {
+			cells = cover(cells, member.offset, end)
+		}
+	}
+	if withPadding {
+		cells = cover(cells, end, bytes)
+	}
+	return cells
+}
+
+// eachCell visits the cells of as many elements as there are bytes for.
+func (l *lowerer) eachCell(c call, length *lang.Expr, elem *ctype, withPadding bool, visit func(distance *lang.Expr, cells []cell)) {
+	members, size := l.cellsOf(c.at, elem), elem.size()
+	if n := length.Value; isConstant(length) && n >= 0 && n/size <= maxRegisterCells/int64(max(len(members), 1)) {
 		for offset := int64(0); offset < n; offset += size {
-			inside := slices.DeleteFunc(slices.Clone(cells), func(c cell) bool { return offset+c.offset >= n })
-			if last := len(inside) - 1; last >= 0 && offset+inside[last].end() > n {
-				l.failf(c.at, "mixed-size access is not supported: %s stops in the middle of a member", c.name)
-			}
-			visit(lang.Const(offset), inside)
+			visit(lang.Const(offset), cellsWithin(members, min(size, n-offset), withPadding))
 		}
 		return
 	}
@@ -150,7 +174,8 @@ func (l *lowerer) eachCell(c call, elem *ctype, visit func(distance *lang.Expr, 
 			l.jump(c.at, head)
 		})
 	}
-	if loop(size, cells); size > 1 && (!isConstant(length) || length.Value%size != 0) {
-		loop(1, ucharType.cells()) // the machine refuses this if the bytes are also used in another size
+	loop(size, cellsWithin(members, size, withPadding))
+	if size > 1 && (!isConstant(length) || length.Value%size != 0) {
+		loop(1, ucharType.cells())
 	}
 }

@@ -7,21 +7,8 @@ import (
 )
 
 func init() {
-	define(`printf fprintf puts fputs putchar fputc putc perror fflush setbuf setvbuf sleep usleep nanosleep
-		__builtin_prefetch __builtin_printf`, anyNumber, ignored(0))
-
 	define("assert __VERIFIER_assert", 1, func(l *lowerer, c call) value {
 		l.emit(c.at, lang.Instr{Op: lang.Assert, A: l.isTrue(c.args[0], l.value(c.args[0])), Text: l.spell(c.at)})
-		return nothing
-	})
-	define("abort __builtin_abort __builtin_trap __builtin_unreachable __assert_fail __VERIFIER_error reach_error", anyNumber, (*lowerer).abort)
-	define("exit _exit _Exit", 1, func(l *lowerer, c call) value {
-		// In main it is a return. Elsewhere it stops the process, so what others wait for is no hang.
-		if l.evaluate(c.args); l.fn.proc.Name == "main" {
-			l.emit(c.at, lang.Instr{Op: lang.Exit})
-		} else {
-			l.assume(c, zero)
-		}
 		return nothing
 	})
 
@@ -76,19 +63,6 @@ func truthValue(holds bool) value {
 		return number(intType, 1)
 	}
 	return number(intType, 0)
-}
-
-func (l *lowerer) abort(c call) value {
-	if l.fn.proc.Name == "assume_abort_if_not" { // how SV-COMP's harnesses spell an assumption
-		l.assume(c, zero)
-	} else {
-		l.emit(c.at, lang.Instr{Op: lang.Assert, A: zero, Text: l.spell(c.at)})
-	}
-	return nothing
-}
-
-func (l *lowerer) assume(c call, cond *lang.Expr) {
-	l.emit(c.at, lang.Instr{Op: lang.Assume, A: cond, Text: l.spell(c.at)})
 }
 
 func defineBitCounts(suffix string, bytes int64) {

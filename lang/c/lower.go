@@ -17,14 +17,8 @@ const (
 type findings struct {
 	grew bool
 
-	inMemory    map[any]bool    // the locals whose address escapes, by declarator
-	recursive   map[string]bool // the functions that can be running twice in one thread
-	joins       bool            // some thread waits for another
-	joinsValues bool            // and asks for its result
-}
-
-func (f *findings) note(fact *bool) {
-	f.grew, *fact = f.grew || !*fact, true
+	inMemory  map[any]bool    // the locals whose address escapes, by declarator
+	recursive map[string]bool // the functions that can be running twice in one thread
 }
 
 // A lowerer makes one pass over a unit.
@@ -40,7 +34,6 @@ type lowerer struct {
 	waiting          []*symbol // functions that are used, and not lowered yet
 	lowered          []*body
 	hiddenVars       map[string]int
-	starters         map[int]int // the procedure that runs a function as a thread
 	plain            []plainAccess
 
 	isStatic     bool
@@ -54,7 +47,7 @@ type lowerer struct {
 func lower(u *unit, target target, known *findings, isStatic bool) *lang.Program {
 	l := &lowerer{
 		unit: u, target: target, known: known, isStatic: isStatic, program: &lang.Program{File: u.main},
-		fileScope: &scope{}, hiddenVars: map[string]int{}, starters: map[int]int{},
+		fileScope: &scope{}, hiddenVars: map[string]int{},
 	}
 	l.scope, l.fn = l.fileScope, newBody("", voidType)
 	l.editor = newEditor(u, l.program, target.model)
@@ -70,8 +63,8 @@ func lower(u *unit, target target, known *findings, isStatic bool) *lang.Program
 		l.waiting = l.waiting[1:]
 		l.lowerFunction(next)
 	}
+	l.link()
 	l.findRecursion()
-	l.findNeighbours()
 	if target.model.Language == "" {
 		l.warnOfPlainAccesses()
 	}

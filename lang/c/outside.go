@@ -17,34 +17,18 @@ import (
 var staticBuiltins map[string]builtin
 
 func init() {
-	specific := func(l *lowerer, c call) place { return l.hidden(c.at, "(thread-specific data)", voidPointer, true) }
 	staticBuiltins = map[string]builtin{
-		"memmove": {3, (*lowerer).memcpy},
-		"realloc": {2, func(l *lowerer, c call) value {
-			old := l.shared(c.at, l.number(c.args[0]))
-			return scalar(voidPointer, l.anyOf(c.at, old, l.newObject(c, l.number(c.args[1]), false).e))
-		}},
-		"pthread_setspecific": {2, func(l *lowerer, c call) value {
-			l.evaluate(c.args[:1])
-			l.store(c.at, specific(l, c), l.value(c.args[1]))
-			return success
-		}},
-		"pthread_getspecific": {1, func(l *lowerer, c call) value {
-			l.evaluate(c.args)
-			return l.load(c.at, specific(l, c))
-		}},
-		"pthread_cond_timedwait": {3, func(l *lowerer, c call) value {
-			l.evaluate(c.args[2:])
-			l.wait(c, l.cellAt(c.args[0], ulongType))
-			return scalar(intType, l.anyValue(c.at))
-		}},
 		"va_arg": {1, func(l *lowerer, c call) value { return addressOf(l.variableArguments(c.at)) }},
 	}
 }
 
 // builtinNamed returns the function that the front end lowers by itself under a name.
 func (l *lowerer) builtinNamed(name string) (b builtin, ok bool) {
-	if b, ok = builtins[name]; !ok && l.isStatic {
+	b, ok = builtins[name]
+	if !ok {
+		b, ok = runtimeBuiltin(name)
+	}
+	if !ok && l.isStatic {
 		b, ok = staticBuiltins[name]
 	}
 	return b, ok
@@ -191,15 +175,4 @@ func (l *lowerer) warnOfOutsideCalls() {
 // isFloat reports whether a value of type t can stand as any number.
 func (l *lowerer) isFloat(t *ctype) bool {
 	return l.isStatic && t.kind == opaqueKind && t.name == doubleType.name
-}
-
-// dutifully marks the accesses that lower writes, unless they have a duty already.
-func (l *lowerer) dutifully(duty lang.Duty, lower func()) {
-	start := l.here()
-	lower()
-	for pc := start; pc < l.here(); pc++ {
-		if in := &l.fn.proc.Code[pc]; in.Op.IsAccess() && in.Op < lang.Spawn && in.Duty == 0 {
-			in.Duty = duty
-		}
-	}
 }

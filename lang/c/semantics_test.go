@@ -182,7 +182,7 @@ func TestThreadsAndLibrary(t *testing.T) {
 			THREAD(f) { __VERIFIER_hp_t *hp = __VERIFIER_hp_alloc(); int *p = __VERIFIER_hp_protect(hp, &top); assert(!p || *p == 1); __VERIFIER_hp_free(hp); return 0; }
 			int main() { START(f); int *p = malloc(4); *p = 1; top = p; top = 0; __VERIFIER_hp_retire(p); }`, ""},
 		"Dartagnan": {"#include <dat3m.h>\n" + `int x; THREAD(f) { __VERIFIER_racy_write(&x, __VERIFIER_tid()); return 0; }
-			int main() { START(f); __VERIFIER_loop_bound(2); await_while(!__VERIFIER_racy_read(&x)); assert(x != 1); }`, "assert(x != 1)"},
+			int main() { START(f); __VERIFIER_loop_bound(2); await_while(!__VERIFIER_racy_read(&x)); assert(x != 2); }`, "assert(x != 2)"},
 
 		"final":  {"struct { int n[2]; } s; THREAD(f) { s.n[1]++; return 0; } int main() { RUN(f, f); }\n#pragma fender final s.n[1] == 2", "s.n[1] == 2"},
 		"always": {"atomic_int n; THREAD(f) { n++; n--; return 0; } int main() { RUN(f, f); }\n#define N 2\n#pragma fender always n >= 0 && n <= N", ""},

@@ -131,8 +131,12 @@ func inLanguage(p *lang.Program, in lang.Instr, model *models.Model) lang.Instr 
 	switch {
 	case in.Mode != lang.Native, !touchesCell && (in.Op != lang.Fence || in.Kinds == 0 && !p.NamesModes):
 	case !p.NamesModes:
-		return lang.Instr{Op: lang.Assert, Pos: in.Pos, A: lang.Const(0), Refuses: true, Text: "assembly that touches or orders memory has no meaning under " +
-			model.Name + ": use the processor's model, such as --model tso, armv8 or rvwmo"}
+		advice := "the processor's model, such as --model tso, armv8 or rvwmo"
+		if touchesCell && in.Text != "" {
+			advice = "--model " + in.Text
+		}
+		text := "assembly that touches or orders memory has no meaning under " + model.Name + ": use " + advice
+		return lang.Instr{Op: lang.Assert, Pos: in.Pos, A: lang.Const(0), Refuses: true, Text: text}
 	case in.Op == lang.Fence:
 		in.Mode = in.Kinds.Mode()
 	default:

@@ -34,6 +34,9 @@ func Repaired(program *lang.Program, model *models.Model, repairs []lang.Repair)
 				in.Mode = fences[in.Pos]
 			case in.Op.IsAccess() && changed[in.Access]:
 				in.Mode, in.Failure = p.Accesses[in.Access].Mode, p.Accesses[in.Access].Failure
+				if in.Op == lang.Load && in.Failure != lang.Native && model.Language != "" {
+					in.Mode, in.Failure = in.Failure, lang.Native // the failure of a weak compare-and-swap
+				}
 			}
 			return []lang.Instr{in}
 		})

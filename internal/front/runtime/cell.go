@@ -157,7 +157,7 @@ func (c *call) awaitChange(p cell, seen, bits *lang.Expr, mode lang.Mode) {
 	c.jumpIf(lang.Not(lang.Binary(lang.And, lang.Binary(lang.Xor, now.Expr(), seen), bits)), again)
 }
 
-func (c *call) fullFence() { c.emit(lang.Instr{Op: lang.Fence, Mode: lang.SeqCst}) }
+func (c *call) fullFence() { c.emit(lang.Instr{Op: lang.Fence, Mode: lang.SeqCst, Fixed: true}) }
 
 // Linux's error numbers.
 const (

@@ -95,8 +95,8 @@ func (l *linker) findChoices() {
 			l.choices[choiceSite{proc, pc}] = values
 		}
 	}
-	if len(sampled) > 0 {
-		l.program.Cut = "only for some values of " + strings.Join(slices.Compact(slices.Sorted(slices.Values(sampled))), ", ")
+	for _, name := range slices.Compact(slices.Sorted(slices.Values(sampled))) {
+		l.program.Cuts = append(l.program.Cuts, "only some values of "+name)
 	}
 }
 

@@ -120,7 +120,8 @@ type linker struct {
 	choices  map[choiceSite]choice
 }
 
-// Link replaces each call of the runtime by its code. The program is finished afterwards.
+// Link replaces each call of the runtime by its code, and then gives every access its Before and
+// After. The program must be finished afterwards.
 func Link(program *lang.Program, config Config) error {
 	l := &linker{Config: config, program: program, calls: map[string][]lang.Instr{}, vars: map[string]int{}, starters: map[int]int{}}
 	var callers []*lang.Proc
@@ -151,6 +152,7 @@ func Link(program *lang.Program, config Config) error {
 			return c.write(f.write)
 		})
 	}
+	findNeighbours(program)
 	if len(program.Vars) > lang.MaxVars {
 		return program.Vars[lang.MaxVars].Pos.Errorf("there are more than the limit of %d variables", lang.MaxVars)
 	}

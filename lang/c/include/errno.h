@@ -1,5 +1,5 @@
 #pragma once
-__thread int errno;
+#define errno (*__errno_location())
 #define EPERM 1
 #define ENOENT 2
 #define EINTR 4
@@ -12,3 +12,5 @@ __thread int errno;
 #define EDEADLK 35
 #define ENOBUFS 105
 #define ETIMEDOUT 110
+#define ENOSYS 38
+#define EWOULDBLOCK EAGAIN

@@ -1,15 +1,34 @@
 #pragma once
-#include <unistd.h>
+#include <bits/pthreadtypes.h>
+#include <sched.h>
+#include <stddef.h>
+#include <time.h>
 
-typedef unsigned long pthread_t, pthread_cond_t;
-typedef int pthread_mutex_t, pthread_spinlock_t, pthread_rwlock_t, pthread_barrier_t, sem_t;
-typedef int pthread_attr_t, pthread_mutexattr_t, pthread_condattr_t, pthread_rwlockattr_t, pthread_barrierattr_t;
+typedef __fender_semaphore sem_t;
+
+#define PTHREAD_MUTEX_NORMAL 0
+#define PTHREAD_MUTEX_DEFAULT 0
+#define PTHREAD_MUTEX_RECURSIVE 1
+#define PTHREAD_MUTEX_RECURSIVE_NP 1
+#define PTHREAD_MUTEX_ERRORCHECK 2
+#define PTHREAD_MUTEX_ERRORCHECK_NP 2
+#define PTHREAD_MUTEX_ADAPTIVE_NP 3
 
 #define PTHREAD_MUTEX_INITIALIZER {0}
+#define PTHREAD_ADAPTIVE_MUTEX_INITIALIZER_NP {0}
+#define PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP {.__fender_kind = PTHREAD_MUTEX_RECURSIVE}
+#define PTHREAD_ERRORCHECK_MUTEX_INITIALIZER_NP {.__fender_kind = PTHREAD_MUTEX_ERRORCHECK}
 #define PTHREAD_COND_INITIALIZER {0}
 #define PTHREAD_RWLOCK_INITIALIZER {0}
+#define PTHREAD_ONCE_INIT 0
+
 #define PTHREAD_BARRIER_SERIAL_THREAD (-1)
 #define PTHREAD_CREATE_JOINABLE 0
 #define PTHREAD_CREATE_DETACHED 1
 #define PTHREAD_PROCESS_PRIVATE 0
 #define PTHREAD_PROCESS_SHARED 1
+#define PTHREAD_PRIO_NONE 0
+#define PTHREAD_PRIO_INHERIT 1
+#define PTHREAD_PRIO_PROTECT 2
+#define PTHREAD_SCOPE_SYSTEM 0
+#define PTHREAD_SCOPE_PROCESS 1
