@@ -8,6 +8,7 @@ import (
 
 	"fender/internal/base/source"
 	"fender/internal/front/build"
+	"fender/internal/front/llvm"
 	"fender/lang"
 	"fender/lang/c"
 	"fender/lang/litmus"
@@ -27,6 +28,11 @@ var frontEnds = map[string]frontEnd{
 	"litmus": {parse: withNoOptions(litmus.Parse)},
 	"toy":    {parse: withNoOptions(toy.Parse)},
 	"c":      {parse: parseC, isCompiled: true},
+	"cpp":    {parse: parseLLVM, isCompiled: true},
+	"cc":     {parse: parseLLVM, isCompiled: true},
+	"cxx":    {parse: parseLLVM, isCompiled: true},
+	"rs":     {parse: parseLLVM, isCompiled: true},
+	"ll":     {parse: parseLLVM, isCompiled: true},
 }
 
 // dependsOnModel reports whether the front end must be told the processor: C's headers test for it.
@@ -48,6 +54,10 @@ func parseRlx(_ context.Context, file *source.File, s *Subject) (*lang.Program, 
 
 func parseC(ctx context.Context, file *source.File, s *Subject) (*lang.Program, error) {
 	return c.ParseContext(ctx, file, c.Config{Flags: s.flags, With: s.units, Model: s.Model, Edits: s.config.edits, Static: s.config.Static})
+}
+
+func parseLLVM(ctx context.Context, file *source.File, s *Subject) (*lang.Program, error) {
+	return llvm.Parse(ctx, file, llvm.Config{Language: s.language, Flags: s.flags, Units: s.units, Edits: s.config.edits, Model: s.Model})
 }
 
 // findUnits works out the flags of the main file, and of each that is linked with it.
