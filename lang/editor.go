@@ -1,6 +1,7 @@
 package lang
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -15,6 +16,7 @@ type rlxEditor struct {
 	file     *source.File
 	gaps     []gap // index for index with Program.Sites
 	accesses map[int]*statement
+	fences   map[int]*statement // by offset
 }
 
 // A gap is the text of a site.
@@ -29,23 +31,32 @@ type gap struct {
 }
 
 func newEditor(file *source.File) *rlxEditor {
-	return &rlxEditor{file: file, accesses: map[int]*statement{}}
+	return &rlxEditor{file: file, accesses: map[int]*statement{}, fences: map[int]*statement{}}
 }
 
 // Edits implements Editor.
 func (e *rlxEditor) Edits(repairs []Repair) ([]source.Edit, error) {
-	fences, orders := map[int][]Repair{}, map[int]Order{}
+	var edits, comments []source.Edit
+	fences, orders := map[int][]Repair{}, map[int]Repair{}
 	for _, repair := range repairs {
 		switch {
+		case repair.Fence.File != nil:
+			edit, err := e.changeFence(repair)
+			if err != nil {
+				return nil, err
+			}
+			edits = append(edits, edit)
 		case repair.Site == None:
-			orders[repair.Access] |= repair.Order
-		case repair.Site < 0 || repair.Site >= len(e.gaps) || repair.Kinds == 0:
+			earlier := orders[repair.Access]
+			orders[repair.Access] = Repair{
+				Order: earlier.Order | repair.Order, Mode: earlier.Mode.Join(repair.Mode), Failure: earlier.Failure.Join(repair.Failure),
+			}
+		case repair.Site < 0 || repair.Site >= len(e.gaps) || repair.Kinds == 0 && repair.Mode <= Relaxed:
 			return nil, fmt.Errorf("%s: cannot write a fence of kinds %q at site %d", e.file.Name, repair.Kinds, repair.Site)
 		default:
 			fences[repair.Site] = append(fences[repair.Site], repair)
 		}
 	}
-	var edits, comments []source.Edit
 	for _, site := range slices.Sorted(maps.Keys(fences)) {
 		edit, comment := e.writeFences(e.gaps[site], fences[site])
 		if edits = append(edits, edit); comment != "" {
@@ -60,6 +71,8 @@ func (e *rlxEditor) Edits(repairs []Repair) ([]source.Edit, error) {
 		}
 		edits = append(edits, edit)
 	}
+	// A fence that is added comes before a line that is taken out at the same place.
+	slices.SortStableFunc(edits, func(a, b source.Edit) int { return min(a.Length, 1) - min(b.Length, 1) })
 	return append(edits, comments...), nil
 }
 
@@ -67,8 +80,8 @@ func (e *rlxEditor) Edits(repairs []Repair) ([]source.Edit, error) {
 func (e *rlxEditor) writeFences(g gap, repairs []Repair) (edit source.Edit, comment string) {
 	var statements, lines []string
 	for _, repair := range repairs {
-		statement, note := fenceStatement(repair.Kinds), ""
-		if repair.Name != "" {
+		statement, note := fenceStatement(repair), ""
+		if repair.Name != "" && repair.Mode == Native {
 			note = "  # " + source.Printable(repair.Name)
 		}
 		statements, lines, comment = append(statements, statement), append(lines, statement+note), comment+note
@@ -96,11 +109,32 @@ func (e *rlxEditor) writeFences(g gap, repairs []Repair) (edit source.Edit, comm
 	return source.Edit{At: at, Text: inline + "; "}, comment
 }
 
-func fenceStatement(kinds Kinds) string {
-	if kinds == AllKinds {
+func fenceStatement(repair Repair) string {
+	switch {
+	case repair.Mode > Relaxed:
+		return "fence." + modeSuffixes[repair.Mode]
+	case repair.Kinds == AllKinds:
 		return "fence"
 	}
-	return "fence " + kinds.String()
+	return "fence " + repair.Kinds.String()
+}
+
+// changeFence gives a fence of the source another mode or other kinds, or takes it out.
+func (e *rlxEditor) changeFence(repair Repair) (source.Edit, error) {
+	s := e.fences[repair.Fence.Offset]
+	if s == nil {
+		return source.Edit{}, repair.Fence.Errorf("this fence cannot be changed")
+	}
+	edit := source.Edit{At: e.file.At(s.first.start), Length: s.end - s.first.start, Text: "nop"}
+	rest, _, endsLine := strings.Cut(e.file.Text[s.end:], "\n")
+	switch {
+	case repair.Mode > Relaxed || repair.Mode == Native && repair.Kinds != 0:
+		edit.Text = fenceStatement(repair)
+	case endsLine && len(s.labels) == 0 && e.startsLine(s.first.start) && strings.TrimFunc(rest, isBlank) == "":
+		start := s.first.start - len(edit.At.Before())
+		edit = source.Edit{At: e.file.At(start), Length: s.end + len(rest) + 1 - start}
+	}
+	return edit, nil
 }
 
 func (e *rlxEditor) startsLine(at int) bool {
@@ -120,20 +154,17 @@ func (e *rlxEditor) indentFor(g gap) string {
 	return own + "  "
 }
 
-func (e *rlxEditor) writeOrder(access int, order Order) (source.Edit, error) {
+func (e *rlxEditor) writeOrder(access int, repair Repair) (source.Edit, error) {
 	s := e.accesses[access]
 	if s == nil || orderSuffixes[s.kind] == nil {
 		return source.Edit{}, fmt.Errorf("%s: access %d cannot carry an order", e.file.Name, access)
 	}
-	if s.kind != "load" { // only a load has a weak form
-		order |= Strong
+	suffix, ok := spellOrder(s.kind, repair.Order)
+	if repair.Mode != Native {
+		suffix, ok = spellModes(s.kind, repair.Mode, cmp.Or(repair.Failure, s.failure, s.order.Mode().For(true, false)))
 	}
-	suffix := order.String()
-	if suffix != "" {
-		if orderSuffixes[s.kind][suffix] == 0 {
-			return source.Edit{}, e.file.At(s.first.start).Errorf("a %s cannot be .%s", s.kind, suffix)
-		}
-		suffix = "." + suffix
+	if !ok {
+		return source.Edit{}, e.file.At(s.first.start).Errorf("a %s cannot be %s", s.kind, cmp.Or(suffix, repair.Mode.String()))
 	}
 	return source.Edit{At: e.file.At(s.first.end), Length: s.wordEnd - s.first.end, Text: suffix}, nil
 }

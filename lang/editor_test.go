@@ -97,6 +97,52 @@ func TestOrdersAreWrittenOnTheAccess(t *testing.T) {
 	}
 }
 
+func TestModesAreWrittenAsSuffixes(t *testing.T) {
+	for _, test := range []struct {
+		code          string
+		mode, failure lang.Mode
+		want          string
+	}{
+		{"load r = x", lang.SeqCst, 0, "load.sc r = x"},
+		{"load.sc r = x", lang.Acquiring, 0, "load.acq r = x"},
+		{"store.rel x = 1", lang.Relaxed, 0, "store x = 1"},
+		{"cas r = x, 0, 1", lang.AcqRel, lang.Acquiring, "cas.acq_rel r = x, 0, 1"},
+		{"cas.sc r = x, 0, 1", lang.Releasing, lang.Acquiring, "cas.rel.acq r = x, 0, 1"},
+		{"cas.rel.acq r = x, 0, 1", lang.Relaxed, 0, "cas.rlx.acq r = x, 0, 1"},
+	} {
+		got := repaired(t, parse(t, inThread(test.code)), lang.Repair{Site: lang.None, Mode: test.mode, Failure: test.failure})
+		if got.Text != inThread(test.want) {
+			t.Errorf("%s becomes\n%s", test.code, got.Text)
+		}
+	}
+	if a := parse(t, inThread("cas.rel.acq r = x, 0, 1")).Accesses[0]; a.Mode != lang.Releasing || a.Failure != lang.Acquiring {
+		t.Errorf("the modes are read as %s and %s", a.Mode, a.Failure)
+	}
+	if _, err := parse(t, inThread("load r = x")).Editor.Edits([]lang.Repair{{Site: lang.None, Mode: lang.Releasing}}); err == nil {
+		t.Error("a load was made a release")
+	}
+}
+
+func TestFencesAreChangedAndTakenOut(t *testing.T) {
+	for _, test := range []struct {
+		code   string
+		repair lang.Repair
+		want   string
+	}{
+		{"  fence\n  nop", lang.Repair{Mode: lang.Releasing}, "  fence.rel\n  nop"},
+		{"  fence.sc\n  nop", lang.Repair{Kinds: lang.StoreLoad}, "  fence store-load\n  nop"},
+		{"  fence.acq\n  nop", lang.Repair{Mode: lang.Relaxed}, "  nop"},
+		{"  l: fence # why\n  nop", lang.Repair{Mode: lang.Relaxed}, "  l: nop # why\n  nop"},
+	} {
+		program := parse(t, inThread(test.code))
+		test.repair.Site, test.repair.Access = lang.None, lang.None
+		test.repair.Fence = program.File.At(strings.Index(program.File.Text, "fence"))
+		if got := repaired(t, program, test.repair); got.Text != inThread(test.want) {
+			t.Errorf("%s becomes\n%s", test.code, got.Text)
+		}
+	}
+}
+
 func TestAFenceIsSavedAsTheFileWas(t *testing.T) {
 	const before, after = "shared x # caf\xe9\r\nthread A {\r\n  nop\r\n}", "shared x # caf\xe9\r\nthread A {\r\n  nop\r\n  fence\r\n}"
 	utf16 := func(latin1 string) string {

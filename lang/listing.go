@@ -84,6 +84,9 @@ func (l lister) instr(in *Instr) string {
 	if suffix := in.Order.String(); suffix != "" {
 		name += "." + suffix
 	}
+	if in.Mode > Volatile {
+		name += "[" + in.Mode.String() + "]"
+	}
 	if in.Exclusive {
 		name += ".exclusive"
 	}

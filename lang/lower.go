@@ -125,7 +125,10 @@ func (l *lowerer) statement(s *statement, before int) int {
 	case "free":
 		return l.access(s, before, Instr{Op: Free, Place: Place{Base: a}})
 	case "fence":
-		l.emit(at, Instr{Op: Fence, Kinds: s.kinds, Text: s.text})
+		l.emit(at, Instr{Op: Fence, Kinds: s.kinds, Mode: s.mode, Text: s.text, Fixed: before == None})
+		if before != None {
+			l.editor.fences[at] = s
+		}
 	case assignStatement:
 		l.emit(at, Instr{Op: Assign, Dst: dst, A: a})
 	case "choose":
@@ -159,7 +162,7 @@ func (l *lowerer) statement(s *statement, before int) int {
 
 func (l *lowerer) access(s *statement, before int, in Instr) int {
 	access := Access{
-		Text: s.text, Pos: l.file.At(s.first.start), Order: s.order, Before: before, After: None,
+		Text: s.text, Pos: l.file.At(s.first.start), Order: s.order, Mode: s.mode, Failure: s.failure, Before: before, After: None,
 		Reads: in.Op != Store && in.Op != Free, Writes: in.Op != Load,
 	}
 	if len(s.labels) > 0 {
@@ -169,9 +172,11 @@ func (l *lowerer) access(s *statement, before int, in Instr) int {
 		for _, order := range orderSuffixes[s.kind] {
 			access.CanCarry |= order
 		}
+		access.CanChangeMode = s.mode.IsAtomic()
 		l.editor.accesses[len(l.program.Accesses)] = s
 	}
-	in.Access, in.Order = l.addAccess(access), s.order
+	in.Access = l.addAccess(access)
+	in.Order, in.Mode, in.Failure = s.order, s.mode, s.failure
 	l.emit(s.first.start, in)
 	return in.Access
 }

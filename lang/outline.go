@@ -28,6 +28,9 @@ type Ordering struct {
 	Length int
 	Text   string // of the whole statement
 	Kinds  Kinds  // of a fence
+	// Mode is that of a suffix which names no instruction, and Failure that of its cas if it fails.
+	// Kinds or Order then has the least that the mode gives.
+	Mode, Failure Mode
 	// These are of an access.
 	Order         Order
 	Reads, Writes bool
@@ -47,14 +50,18 @@ func OutlineOf(file *source.File) (*Outline, error) {
 	for _, body := range tree.bodies() {
 		body.block.walk(func(s *statement) {
 			starts[s.first.start] = s.kind
-			if s.kind == "fence" {
-				outline.Orderings = append(outline.Orderings, Ordering{Pos: file.At(s.first.start), Length: s.end - s.first.start, Text: s.text, Kinds: s.kinds})
-			} else if s.order != 0 {
-				outline.Orderings = append(outline.Orderings, Ordering{
-					Pos: file.At(s.first.end), Length: s.wordEnd - s.first.end, Text: s.text,
-					Order: s.order, Reads: s.kind != "store", Writes: s.kind != "load",
-				})
+			o := Ordering{Text: s.text, Mode: s.mode, Failure: s.failure}
+			switch {
+			case s.kind == "fence":
+				o.Pos, o.Length, o.Kinds = file.At(s.first.start), s.end-s.first.start, s.kinds|s.mode.Kinds()
+			case s.order != 0 || s.mode.IsAtomic():
+				o.Pos, o.Length = file.At(s.first.end), s.wordEnd-s.first.end
+				o.Reads, o.Writes = s.kind != "store", s.kind != "load"
+				o.Order = s.order | s.mode.Join(s.failure).Order(o.Reads, o.Writes)
+			default:
+				return
 			}
+			outline.Orderings = append(outline.Orderings, o)
 		}, func(token) {})
 	}
 	slices.SortFunc(outline.Orderings, func(a, b Ordering) int { return a.Pos.Offset - b.Pos.Offset })

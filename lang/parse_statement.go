@@ -1,7 +1,6 @@
 package lang
 
 import (
-	"maps"
 	"slices"
 	"strings"
 
@@ -15,19 +14,6 @@ var statementWords = []string{
 
 // expressionWords may be followed by a bracket, so no procedure can have their names.
 var expressionWords = []string{"if", "while", "return", "assert", "assume", "free"}
-
-var updateSuffixes = map[string]Order{
-	"acq": Acquire | Strong, "rel": Release | Strong, "acq_rel": Acquire | Release | Strong,
-}
-
-// orderSuffixes lists the annotations that each kind of access takes.
-var orderSuffixes = map[string]map[string]Order{
-	"load":  {"acq": Acquire | Strong, "acqpc": Acquire},
-	"store": {"rel": Release | Strong},
-	"cas":   updateSuffixes,
-	"swap":  updateSuffixes,
-	"fadd":  updateSuffixes,
-}
 
 // block = "{" { [ label ":" ] statement } "}"
 func (p *parser) block() *blockSyntax {
@@ -176,7 +162,10 @@ func (p *parser) keywordStatement(s *statement) {
 	case "load", "store", "cas", "swap", "fadd":
 		p.access(s)
 	case "fence":
-		s.kinds = p.fenceKinds()
+		p.suffixes(s)
+		if s.mode == Native {
+			s.kinds = p.fenceKinds()
+		}
 	case "choose":
 		p.destination(s)
 		p.operand(s)
@@ -226,14 +215,7 @@ func (p *parser) unknownStatement(word token) {
 // "store" place "=" expr |  "store" expr "," place
 // "cas" reg "=" place "," expr "," expr  |  ( "swap" | "fadd" ) reg "=" place "," expr
 func (p *parser) access(s *statement) {
-	if p.accept(".") {
-		suffix, known := p.name("an order, such as acq or rel"), orderSuffixes[s.kind]
-		if s.order = known[suffix.keyword()]; s.order == 0 {
-			p.failf(suffix.start, "%s has no order %s: it takes .%s",
-				s.kind, shorten(suffix.text), strings.Join(slices.Sorted(maps.Keys(known)), ", ."))
-		}
-	}
-	s.wordEnd = p.previous.end
+	p.suffixes(s)
 	switch s.kind {
 	case "load":
 		if p.peek().is("=") {

@@ -70,13 +70,14 @@ type statement struct {
 	text   string
 	end    int // of that text; a statement with a block has neither
 
-	dst      token       // the register that it assigns, if its kind is nameToken
-	name     token       // a label to go to, a procedure to call, or a struct to allocate
-	place    *exprSyntax // of an access
-	operands []*exprSyntax
-	order    Order
-	wordEnd  int // where the keyword ends, with the suffix that gives the order
-	kinds    Kinds
+	dst           token       // the register that it assigns, if its kind is nameToken
+	name          token       // a label to go to, a procedure to call, or a struct to allocate
+	place         *exprSyntax // of an access
+	operands      []*exprSyntax
+	order         Order
+	mode, failure Mode // if its suffix names no instruction
+	wordEnd       int  // where the keyword ends, with the suffix that gives the order
+	kinds         Kinds
 
 	body, orElse *blockSyntax
 	elseIf       *statement

@@ -19,9 +19,11 @@ import (
 
 const (
 	processorCaveat = "This answer is about the processor, for accesses in source order. It does not cover what a compiler may reorder."
-	weakCaveat      = "A weak compare-and-swap fails for no reason at most once in each thread."
 	acquireCaveat   = "A load with memory_order_acquire is taken to be LDAR, and not the weaker LDAPR of ARMv8.3."
 )
+
+// WeakCaveat belongs to an answer of the buffer machine about a program with a Mishap.
+const WeakCaveat = "A weak compare-and-swap fails for no reason at most once in each thread."
 
 // Apply returns the finished program for a model. It does not change the one that it is given.
 func Apply(program *lang.Program, model *models.Model) *lang.Program {

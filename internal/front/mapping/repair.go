@@ -22,6 +22,9 @@ func Repaired(program *lang.Program, model *models.Model, repairs []lang.Repair)
 		default:
 			a := &p.Accesses[repair.Access]
 			a.Mode, a.Failure = repair.Modes(*a)
+			if p.NamesModes && model.Language == "" {
+				nameInstruction(a)
+			}
 			changed[repair.Access] = true
 		}
 	}
@@ -33,7 +36,11 @@ func Repaired(program *lang.Program, model *models.Model, repairs []lang.Repair)
 			case in.Op == lang.Fence && !in.Implied && fences[in.Pos] != lang.Native:
 				in.Mode = fences[in.Pos]
 			case in.Op.IsAccess() && changed[in.Access]:
-				in.Mode, in.Failure = p.Accesses[in.Access].Mode, p.Accesses[in.Access].Failure
+				a := p.Accesses[in.Access]
+				in.Mode, in.Failure = a.Mode, a.Failure
+				if a.Mode == lang.Native {
+					in.Order = a.Order
+				}
 				if in.Op == lang.Load && in.Failure != lang.Native && model.Language != "" {
 					in.Mode, in.Failure = in.Failure, lang.Native // the failure of a weak compare-and-swap
 				}
@@ -42,6 +49,20 @@ func Repaired(program *lang.Program, model *models.Model, repairs []lang.Repair)
 		})
 	}
 	return Apply(p, model)
+}
+
+// nameInstruction reads an access's modes as a processor reads their suffix in .rlx, where most name
+// an instruction.
+func nameInstruction(a *lang.Access) {
+	isDefault := a.Failure == lang.Native || a.Failure == a.Mode.For(true, false)
+	if a.Mode == lang.SeqCst || !isDefault {
+		return
+	}
+	a.Order = a.Mode.Order(a.Reads, a.Writes)
+	if a.Order != 0 {
+		a.Order |= lang.Strong
+	}
+	a.Mode, a.Failure = lang.Native, lang.Native
 }
 
 // InModes restates a repair that is in a processor's terms, as the weakest one in the language's

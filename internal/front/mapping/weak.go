@@ -25,7 +25,6 @@ func (t translator) lowerWeak(proc *lang.Proc, in lang.Instr) []lang.Instr {
 		return []lang.Instr{cas, report(in.FoundExpected())}
 	}
 
-	t.program.AddCaveat(weakCaveat)
 	load := cas
 	load.Op, load.A, load.B = lang.Load, nil, nil
 	if in.High != nil {
