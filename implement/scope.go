@@ -27,7 +27,7 @@ func (p *problem) mayWrite(repair lang.Repair) bool {
 // MayChange reports whether FixIn lets a repair change the file.
 func (o Options) MayChange(file *source.File) bool {
 	if len(o.FixIn) == 0 {
-		return true
+		return !file.System
 	}
 	return slices.ContainsFunc(o.FixIn, func(path string) bool { return names(path, file.Name) })
 }
