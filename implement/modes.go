@@ -136,7 +136,7 @@ func writtenFences(prog *lang.Program) (fences []writtenFence) {
 			if in.Op == lang.Pass {
 				depth = prog.Sites[in.Index].Depth
 			}
-			if in.Op == lang.Fence && in.Mode.IsAtomic() && in.Pos.File != nil && !seen[in.Pos] {
+			if in.Op == lang.Fence && in.Mode.IsAtomic() && !in.Fixed && in.Pos.File != nil && !seen[in.Pos] {
 				seen[in.Pos] = true
 				fences = append(fences, writtenFence{in, i, depth})
 			}

@@ -90,3 +90,12 @@ func Infer(ctx context.Context, targets []Target, options Options) (Result, erro
 	}
 	return l.Result, err
 }
+
+// Repaired returns each target's mapped program, with repairs made that Infer has given for them.
+func Repaired(targets []Target, repairs []lang.Repair) []*lang.Program {
+	t, programs := termsFor(targets), make([]*lang.Program, len(targets))
+	for i := range targets {
+		programs[i] = t.repaired(i, repairs)
+	}
+	return programs
+}

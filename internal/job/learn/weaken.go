@@ -158,7 +158,7 @@ func markFences(program *lang.Program) (*lang.Program, map[spot]int) {
 	for i, proc := range program.Procs {
 		marked.Procs[i] = new(*proc)
 		marked.Procs[i].Expand(func(in lang.Instr) []lang.Instr {
-			if in.Op != lang.Fence || in.Implied {
+			if in.Op != lang.Fence || in.Implied || in.Fixed {
 				return []lang.Instr{in}
 			}
 			at := spotOf(in.Pos, "")
