@@ -38,8 +38,11 @@ type writtenAccess struct {
 // Edits implements lang.Editor.
 func (e *editor) Edits(repairs []lang.Repair) ([]source.Edit, error) {
 	added, orders := make([][]string, len(e.gaps)), map[int]lang.Order{}
+	var dependencies []lang.Repair
 	for _, repair := range repairs {
 		switch {
+		case repair.Dependency != 0:
+			dependencies = append(dependencies, repair)
 		case repair.Site == lang.None:
 			orders[repair.Access] |= repair.Order
 		default:
@@ -50,6 +53,9 @@ func (e *editor) Edits(repairs []lang.Repair) ([]source.Edit, error) {
 			}
 			added[repair.Site] = append(added[repair.Site], e.set.Fences[weakest].Text)
 		}
+	}
+	if err := e.addDependencies(added, dependencies); err != nil {
+		return nil, err
 	}
 	edits := e.writeRows(added)
 	for _, access := range slices.Sorted(maps.Keys(orders)) {
