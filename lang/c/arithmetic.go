@@ -38,16 +38,25 @@ func (op operator) apply(a, b *lang.Expr, signed bool) *lang.Expr {
 func (l *lowerer) arithmetic(at cc.Node, symbol string, a, b value) value {
 	op := operators[symbol]
 	for _, v := range []value{a, b} {
-		if !v.t.isScalar() && v.t.kind != opaqueKind {
+		if !v.t.isScalar() && v.t.kind != opaqueKind && v.t.kind != wideKind {
 			l.failf(at, "%s cannot be applied to %s", symbol, v.t)
 		}
 	}
 	if a.t.kind == pointerKind || b.t.kind == pointerKind {
 		return l.pointerArithmetic(at, symbol, a, b)
 	}
-	t, x, y := a.t.promoted(), a.e, b.e
-	if symbol != "<<" && symbol != ">>" {
+	t, shifts := a.t.promoted(), symbol == "<<" || symbol == ">>"
+	if !shifts {
 		t = commonType(a.t, b.t)
+	}
+	switch t.kind {
+	case opaqueKind:
+		return l.opaqueArithmetic(at, symbol, t, a, b)
+	case wideKind:
+		return l.wideArithmetic(at, symbol, t, a, b)
+	}
+	x, y := a.e, l.num(at, b)
+	if !shifts {
 		x, y = l.convert(at, a, t).e, l.convert(at, b, t).e
 	}
 	e := op.apply(x, y, t.signed)
@@ -73,16 +82,22 @@ func (l *lowerer) pointerArithmetic(at cc.Node, symbol string, a, b value) value
 	if a.t.kind != pointerKind || symbol != "-" && (symbol != "+" || b.t.kind == pointerKind) {
 		l.failf(at, "%s cannot be applied to %s and %s", symbol, a.t, b.t)
 	}
-	step := l.stride(at, a.t)
+	step := l.sizeOf(at, a.t.elem).e
 	if b.t.kind == pointerKind {
-		return scalar(longType, binary(lang.Div, binary(lang.Sub, l.num(at, a), l.num(at, b)), lang.Const(max(step, 1))))
+		return scalar(longType, binary(lang.Div, binary(lang.Sub, l.num(at, a), l.num(at, b)), lang.Binary(lang.Max, step, one)))
 	}
 	if symbol == "-" {
-		step = -step
+		step = times(step, -1)
 	}
-	moved := addressOf(l.pointedTo(at, a).part(a.t.elem, times(l.num(at, b), step)))
+	moved := addressOf(l.pointedTo(at, a).part(a.t.elem, binary(lang.Mul, l.num(at, b), step)))
 	moved.to.isPunned = moved.to.isPunned || a.t.elem.kind == voidKind
 	return moved
 }
 
-func (l *lowerer) stride(at cc.Node, pointer *ctype) int64 { return l.sizeOf(at, pointer.elem).e.Value }
+// stride is the size of what a pointer points to, where that must be a constant.
+func (l *lowerer) stride(at cc.Node, pointer *ctype) int64 {
+	if pointer.elem.isVariable() {
+		l.refusef(at, "this use of a pointer to an array of variable length is not supported")
+	}
+	return l.sizeOf(at, pointer.elem).e.Value
+}

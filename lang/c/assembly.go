@@ -21,7 +21,7 @@ func (l *lowerer) assembly(n *cc.Asm) {
 	statement := l.readAssembly(n)
 	fragment, err := isa.Assemble(statement.Statement, l.target.model.Target)
 	if err != nil {
-		l.failf(n, "in this assembly, %v", err)
+		l.refusef(n, "in this assembly, %v", err)
 	}
 	l.requireProcessor(n, fragment)
 	fragment.Relocate(l.fn.proc)
@@ -143,7 +143,7 @@ func (l *lowerer) requireProcessor(at cc.Node, fragment *isa.Fragment) {
 	case model.Language != "" && (touches || orders):
 		l.failf(at, "assembly that touches or orders memory has no meaning under %s: this is %s code, so use --model %s", model.Name, set.Name, set.Model)
 	case (touches || computes) && model.Target != "" && model.Target != set.Target:
-		l.failf(at, "this assembly is %s code, which does not run under %s: use --model %s, or the other processor's headers", set.Name, model.Name, set.Model)
+		l.refusef(at, "this assembly is %s code, which does not run under %s: use --model %s, or the other processor's headers", set.Name, model.Name, set.Model)
 	}
 }
 
@@ -212,7 +212,7 @@ func (l *lowerer) splice(n cc.Node, fragment *isa.Fragment, exits []label) {
 		case in.Op == lang.Jump, in.Op == lang.Branch:
 			in.Index = int(targets[in.Index])
 		case in.Op == lang.Return:
-			l.failf(n, "assembly that returns from its function is not supported")
+			l.refusef(n, "assembly that returns from its function is not supported")
 		case in.Op == lang.Fence && len(fragment.Accesses) == 0:
 			l.writtenFence(n, in.Kinds)
 			continue

@@ -2,33 +2,43 @@ package c
 
 import (
 	"maps"
+	"slices"
 
 	"modernc.org/cc/v4"
 
 	"fender/lang"
 )
 
-// Limits on one function. Its table of live registers grows as their product.
-const (
-	maxCode      = 50_000
-	maxRegisters = 10_000
-)
+// maxLiveness limits one function. Its table of live registers grows as its instructions times its registers.
+const maxLiveness = 1 << 30
 
 // A body is a procedure that is being written.
 type body struct {
-	proc   *lang.Proc // its jumps name labels until finish
-	result *ctype
+	proc             *lang.Proc // its jumps name labels until finish
+	result           *ctype
+	tokens           span
+	furtherArguments *lang.Expr // of a variadic function
 
 	labels          int
 	named           map[string]label
 	cases           map[*cc.LabeledStatement]label
-	onBreak, onNext label // or 0
+	onBreak, onNext exit
+	living          []life
 
-	condition    cc.Node // the expression that is about to be branched on
-	discarded    cc.Node // the expression that is being evaluated for its effects alone
-	indexed      []indexedLocal
-	hasMemory    bool // some local is in memory
-	readsAsTerms bool // a load is an expression, as in a property
+	condition      cc.Node // the expression that is about to be branched on
+	discarded      cc.Node // the expression that is being evaluated for its effects alone
+	indexed        []indexedLocal
+	slots          []slot
+	uses           map[*lang.Expr]bool // the reads of registers that may be unset
+	toleratesUnset bool
+	hasMemory      bool // some local has a slot
+	readsAsTerms   bool // a load is an expression, as in a property
+}
+
+// An exit is where a break or a continue goes, and how many of the living locals stay.
+type exit struct {
+	target  label // or 0
+	staying int
 }
 
 // A label is a place in the code, counted from 1.
@@ -41,14 +51,18 @@ const (
 )
 
 func newBody(name string, result *ctype) *body {
-	return &body{proc: &lang.Proc{Name: name}, result: result, named: map[string]label{}, cases: map[*cc.LabeledStatement]label{}}
+	return &body{
+		proc: &lang.Proc{Name: name}, result: result,
+		named: map[string]label{}, cases: map[*cc.LabeledStatement]label{}, uses: map[*lang.Expr]bool{},
+	}
 }
 
 func (l *lowerer) here() int { return len(l.fn.proc.Code) }
 
 func (l *lowerer) emit(at cc.Node, in lang.Instr) (pc int) {
-	if l.spend(at, 1); l.here() == maxCode || len(l.fn.proc.Regs) > maxRegisters {
-		l.failf(at, "%s is larger than the limit of %d instructions and %d values", l.fn.proc.Name, maxCode, maxRegisters)
+	l.spend(at, 1)
+	if l.here()*len(l.fn.proc.Regs) > maxLiveness {
+		l.failf(at, "%s is larger than the limit: its instructions times its values come to more than %d", l.fn.proc.Name, maxLiveness)
 	}
 	in.Pos = l.pos(at)
 	l.fn.proc.Code = append(l.fn.proc.Code, in)
@@ -137,6 +151,7 @@ func (l *lowerer) touchesMemorySince(pc int) bool {
 func (l *lowerer) aside(lower func()) (wroteCode bool) {
 	real, scratch := l.fn, *l.fn
 	scratch.proc, scratch.indexed = &lang.Proc{Name: real.proc.Name}, nil
+	scratch.living = slices.Clip(real.living)
 	scratch.named = maps.Clone(real.named)
 	l.fn = &scratch
 	defer func() { l.fn = real }()
@@ -175,6 +190,7 @@ func (l *lowerer) finish(end cc.Node, index int) int {
 	}
 	proc.Code = code
 	l.checkIndexedLocals()
+	l.fn.checkUnsetLocals()
 	if index == lang.None {
 		index, l.program.Procs = len(l.program.Procs), append(l.program.Procs, nil)
 	}

@@ -1,8 +1,9 @@
 // Package c lowers C to the flat program, and writes repairs back into the C.
 //
-// modernc.org/cc preprocesses and parses, with built-in headers. Types are worked out here, in the
-// same walk that writes the instructions, because that library's checker drops _Atomic and does
-// not know the type-generic builtins. Only code that a thread or an operation can reach is lowered.
+// Package preprocess expands each source file. Of its declarations, those that the main file leads to
+// (outline.go) are parsed by modernc.org/cc. Types are worked out here, in the same walk that writes the
+// instructions, because that library's checker drops _Atomic and does not know the type-generic
+// builtins. Only code that a thread or an operation can reach is lowered.
 //
 // The lowering keeps every access, in source order, with its memory order as written. Package
 // mapping then translates those for the model. docs/c.md is the contract.
@@ -26,8 +27,8 @@ type Config struct {
 	Includes []string          // folders to search for headers, before the built-in ones
 	Model    *models.Model     // gives the predefined macros, and the mapping of memory orders; may be nil
 	Edits    []source.Edit     // from an earlier reading, to be made in each header before it is used
-	// Static accepts floats, and functions and variables that are not defined. The program is then
-	// fit for the static engine only.
+	// Static fits the program to the static engine: each local has one place in each thread, and what
+	// cannot even be approximated is an error wherever it stands.
 	Static bool
 
 	Flags build.Flags  // the rest of the main file's flags; Defines and Includes come after them
@@ -41,32 +42,31 @@ func Parse(file *source.File, config Config) (*lang.Program, error) {
 
 // ParseContext is Parse, but it stops once the context is done, and returns the cause of that.
 func ParseContext(ctx context.Context, file *source.File, config Config) (program *lang.Program, err error) {
-	flags := config.Flags.With(build.Flags{Defines: config.Defines, Includes: config.Includes})
-	config.Defines, config.Includes = flags.Defines, flags.Includes
 	defer func() {
 		switch failure := recover().(type) {
 		case nil:
 		case refusal:
 			program, err = nil, failure.err
+		case lack:
+			program, err = nil, failure.Error
 		default:
 			panic(failure)
 		}
 	}()
-	target := targetOf(config.Model)
-	unit, err := read(file, config, target)
+	if config.Model == nil {
+		config.Model = &models.Model{Relaxes: lang.AllKinds}
+	}
+	unit, err := read(ctx, file, config)
 	if err != nil {
 		return nil, err
 	}
 	// Each pass assumes the best, such as that a local can be a register, and notes where that fails.
-	known := &findings{inMemory: map[any]bool{}, recursive: map[string]bool{}}
+	known := &findings{inMemory: map[any]bool{}, outlived: map[any]bool{}, recursive: map[string]bool{}}
 	for {
 		known.grew = false
-		if program = lower(unit, target, known, config.Static); !known.grew {
-			program.Warnings = append(program.Warnings, unit.overridden(config.Defines)...)
-			return mapping.Apply(program, target.model), nil
+		program = lower(unit, config, known)
+		if !known.grew {
+			return mapping.Apply(program, config.Model), nil
 		}
 	}
 }
-
-// A refusal unwinds the lowering at the first error.
-type refusal struct{ err error }

@@ -40,24 +40,20 @@ func (l *lowerer) call(n *cc.PostfixExpression) value {
 	for list := n.ArgumentExpressionList; list != nil; list = list.ArgumentExpressionList {
 		c.args = append(c.args, list.AssignmentExpression)
 	}
+	c.name = "the function"
+	var named *symbol
 	if name, ok := unwrap(n.PostfixExpression).(*cc.PrimaryExpression); ok && name.Case == cc.PrimaryExpressionIdent {
 		c.name = name.Token.SrcStr()
-		if s := l.scope.lookUp(c.name); s == nil || s.class == function && !s.isDefined {
-			if b, ok := l.builtinNamed(c.name); ok {
-				l.checkArguments(c, max(b.args, 0), b.args == anyNumber)
-				return b.lower(l, c)
-			}
-			switch {
-			case s == nil && l.isStatic:
-				return l.outsideCall(c, nil)
-			case s == nil:
-				l.refuseExternal(n, c.name)
-			case l.isStatic:
-				return l.outsideCall(c, s.t)
-			}
+		declared := l.scope.lookUp(c.name)
+		if declared == nil && l.exported[c.name] != nil {
+			l.failf(n, "%s is defined at %s, and not declared in this file", c.name, l.pos(l.exported[c.name].at))
 		}
-	} else {
-		c.name = "the function"
+		if declared != nil {
+			named = l.definition(declared)
+		}
+		if named == nil || named.class == function && !named.isDefined && !named.isWeak {
+			return l.callWithoutBody(c, named)
+		}
 	}
 
 	callee := l.value(n.PostfixExpression)
@@ -68,15 +64,22 @@ func (l *lowerer) call(n *cc.PostfixExpression) value {
 	l.checkArguments(c, len(t.params), t.variadic)
 	in := invocation(l.num(n, callee))
 	for i, arg := range c.args {
+		if i == len(t.params) && t.hasEllipsis {
+			break
+		}
 		v := l.value(arg)
 		if i < len(t.params) {
 			v = l.convert(arg, v, t.params[i].t)
-		} else if l.isStatic && v.t.kind == pointerKind {
-			l.store(arg, l.variableArguments(arg), v)
 		}
 		for _, p := range l.piecesOf(arg, v, v.t) {
 			in.Args = append(in.Args, p.e)
 		}
+	}
+	switch further := c.args[len(t.params):]; {
+	case t.hasEllipsis && l.readsFurtherArguments(named):
+		in.Args = append(in.Args, l.passFurther(c, further))
+	case t.hasEllipsis:
+		l.evaluate(further)
 	}
 	in.Dst = l.newReg()
 	if isAtomicSection(c.name) && !isAtomicSection(l.fn.proc.Name) {
@@ -87,12 +90,58 @@ func (l *lowerer) call(n *cc.PostfixExpression) value {
 	switch result := t.elem; {
 	case result.kind == voidKind:
 		return nothing
-	case result.kind == opaqueKind:
+	case result.kind == opaqueKind && !result.isFloat():
 		return l.opaque(n, result)
 	case result.size() > 8:
 		return l.load(n, l.resultSlot(n, result))
 	}
 	return l.unpacked(n, t.elem, in.Dst.Expr())
+}
+
+// callWithoutBody is given nil for a function that is not even declared.
+func (l *lowerer) callWithoutBody(c call, s *symbol) value {
+	if s != nil && s.lack != "" {
+		l.refusef(c.at, "%s", s.lack)
+	}
+	if b, ok := l.builtinNamed(c.name); ok {
+		l.checkArguments(c, max(b.args, 0), b.args == anyNumber)
+		return b.lower(l, c)
+	}
+	if s == nil {
+		return l.outsideCall(c, nil)
+	}
+	return l.outsideCall(c, s.t)
+}
+
+func (l *lowerer) isBuiltin(name string) bool {
+	_, ok := l.builtinNamed(name)
+	return ok
+}
+
+// unknownFunction is the type of one that is not declared.
+var unknownFunction = &ctype{kind: functionKind, elem: longType, variadic: true}
+
+// functionAddress gives a function without a body one that refuses.
+func (l *lowerer) functionAddress(at cc.Node, declared *symbol) *lang.Expr {
+	s := l.definition(declared)
+	switch {
+	case s.lack != "":
+		l.refusef(at, "%s", s.lack)
+	case s.isDefined, l.dry > 0:
+		return &lang.Expr{Op: lang.ProcAddr, Value: int64(l.procedure(s))}
+	case s.isWeak && !l.isBuiltin(s.name):
+		return zero
+	}
+	if _, ok := l.stubs[s.name]; !ok {
+		l.stubs[s.name] = l.write(at, s.name, 0, func([]*lang.Expr) {
+			if l.isBuiltin(s.name) {
+				l.approximate(at, "%s is built in, and cannot be called through a pointer: wrap it in a function", s.name)
+			} else {
+				l.refuseExternal(at, s.name)
+			}
+		})
+	}
+	return &lang.Expr{Op: lang.ProcAddr, Value: int64(l.stubs[s.name])}
 }
 
 func invocation(callee *lang.Expr) lang.Instr {
@@ -137,6 +186,7 @@ func (l *lowerer) returnStatement(n *cc.JumpStatement) {
 			in.A = l.packed(n, v)
 		}
 	}
+	l.endLives(n, 0)
 	l.emit(n, in)
 }
 

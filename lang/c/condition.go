@@ -42,7 +42,7 @@ func (l *lowerer) logical(n cc.Node, op lang.Operator, left, right cc.Expression
 		l.jumpIf(n, lang.Not(a), done)
 	}
 	var b *lang.Expr
-	if !l.after(start, right, func() { b = l.test(right) }) {
+	if !l.after(start, right, func() { b = l.guardedTest(right) }) {
 		l.fn.proc.Code = l.fn.proc.Code[:mark]
 		return scalar(intType, lang.Binary(op, a, b))
 	}
@@ -79,8 +79,8 @@ func (l *lowerer) conditional(n *cc.ConditionalExpression) value {
 	start := l.here()
 	var yes, no value
 	var cond *lang.Expr
-	lowerYes := func() { yes = l.value(n.ExpressionList) }
-	lowerNo := func() { no = l.value(n.ConditionalExpression) }
+	lowerYes := func() { l.guarded(func() { yes = l.value(n.ExpressionList) }) }
+	lowerNo := func() { l.guarded(func() { no = l.value(n.ConditionalExpression) }) }
 	if n.ExpressionList != nil {
 		cond = l.test(n.LogicalOrExpression)
 	} else { // a ?: b
@@ -92,11 +92,13 @@ func (l *lowerer) conditional(n *cc.ConditionalExpression) value {
 	case equals(cond, 0):
 		l.dryly(lowerYes)
 		lowerNo()
-		return l.convert(n, no, l.eitherType(n, yes, no))
+		t := l.eitherType(n, &yes, &no)
+		return l.convert(n, no, t)
 	case isConstant(cond):
 		lowerYes()
 		l.dryly(lowerNo)
-		return l.convert(n, yes, l.eitherType(n, yes, no))
+		t := l.eitherType(n, &yes, &no)
+		return l.convert(n, yes, t)
 	}
 
 	// The type is known only after both arms, so the first arm's result is set behind the second.
@@ -111,11 +113,10 @@ func (l *lowerer) conditional(n *cc.ConditionalExpression) value {
 	l.jump(n, firstResult)
 	l.land(second)
 	wroteCode = l.after(start, n.ConditionalExpression, lowerNo) || wroteCode
-	t := l.eitherType(n, yes, no)
-	yes, no = l.convert(n, yes, t), l.convert(n, no, t)
-	if !wroteCode && t.isScalar() {
+	t := l.eitherType(n, &yes, &no)
+	if !wroteCode && t.isScalar() && yes.t.isScalar() && no.t.isScalar() {
 		l.fn.proc.Code = l.fn.proc.Code[:mark]
-		return scalar(t, &lang.Expr{Op: lang.Select, A: cond, B: l.num(n, yes), C: l.num(n, no)})
+		return scalar(t, &lang.Expr{Op: lang.Select, A: cond, B: l.num(n, l.convert(n, yes, t)), C: l.num(n, l.convert(n, no, t))})
 	}
 
 	var result []piece
@@ -123,7 +124,7 @@ func (l *lowerer) conditional(n *cc.ConditionalExpression) value {
 		if t.kind == voidKind {
 			return
 		}
-		for i, p := range l.piecesOf(n, v, t) {
+		for i, p := range l.piecesOf(n, l.convert(n, v, t), t) {
 			if i == len(result) {
 				result = append(result, piece{p.cell, l.newReg().Expr()})
 			}
@@ -135,13 +136,22 @@ func (l *lowerer) conditional(n *cc.ConditionalExpression) value {
 	l.land(firstResult)
 	give(yes)
 	l.land(done)
-	if t.kind == voidKind || t.kind == recordKind {
+	if t.kind == voidKind || t.hasPieces() {
 		return value{t: t, pieces: result}
 	}
 	return scalar(t, result[0].e)
 }
 
-func (l *lowerer) eitherType(at cc.Node, a, b value) *ctype {
+// eitherType gives an arm that was refused, and so has no value, the other's.
+func (l *lowerer) eitherType(at cc.Node, a, b *value) *ctype {
+	switch {
+	case a.t == nil && b.t == nil:
+		*a, *b = number(longType, 0), number(longType, 0)
+	case a.t == nil:
+		*a = *b
+	case b.t == nil:
+		*b = *a
+	}
 	switch {
 	case a.t.kind == voidKind || b.t.kind == voidKind:
 		return voidType

@@ -1,6 +1,7 @@
 package c
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -14,11 +15,7 @@ func (l *lowerer) declaration(n *cc.Declaration) {
 	case cc.DeclarationAssert:
 		l.staticAssert(n.StaticAssertDeclaration)
 	case cc.DeclarationAuto:
-		if n.Initializer.AssignmentExpression == nil || l.scope == l.fileScope {
-			l.failf(n, "__auto_type needs an expression, and a function to be in")
-		}
-		v := l.value(n.Initializer.AssignmentExpression)
-		l.store(n.Declarator, l.placeOf(l.newLocal(l.declarator(n.Declarator, v.t), n.Declarator)), v)
+		l.autoDeclaration(n)
 	default:
 		spec, start := l.declarationSpecifiers(n.DeclarationSpecifiers), l.here()
 		for list := n.InitDeclaratorList; list != nil; list = list.InitDeclaratorList {
@@ -31,20 +28,35 @@ func (l *lowerer) declaration(n *cc.Declaration) {
 	}
 }
 
+func (l *lowerer) autoDeclaration(n *cc.Declaration) {
+	if n.Initializer.AssignmentExpression == nil || l.scope == l.fileScope {
+		l.failf(n, "__auto_type needs an expression, and a function to be in")
+	}
+	v := number(longType, 0)
+	l.guarded(func() { v = l.value(n.Initializer.AssignmentExpression) })
+	var spec specifiers
+	l.addAttributesAmong(&spec.attributes, l.span(n.Token))
+	spec.t = v.t
+	l.store(n.Declarator, l.placeOf(l.newLocal(l.declared(spec, n.Declarator, n.Declarator), n.Declarator, false)), v)
+}
+
 func (l *lowerer) declare(spec specifiers, n *cc.InitDeclarator) {
-	d := l.declarator(n.Declarator, spec.t)
+	var head cc.Node = n
+	if n.Initializer != nil {
+		head = n.Declarator
+	}
+	d := l.declared(spec, n.Declarator, head)
+	d.t = l.withSizes(n, d.t)
 	switch {
 	case spec.isTypedef:
-		if d.t.kind == recordKind && d.t.record.name == "" {
-			d.t.record.name = d.name
+		if d.t.kind == recordKind {
+			d.t.record.name = cmp.Or(d.t.record.name, d.name)
+			d.t.record.isTransparent = d.t.record.isTransparent || d.transparent
 		}
-		if d.t.kind == arrayKind && d.t.length == variableLength {
-			l.failf(n, "a typedef of an array of variable length is not supported")
-		}
-		l.scope.declare(&symbol{name: d.name, class: typeName, t: d.t, at: n})
+		l.scope.declare(&symbol{name: d.name, class: typeName, t: d.t.alignedTo(d.aligned), at: n})
 		return
 	case d.t.kind == functionKind:
-		l.linked(d, n.Declarator)
+		l.linked(spec, d, n.Declarator)
 		return
 	case d.t.kind == arrayKind && d.t.length == unknownLength && n.Initializer != nil:
 		d.t = l.checkSize(n, arrayOf(d.t.elem, l.countElements(d, n)))
@@ -54,26 +66,34 @@ func (l *lowerer) declare(spec specifiers, n *cc.InitDeclarator) {
 	var s *symbol
 	switch {
 	case l.scope == l.fileScope || spec.isExtern:
-		s = l.linked(d, n.Declarator)
+		s = l.linked(spec, d, n.Declarator)
 	case spec.isStatic:
 		s = &symbol{name: d.name, class: static, t: d.t, at: n.Declarator, index: lang.None}
 		l.scope.declare(s)
 	default:
-		s = l.newLocal(d, n.Declarator)
-		l.initializeLocal(s, n)
+		s = l.newLocal(d, n.Declarator, n.Initializer == nil)
+		if n.Initializer != nil {
+			l.guarded(func() { l.fill(n, l.placeOf(s), l.initialPieces(s.t, n.Initializer)) })
+		}
 		s.constant = constant
 		return
 	}
 	s.perThread = s.perThread || spec.isThreadLocal
 	s.isDefined = s.isDefined || !spec.isExtern || n.Initializer != nil
+	if n.Asm != nil && spec.isRegister {
+		s.lack = d.name + " is kept in a register of the processor, which is not supported"
+	}
 	if n.Initializer != nil {
 		if s.initializer != nil {
 			l.failf(n, "%s is defined twice", d.name)
 		}
-		s.initializer, s.constant, s.at = n.Initializer, constant, n.Declarator
+		s.initializer, s.at = n.Initializer, n.Declarator
+		if !d.weak {
+			s.constant = constant
+		}
 	}
-	if l.scope != l.fileScope && !spec.isExtern {
-		l.staticAddress(n, s) // while the names in its initializer are in scope
+	if l.scope != l.fileScope && !spec.isExtern && l.dry == 0 {
+		l.makeStatic(s) // while the names in its initializer are in scope
 	}
 }
 
@@ -83,64 +103,75 @@ func (l *lowerer) knownValue(t *ctype, n *cc.Initializer) *lang.Expr {
 		return nil
 	}
 	var v value
-	if l.dryly(func() { v = l.value(n.AssignmentExpression) }) || !v.t.isInteger() || !isConstant(v.e) {
+	needsCode := l.dryly(func() { l.guarded(func() { v = l.convert(n, l.value(n.AssignmentExpression), t) }) })
+	if needsCode || !isConstant(v.e) {
 		return nil
 	}
-	return l.convert(n, v, t).e
+	return v.e
 }
 
-// linked returns the one symbol of the file that a function or a global is declared as.
-func (l *lowerer) linked(d declared, at cc.Node) *symbol {
-	class := static
-	if d.t.kind == functionKind {
-		class = function
-	}
-	s := l.fileScope.names[d.name]
-	switch {
-	case s == nil:
-		s = &symbol{name: d.name, class: class, t: d.t, at: at, index: lang.None}
-		l.fileScope.declare(s)
-	case s.class != class || class == static && !sameType(s.t, d.t):
-		l.failf(at, "%s is declared differently at %s", d.name, l.pos(s.at))
-	case class == static && !s.t.isComplete():
-		s.t = d.t
-	}
-	l.scope.declare(s)
-	return s
-}
+// standardStreams need no definition, since what is written to them is ignored.
+var standardStreams = setOf("stdin stdout stderr")
 
-func (l *lowerer) staticAddress(use cc.Node, s *symbol) *lang.Expr {
+func (l *lowerer) staticPlace(use cc.Node, declared *symbol) place {
+	s := l.definition(declared)
+	p := memoryAt(declared.t, unknownAddress)
+	if constant := cmp.Or(declared.constant, s.constant); constant != nil && p.t.isInteger() {
+		p.fixed = &[]piece{{p.t.cells()[0], constant}}
+	}
 	switch {
+	case !s.isDefined && standardStreams[s.name] && p.t.isScalar():
+		p.fixed = &[]piece{{p.t.cells()[0], zero}}
+		return p
 	case l.dry > 0:
-		return unknownAddress
-	case s.index != lang.None:
-		return lang.AddrOf(s.index)
-	case !s.isDefined && l.isStatic:
+		return p
+	case !s.isDefined && s.isWeak:
+		return memoryAt(p.t, zero)
+	}
+	l.makeStatic(s)
+	switch {
+	case s.index == lang.None:
+		l.refusef(use, "%s", s.lack)
+	case s.lack != "":
+		l.approximate(use, "%s", s.lack)
 	case !s.isDefined:
-		l.failf(use, "%s is declared but not defined: #include the file that defines it", s.name)
-	case !s.t.isComplete():
+		l.approximate(use, "%s is declared but not defined: name the file that defines it with --with", s.name)
+	}
+	p.base = lang.AddrOf(s.index)
+	return p
+}
+
+// makeStatic adds the variable to the program, once. If it cannot, it says why in s.lack.
+func (l *lowerer) makeStatic(s *symbol) {
+	switch {
+	case s.index != lang.None:
+		return
+	case s.isDefined && !s.t.isComplete():
 		l.failf(s.at, "%s has no fixed size", s.name)
+	case s.t.size() > lang.MaxVarSize:
+		s.lack = fmt.Sprintf("%s is larger than the limit of %d bytes", s.name, lang.MaxVarSize)
+		return
 	}
 	s.index = l.addVar(s.at, lang.Var{Name: s.name, Shape: s.t.shape(), PerThread: s.perThread})
-	if s.initializer != nil {
-		if inner := l.scope; l.fileScope.names[s.name] == s {
-			l.scope = l.fileScope
-			defer func() { l.scope = inner }()
-		}
-		var pieces []piece
-		needsCode := l.aside(func() {
-			l.fn.readsAsTerms = false
-			pieces = l.initialPieces(s.t, s.initializer)
-		})
-		for _, p := range pieces {
-			if (needsCode || !isLinkTime(p.e)) && !l.isStatic {
-				l.failf(s.initializer, "the initial value of %s is not a constant", s.name)
-			}
-		}
-		// Those that are not constants are floats, whose values do not matter.
-		l.setInitial(s.index, slices.DeleteFunc(pieces, func(p piece) bool { return !isLinkTime(p.e) }))
+	if s.initializer == nil {
+		return
 	}
-	return lang.AddrOf(s.index)
+	if s.file != nil {
+		defer l.enterFile(s.file)()
+	}
+	var pieces []piece
+	needsCode := l.aside(func() {
+		l.fn.readsAsTerms = false
+		l.guarded(func() { pieces = l.initialPieces(s.t, s.initializer) })
+		if i := slices.IndexFunc(l.fn.proc.Code, func(in lang.Instr) bool { return in.Refuses }); i >= 0 {
+			s.lack = fmt.Sprintf("in the initial value of %s, %s", s.name, l.fn.proc.Code[i].Text)
+		}
+	})
+	isVariable := func(p piece) bool { return !isLinkTime(p.e) }
+	if s.lack == "" && !l.isStatic && (needsCode && len(pieces) > 0 || slices.ContainsFunc(pieces, isVariable)) {
+		l.failf(s.initializer, "the initial value of %s is not a constant", s.name)
+	}
+	l.setInitial(s.index, slices.DeleteFunc(pieces, isVariable))
 }
 
 func (l *lowerer) setInitial(index int, pieces []piece) {
@@ -153,69 +184,32 @@ func (l *lowerer) setInitial(index int, pieces []piece) {
 	}
 }
 
-// newLocal makes room for a local, or for a compound literal, which has no name.
-func (l *lowerer) newLocal(d declared, at cc.Node) *symbol {
-	s := &symbol{name: d.name, class: local, t: d.t, at: at}
-	name := d.name
-	if name == "" {
-		name = "literal"
-	}
-	switch {
-	case d.t.kind == arrayKind && d.t.length == variableLength && d.length != nil:
-		s.base = l.allocate(at, times(l.integer(d.length).e, d.t.elem.size()), d.t.elem, false)
-	case !d.t.isComplete() || d.t.kind == voidKind:
-		l.failf(at, "%s has no fixed size", name)
-	case !l.known.inMemory[at] && !d.t.isAtomic && d.t.cellCount() <= maxRegisterCells:
-		for _, c := range d.t.cells() {
-			if c.offset > 0 {
-				name = fmt.Sprintf("%s+%d", d.name, c.offset)
-			}
-			s.registers = append(s.registers, piece{c, l.fn.proc.NewReg(name).Expr()})
-		}
-	case l.dry > 0:
-		s.base = unknownAddress
-	case l.known.recursive[l.fn.proc.Name]:
-		s.base = l.allocate(at, lang.Const(d.t.size()), d.t, false)
-	default:
-		s.base, l.fn.hasMemory = lang.AddrOf(l.addVar(at, lang.Var{Name: name, Shape: d.t.shape(), PerThread: true})), true
-	}
-	if d.name != "" {
-		l.scope.declare(s)
-	}
-	return s
-}
-
-func (l *lowerer) initializeLocal(s *symbol, n *cc.InitDeclarator) {
-	if n.Initializer != nil {
-		l.fill(n, l.placeOf(s), l.initialPieces(s.t, n.Initializer))
-		return
-	}
-	// Otherwise the value from the last turn of a loop would stay live, and keep states apart.
-	for _, r := range s.registers {
-		l.set(n, lang.Reg(r.e.Value), zero)
-	}
-}
-
 // lowerFunction passes a struct as one argument for each cell.
 func (l *lowerer) lowerFunction(s *symbol) {
-	l.fn, l.scope = newBody(s.name, s.t.elem), &scope{outer: l.fileScope}
-	l.fn.proc.Pos = l.pos(s.at)
+	defer l.enterFile(s.file)()
+	l.fn, l.scope = newBody(s.name, s.t.elem), &scope{outer: l.fileScope, end: l.span(s.body).last}
+	l.fn.proc.Pos, l.fn.tokens = l.pos(s.at), l.span(s.body)
 	arguments := make([][]piece, len(s.t.params))
 	for i, p := range s.t.params {
 		for _, c := range l.cellsOf(p.at, p.t.unqualified()) {
-			arguments[i] = append(arguments[i], piece{c, l.fn.proc.NewReg(p.name).Expr()})
+			arguments[i] = append(arguments[i], piece{c, l.fn.proc.NewReg(p.name + p.t.pathTo(c.offset)).Expr()})
 		}
+	}
+	if s.t.hasEllipsis {
+		l.fn.furtherArguments = l.newReg().Expr()
 	}
 	l.fn.proc.Params = len(l.fn.proc.Regs)
 	for i, p := range s.t.params {
+		p.t = l.withSizes(p.at, p.t)
 		switch {
 		case p.name == "":
 		case l.known.inMemory[p.at] || p.t.isAtomic:
-			l.fill(p.at, l.placeOf(l.newLocal(p.declared, p.at)), arguments[i])
+			l.fill(p.at, l.placeOf(l.newLocal(p.declared, p.at, false)), arguments[i])
 		default:
 			l.scope.declare(&symbol{name: p.name, class: local, t: p.t, at: p.at, registers: arguments[i]})
 		}
 	}
 	l.block(s.body, s.name)
+	l.endLives(s.body.Token2, 0)
 	l.finish(s.body.Token2, s.index)
 }

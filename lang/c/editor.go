@@ -22,14 +22,11 @@ type editor struct {
 	sites   map[gapKey]int
 	orders  map[int]*orderText // by access
 	fences  map[source.Pos]*fenceText
-
-	stdatomicFrom int  // the token from which stdatomic.h is in force, or None
-	ownsNames     bool // the file has names of its own that stdatomic.h would clash with
 }
 
 func newEditor(u *unit, program *lang.Program, model *models.Model) *editor {
 	return &editor{
-		unit: u, program: program, model: model, stdatomicFrom: lang.None,
+		unit: u, program: program, model: model,
 		sites: map[gapKey]int{}, orders: map[int]*orderText{}, fences: map[source.Pos]*fenceText{},
 	}
 }
@@ -37,18 +34,6 @@ func newEditor(u *unit, program *lang.Program, model *models.Model) *editor {
 // Fences implements lang.FenceLister.
 func (e *editor) Fences() (statement string, forms []lang.FenceForm) {
 	return "atomic_thread_fence", mapping.Fences(e.model)
-}
-
-func (e *editor) noteNames(fileScope *scope) {
-	clashes := func(name string) bool {
-		return strings.HasPrefix(name, "atomic_") || strings.HasPrefix(name, "ATOMIC_") || strings.HasPrefix(name, "memory_order")
-	}
-	for name, s := range fileScope.names {
-		e.ownsNames = e.ownsNames || clashes(name) && e.isUsers(e.pos(s.at).File)
-	}
-	for name, macro := range e.ast.Macros {
-		e.ownsNames = e.ownsNames || clashes(name) && !strings.HasPrefix(macro.Position().Filename, builtInFolder)
-	}
 }
 
 // An insertion is an edit, with what orders it among others at its position.
@@ -123,7 +108,7 @@ func (r *rewrite) insert(at source.Pos, text string, rank [3]int) {
 
 // fenceCall falls back on GCC's builtin where stdatomic.h would break the file.
 func (r *rewrite) fenceCall(token int, file *source.File, mode lang.Mode) string {
-	if r.ownsNames {
+	if r.translationAt(token).ownsNames {
 		return "__atomic_thread_fence(" + spellOrder(mode, true) + ")"
 	}
 	r.needStdatomic(token, file)
@@ -132,7 +117,7 @@ func (r *rewrite) fenceCall(token int, file *source.File, mode lang.Mode) string
 
 // needStdatomic sees that stdatomic.h is in force at a token, whose text is in the given file.
 func (r *rewrite) needStdatomic(token int, file *source.File) {
-	if r.stdatomicFrom == lang.None || token < r.stdatomicFrom {
+	if from := r.translationAt(token).stdatomicFrom; from == lang.None || token < from {
 		r.includes[file] = true
 	}
 }

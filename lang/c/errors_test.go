@@ -11,53 +11,66 @@ import (
 
 	"fender/examples"
 	"fender/internal/base/source"
+	"fender/internal/job"
+	"fender/internal/job/load"
 	"fender/lang/c"
 )
 
 // In each program, @ marks the place of the error.
 var refusals = map[string]string{
-	"int main() { double d = @1.5; }":                                   "floating point is not supported",
-	"float f; int main() { return @f; }":                                "floating point is not supported",
-	"int main() { const int n = @2.5 * 2; return n; }":                  "floating point is not supported",
-	"__int128 big; int main() { @big++; }":                              "128-bit integer is not supported",
-	`int main() { @asm("cpuid"); }`:                                     "the instruction `cpuid` is not supported",
-	`int main() { int r; @asm("" : "=r"(r)); }`:                         "gives its output 0 no value",
-	"int getpid(void); int main() { return @getpid(); }":                "external function getpid is not supported",
-	"int main() { @pthread_mutex_lok(0); }":                             "(closest: pthread_mutex_lock)",
-	"extern int far; int main() { return @far; }":                       "declared but not defined",
-	"#include @<atomic>\n":                                              "C++ is not supported",
-	"std@::atomic<int> x;":                                              "C++ is not supported",
-	"#include @\"missing.h\"\n":                                         "name its folder with -I",
-	"void f(int *); int main() { int x __attribute__((@cleanup(f))); }": "attribute cleanup is not supported",
-	"#pragma @pack(1)\n":                                                "#pragma pack",
-	"_Atomic struct { long a, b, c; } s, t; int main() { s = @t; }":     "24 bytes is not supported",
-	"int main() { void *p = @&&here; here:; }":                          "address of a label",
-	"int count; int main() { return @cuont; }":                          "unknown name cuont (closest: count)",
-	"struct s { int next; } v; int main() { return @v.nxet; }":          "struct s has no member nxet (closest: next)",
-	"int f(int a) { return a; } int main() { @f(1, 2); }":               "f takes 1 argument, and is given 2",
-	"int main() { @break; }":                                            "outside any loop",
-	"int x; int y = @x; int main() { return y; }":                       "not a constant",
-	"int a[2] = { 1, 2, @3 }; int main() { return a[0]; }":              "too many initial values",
-	"int x; int main() { __atomic_load_n(&x, @9); }":                    "9 is not a memory order",
-	"@_Static_assert(sizeof(int) == 2, \"\");":                          "static assertion is false",
-	"int x; long @x;":                                                   "declared differently",
-	"char @big[1 << 21]; int main() { return big[0]; }":                 "larger than the limit",
-	"@int x;": "nothing to run",
-	"#line 500 \"elsewhere.c\"\nint main() { return @nobody; }":                                             "unknown name",
-	"#pragma @fender clint \"a\"\n":                                                                         "(closest: client)",
-	"#pragma @fender op push\n":                                                                             "written like this",
-	"#pragma @fender op p = push(fresh)\n":                                                                  "external function push",
-	"void f() {}\n#pragma @fender op p = f(1 +)\n":                                                          "unexpected",
-	"void f() {}\n#pragma @fender init f\n":                                                                 "write f()",
-	"void f() {}\n#pragma fender op p = f()\n#pragma @fender client \"p|q\"":                                "unknown operation q",
-	"int f() { return 1; }\n#pragma @fender final f()\n":                                                    "can only read shared variables",
-	"int x = " + strings.Repeat("(", 256) + "@(1;":                                                          "nest deeper than the limit of 256",
-	"@#define A(x) x x x x x x x x\n#define B(x) A(A(A(x)))\nint x = B(" + strings.Repeat("!", 100) + ")1;": "longer than the limit",
+	"float f; int main() { return @f; }":                                             "floating point is not supported",
+	`int main() { @asm("cpuid"); }`:                                                  "the instruction `cpuid` is not supported",
+	`int main() { int r; @asm("" : "=r"(r)); }`:                                      "gives its output 0 no value",
+	"int getpid(void); int main() { return @getpid(); }":                             "external function getpid is not supported",
+	"int main() { @pthread_mutex_lok(0); }":                                          "(closest: pthread_mutex_lock)",
+	"extern int far; int main() { return @far; }":                                    "declared but not defined",
+	"#include @<atomic>\n":                                                           "a name that ends in .cpp",
+	"std@::atomic<int> x;":                                                           "a name that ends in .cpp",
+	"#include @\"missing.h\"\n":                                                      "name its folder with -I",
+	"_Atomic struct { long a, b, c; } s, t; int main() { s = @t; }":                  "24 bytes is not supported",
+	"int main() { void *p = @&&here; here:; }":                                       "address of a label",
+	"int count; int main() { return @cuont; }":                                       "unknown name cuont (closest: count)",
+	"struct s { int next; } v; int main() { return @v.nxet; }":                       "struct s has no member nxet (closest: next)",
+	"int f(int a) { return a; } int main() { @f(1, 2); }":                            "f takes 1 argument, and is given 2",
+	"int main() { @break; }":                                                         "outside any loop",
+	"int x; int y = @x; int main() { return y; }":                                    "not a constant",
+	"int a[2] = { 1, 2, @3 }; int main() { return a[0]; }":                           "too many initial values",
+	"int x; int main() { __atomic_load_n(&x, @9); }":                                 "9 is not a memory order",
+	"@_Static_assert(sizeof(int) == 2, \"\");":                                       "static assertion is false",
+	"int x; long @x;":                                                                "declared differently",
+	"char big[1 << 21]; int main() { return @big[0]; }":                              "larger than the limit",
+	"double d; int main() { return @d * 2 > 1; }":                                    "floating point is not supported",
+	"typedef int v __attribute__((vector_size(16))); v a, b; int main() { a = @b; }": "a vector is not supported",
+	"int main() { int f() { return 1; } return @f(); }":                              "inside a function",
+	"int far(void), (*p)(void) = @far; int main() { return p(); }":                   "external function far",
+	"int main() {\n#pragma @omp parallel\n{} }":                                      "#pragma omp parallel is not supported",
+	"#pragma @redefine_extname a b\n":                                                "is not supported",
+	"#@elsif X\n":                                                                    "the directive #elsif is not supported (closest: elif)",
+	"#@embed \"data\"\n":                                                             "#embed is not supported",
+	"@uint32_t x;":                                                                   "unknown type uint32_t: #include <stdint.h>",
+	"typedef int node_t; int main() { @nod_t *n = 0; }":                              "unknown type nod_t (closest: node_t)",
+	"int f(int a, @thing b);":                                                        "unknown type thing",
+	"struct s { @thing *next; };":                                                    "unknown type thing",
+	"int main() { return (@thing)1; }":                                               "unknown type thing",
+	"@int x;":                                                                        "nothing to run",
+	"#line 500 \"elsewhere.c\"\nint main() { return @nobody; }":                      "unknown name",
+	"#pragma @fender clint \"a\"\n":                                                  "(closest: client)",
+	"#pragma @fender op push\n":                                                      "written like this",
+	"#pragma @fender op p = push(fresh)\n#pragma fender client \"p\"":                "external function push",
+	"void f() {}\n#pragma @fender op p = f(1 +)\n":                                   "unexpected",
+	"void f() {}\n#pragma @fender init f\n":                                          "write f()",
+	"void f() {}\n#pragma fender op p = f()\n#pragma @fender client \"p|q\"":         "unknown operation q",
+	"int f() { return 1; }\n#pragma @fender final f()\n":                             "can only read shared variables",
+	"int x = " + strings.Repeat("(", 256) + "@(1;":                                   "nest deeper than the limit of 256",
+	"#define A(x) x x x x x x x x\n#define B(x) A(A(A(x)))\nint x = @B(" + strings.Repeat("!", 100) + ")1;": "longer than the limit",
 }
 
 func TestRefusals(t *testing.T) {
 	for marked, message := range refusals {
-		_, err := c.Parse(source.New("test.c", strings.Replace(marked, "@", "", 1)), c.Config{})
+		s, err := load.Parse(source.New("test.c", strings.Replace(marked, "@", "", 1)), load.Config{Model: model(t, "tso")})
+		if err == nil {
+			_, err = job.Check(t.Context(), s, job.Options{Jobs: 1})
+		}
 		got, ok := errors.AsType[*source.Error](err)
 		if !ok || !strings.Contains(got.Message, message) || got.Pos.File.Name != "test.c" || got.Pos.Offset != strings.Index(marked, "@") {
 			t.Errorf("%s\nwant %q, got %v", marked, message, err)

@@ -1,13 +1,9 @@
 package c
 
 import (
-	"maps"
-	"slices"
-
 	"modernc.org/cc/v4"
 
 	"fender/internal/base/source"
-	"fender/internal/front/runtime"
 	"fender/lang"
 )
 
@@ -74,7 +70,7 @@ func (l *lowerer) operand(n cc.ExpressionNode) (*place, value) {
 	}
 	symbol, left, right := binaryParts(n)
 	if left == nil {
-		l.failf(n, "this kind of expression is not supported")
+		l.refusef(n, "this kind of expression is not supported")
 	}
 	a := l.value(left)
 	return nil, l.arithmetic(n, symbol.SrcStr(), a, l.value(right))
@@ -109,7 +105,7 @@ func (l *lowerer) primary(n *cc.PrimaryExpression) (*place, value) {
 	case cc.PrimaryExpressionInt:
 		return nil, l.integerLiteral(n)
 	case cc.PrimaryExpressionFloat:
-		return nil, l.opaque(n, doubleType)
+		return nil, l.floatLiteral(n)
 	case cc.PrimaryExpressionChar:
 		return nil, l.characterLiteral(n)
 	case cc.PrimaryExpressionString:
@@ -119,14 +115,14 @@ func (l *lowerer) primary(n *cc.PrimaryExpression) (*place, value) {
 	case cc.PrimaryExpressionGeneric:
 		return l.operand(l.selected(n.GenericSelection))
 	}
-	l.failf(n, "wide characters are not supported")
+	l.refusef(n, "wide characters are not supported")
 	return nil, nothing
 }
 
 func (l *lowerer) identifier(n *cc.PrimaryExpression) (*place, value) {
 	name := n.Token.SrcStr()
 	s := l.scope.lookUp(name)
-	if s == nil || s.class == function && !s.isDefined {
+	if s == nil || s.class == function && !l.definition(s).isDefined {
 		if p, ok := l.runtimeFunction(n, name); ok {
 			return &p, nothing
 		}
@@ -134,34 +130,27 @@ func (l *lowerer) identifier(n *cc.PrimaryExpression) (*place, value) {
 	switch {
 	case s == nil && name == "__func__":
 		return new(l.stringAt(n, []byte(l.fn.proc.Name))), nothing
-	case l.isStatic && s != nil && s.class == function && !s.isDefined: // a call through it does nothing
-		return new(memoryAt(s.t, one)), nothing
-	case (s == nil || s.class == function && !s.isDefined) && builtins[name].lower != nil:
-		l.failf(n, "%s is built in, and has no address: wrap it in a function", name)
+	case s == nil && l.isBuiltin(name):
+		return new(memoryAt(unknownFunction, l.functionAddress(n, &symbol{name: name}))), nothing
 	case s == nil:
 		l.failf(n, "unknown name %s%s", name, source.Suggest(name, l.scope.visibleNames()))
 	case s.class == typeName:
 		l.failf(n, "%s is a type", name)
 	case s.class == enumerator:
 		return nil, scalar(s.t, s.constant)
-	case s.class == function && !s.isDefined && l.dry == 0:
-		l.refuseExternal(n, name)
 	case s.class == function:
-		return new(memoryAt(s.t, &lang.Expr{Op: lang.ProcAddr, Value: int64(l.procedure(s))})), nothing
+		return new(memoryAt(s.t, l.functionAddress(n, s))), nothing
+	case s.class == static:
+		p := l.staticPlace(n, s)
+		p.object = name
+		return &p, nothing
 	}
 	p := l.placeOf(s)
-	if s.class == static {
-		p = memoryAt(s.t, l.staticAddress(n, s))
-	}
 	if s.constant != nil {
 		p.fixed = &[]piece{{s.t.cells()[0], s.constant}}
 	}
+	p.object = l.fn.proc.Name + " " + name
 	return &p, nothing
-}
-
-func (l *lowerer) refuseExternal(at cc.Node, name string) {
-	known := slices.Concat(slices.Sorted(maps.Keys(builtins)), runtime.Names(), l.scope.visibleNames())
-	l.failf(at, "the external function %s is not supported: define it, or #include the file that does%s", name, source.Suggest(name, known))
 }
 
 func (l *lowerer) selected(n *cc.GenericSelection) (chosen cc.ExpressionNode) {
@@ -200,7 +189,7 @@ func (l *lowerer) postfix(n *cc.PostfixExpression) (*place, value) {
 				l.failf(n, "a member of an atomic struct cannot be used by itself: load the struct first")
 			}
 			l.memberPath(n, v.t, n.Token2.SrcStr())
-			p = new(l.placeOf(l.newLocal(declared{t: v.t}, inner)))
+			p = new(l.placeOf(l.newLocal(declared{t: v.t}, inner, false)))
 			l.fill(inner, *p, v.pieces)
 		}
 		return new(l.member(n, *p)), nothing
@@ -214,8 +203,10 @@ func (l *lowerer) postfix(n *cc.PostfixExpression) (*place, value) {
 func (l *lowerer) member(n *cc.PostfixExpression, p place) place {
 	for _, index := range l.memberPath(n, p.t, n.Token2.SrcStr()) {
 		f := p.t.record.fields[index]
-		p = p.part(f.t.with(qualifiers{isConst: p.t.isConst, isVolatile: p.t.isVolatile}), lang.Const(f.offset))
-		p.bits = f.bits
+		t := f.t.with(qualifiers{isConst: p.t.isConst, isVolatile: p.t.isVolatile}).alignedTo(min(f.t.align(), p.t.align()))
+		name := p.t.record.name + "." + f.name
+		p = p.part(t, lang.Const(f.offset))
+		p.bits, p.object = f.bits, name
 	}
 	return p
 }
@@ -247,27 +238,39 @@ func (l *lowerer) unary(n *cc.UnaryExpression) value {
 		}
 		return addressOf(p)
 	case cc.UnaryExpressionPlus, cc.UnaryExpressionMinus:
-		return l.arithmetic(n, n.Token.SrcStr(), number(intType, 0), l.integer(n.CastExpression))
+		return l.arithmetic(n, n.Token.SrcStr(), number(intType, 0), l.arithmeticValue(n.CastExpression))
 	case cc.UnaryExpressionCpl:
-		return l.arithmetic(n, "^", l.integer(n.CastExpression), number(intType, -1))
+		return l.arithmetic(n, "^", l.arithmeticValue(n.CastExpression), number(intType, -1))
 	case cc.UnaryExpressionNot:
 		return scalar(intType, lang.Not(l.isTrue(n.CastExpression, l.value(n.CastExpression))))
 	case cc.UnaryExpressionSizeofExpr:
 		return l.sizeOf(n, l.typeOf(n.UnaryExpression))
 	case cc.UnaryExpressionSizeofType:
-		return l.sizeOf(n, l.typeName(n.TypeName))
+		return l.sizeOf(n, l.withSizes(n, l.typeName(n.TypeName)))
 	case cc.UnaryExpressionAlignofExpr:
 		return number(ulongType, l.typeOf(n.UnaryExpression).align())
 	case cc.UnaryExpressionAlignofType:
 		return number(ulongType, l.typeName(n.TypeName).align())
 	case cc.UnaryExpressionLabelAddr:
-		l.failf(n, "the address of a label is not supported")
+		l.refusef(n, "the address of a label is not supported")
 	}
 	return l.opaque(n, doubleType)
 }
 
+func (l *lowerer) arithmeticValue(n cc.ExpressionNode) value {
+	v := l.value(n)
+	if v.t.kind == pointerKind {
+		l.failf(n, "expected a number, and %s is %s", l.spell(n), v.t)
+	}
+	return v
+}
+
 func (l *lowerer) sizeOf(at cc.Node, t *ctype) value {
-	if l.isStatic && t.kind == arrayKind && t.length == variableLength {
+	switch {
+	case t.variableSize != nil:
+		return scalar(ulongType, t.variableSize)
+	case t.isVariable():
+		l.approximate(at, "the size of this array of variable length is not known here")
 		return scalar(ulongType, l.anyValue(at))
 	}
 	if !t.isComplete() {
@@ -277,7 +280,7 @@ func (l *lowerer) sizeOf(at cc.Node, t *ctype) value {
 }
 
 func (l *lowerer) cast(n *cc.CastExpression) value {
-	t := l.typeName(n.TypeName)
+	t := l.withSizes(n, l.typeName(n.TypeName))
 	if t.kind == voidKind {
 		l.discard(n.CastExpression)
 		return nothing
@@ -310,8 +313,12 @@ func (l *lowerer) modify(at cc.Node, p place, symbol string, v value) (old, upda
 	if p.t.isAtomic {
 		return l.atomicModify(at, p, symbol, v)
 	}
-	if old = l.load(at, p); p.local != nil {
-		old = scalar(old.t, l.snapshot(at, l.num(at, old)))
+	old = l.load(at, p)
+	switch {
+	case p.local != nil && old.t.hasPieces():
+		old.pieces = l.snapshots(at, old.pieces)
+	case p.local != nil:
+		old = scalar(old.t, l.snapshot(at, l.bits(at, old)))
 	}
 	return old, l.store(at, p, l.arithmetic(at, symbol, old, v))
 }

@@ -2,12 +2,10 @@ package c
 
 import (
 	"embed"
-	"io"
-	"io/fs"
 	"os"
-	"path/filepath"
 	"slices"
 	"strings"
+	gosync "sync"
 
 	"fender/internal/base/source"
 )
@@ -18,134 +16,123 @@ var builtInHeaders embed.FS
 // builtInFolder stands in file names for the embedded headers.
 const builtInFolder = "(built in)"
 
+// modelled are the headers that the compiler provides, or whose functions and types are built in.
+var modelled = setOf(`assert.h pthread.h bits/pthreadtypes.h semaphore.h stdatomic.h threads.h genmc.h genmc_internal.h dat3m.h
+	stddef.h stdarg.h stdbool.h stdalign.h stdnoreturn.h stdckdint.h float.h iso646.h limits.h cpuid.h arm_neon.h arm_acle.h mm_malloc.h`)
+
+func isModelled(header string) bool { return modelled[header] || strings.HasSuffix(header, "intrin.h") }
+
 // The library's functions need no prototypes, so most headers are this or that set of types.
 var sameHeaders = map[string]string{
-	"alloca.h": "stddef.h", "malloc.h": "stddef.h", "memory.h": "stddef.h", "string.h": "stddef.h",
-	"strings.h": "stddef.h", "math.h": "stddef.h", "ctype.h": "stddef.h", "float.h": "stddef.h",
-	"immintrin.h": "stddef.h", "emmintrin.h": "stddef.h", "xmmintrin.h": "stddef.h", "x86intrin.h": "stddef.h",
-	"sys/types.h": "unistd.h", "sys/time.h": "time.h", "sched.h": "unistd.h",
-	"genmc_internal.h": "genmc.h",
+	"alloca.h": "stddef.h", "malloc.h": "stddef.h", "memory.h": "stddef.h", "string.h": "stddef.h", "strings.h": "stddef.h",
+	"math.h": "stddef.h", "ctype.h": "stddef.h", "cpuid.h": "stddef.h", "arm_acle.h": "stdint.h", "mm_malloc.h": "stdlib.h",
+	"sys/types.h": "unistd.h", "sys/time.h": "time.h", "sched.h": "unistd.h", "genmc_internal.h": "genmc.h",
 }
 
-func prelude(m target) string {
-	text, _ := builtInHeaders.ReadFile("include/prelude.h") // embedded files cannot fail
-	for _, macro := range m.macros {
-		text = append(text, "#define "+macro+" 1\n"...)
+// builtInText is empty if there is no such header.
+func builtInText(header string) string {
+	if data, err := builtInHeaders.ReadFile("include/" + header); err == nil {
+		return string(data)
 	}
-	return string(text)
+	if strings.HasSuffix(header, "intrin.h") {
+		return "#include <immintrin.h>\n"
+	}
+	if same, ok := sameHeaders[header]; ok {
+		return "#include <" + same + ">\n"
+	}
+	return ""
 }
 
-// A fileSet is the files that one unit has read. The preprocessor opens headers through it.
+func isBuiltIn(file *source.File) bool { return strings.HasPrefix(file.Name, builtInFolder) }
+
+// A fileSet is the files that a program is read from.
 type fileSet struct {
-	main    *source.File
-	folders []string
-	edits   []source.Edit
-	roots   []*source.File // given to the preprocessor, in order
-	all     []*source.File
-	byName  map[string]*source.File
-	texts   map[*source.File]text
+	main   *source.File
+	edits  []source.Edit
+	all    []*source.File // main, and then the others that are on disk
+	byName map[string]*source.File
+	bySize map[int64][]openedFile
+	isRead map[*source.File]bool // all, as a set
 
-	unreadable error // the preprocessor would report it as a missing file
+	texts gosync.Map // of *source.File to text
 }
 
-func newFileSet(main *source.File, config Config) *fileSet {
-	const root = "/" // the preprocessor joins even an absolute path to each folder
-	return &fileSet{
-		main: main, folders: append(slices.Clone(config.Includes), builtInFolder, root), edits: config.Edits,
-		byName: map[string]*source.File{}, texts: map[*source.File]text{},
+type openedFile struct {
+	info os.FileInfo
+	file *source.File
+}
+
+func newFileSet(main *source.File, edits []source.Edit) *fileSet {
+	s := &fileSet{
+		main: main, edits: edits, all: []*source.File{main}, byName: map[string]*source.File{main.Name: main},
+		bySize: map[int64][]openedFile{}, isRead: map[*source.File]bool{main: true},
 	}
-}
-
-func (s *fileSet) add(root *source.File) error {
-	s.roots = append(s.roots, root)
-	return s.register(root)
-}
-
-func (s *fileSet) register(file *source.File) error {
-	cleaned := clean(file.Text)
-	s.all, s.byName[file.Name], s.texts[file] = append(s.all, file), file, cleaned
-	if offset, problem := exceedsLimits(cleaned.code); problem != "" {
-		return file.At(offset).Errorf("%s", problem)
+	if info, err := os.Stat(main.Name); err == nil {
+		s.bySize[info.Size()] = []openedFile{{info, main}}
 	}
-	return nil
+	return s
 }
 
-func (s *fileSet) textOf(file *source.File) text { return s.texts[file] }
-
-// isUsers reports whether a file is the user's to edit.
-func (s *fileSet) isUsers(file *source.File) bool {
-	return file == s.main || !slices.Contains(s.roots, file) && !strings.HasPrefix(file.Name, builtInFolder)
-}
-
-func (s *fileSet) userFiles() []*source.File {
-	return slices.DeleteFunc(slices.Clone(s.all), func(f *source.File) bool { return !s.isUsers(f) })
-}
-
-// Open implements fs.FS, for any path that the preprocessor makes.
-func (s *fileSet) Open(name string) (fs.File, error) {
-	name = filepath.FromSlash(name)
-	file := s.find(name)
-	if file == nil {
-		var err error
-		if file, err = s.readHeader(name); file != nil {
-			err = s.register(file)
-		}
-		if err != nil && s.unreadable == nil {
-			s.unreadable = err
-		}
-		if file == nil || err != nil {
-			return nil, fs.ErrNotExist
-		}
+func (s *fileSet) textOf(file *source.File) text {
+	known, ok := s.texts.Load(file)
+	if !ok {
+		known, _ = s.texts.LoadOrStore(file, clean(file.Text))
 	}
-	s.byName[name] = file
-	return openText{strings.NewReader(s.texts[file].forParser)}, nil
+	return known.(text)
 }
 
-// find returns the file if it has been read, under whichever name, so that it is edited once.
-func (s *fileSet) find(name string) *source.File {
-	if file := s.byName[name]; file != nil {
-		return file
+// isUsers reports whether a file is one that could be edited: it is neither built in nor generated.
+func (s *fileSet) isUsers(file *source.File) bool { return s.isRead[file] }
+
+// isOwn reports whether a file belongs to the user's own project.
+func (s *fileSet) isOwn(file *source.File) bool { return s.isUsers(file) && !file.System }
+
+// paths lists the files that were read besides the main one.
+func (s *fileSet) paths() (paths []string) {
+	for _, file := range s.all[1:] {
+		paths = append(paths, file.Name)
 	}
-	wanted := identity(name)
-	for _, file := range s.userFiles() {
-		if identity(file.Name) == wanted {
-			return file
-		}
-	}
-	return nil
+	return paths
 }
 
-func identity(name string) string {
-	if real, err := filepath.EvalSymlinks(name); err == nil {
-		name = real
+// open returns nil if there is no such file. It reads a file once, under whichever name, so that it is edited once.
+func (s *fileSet) open(name string, isSystem bool) (*source.File, error) {
+	if file, ok := s.byName[name]; ok {
+		return file, nil
 	}
-	if absolute, err := filepath.Abs(name); err == nil {
-		return absolute
+	s.byName[name] = nil
+	info, err := os.Stat(name)
+	if err != nil || !info.Mode().IsRegular() {
+		return nil, nil
 	}
-	return name
+	if i := slices.IndexFunc(s.bySize[info.Size()], func(o openedFile) bool { return os.SameFile(o.info, info) }); i >= 0 {
+		s.byName[name] = s.bySize[info.Size()][i].file
+		return s.byName[name], nil
+	}
+	file, err := s.load(name)
+	if err != nil {
+		return nil, err
+	}
+	file.System = isSystem
+	s.all, s.byName[name], s.isRead[file] = append(s.all, file), file, true
+	s.bySize[info.Size()] = append(s.bySize[info.Size()], openedFile{info, file})
+	return file, nil
 }
 
-// readHeader returns nil if there is no such file.
-func (s *fileSet) readHeader(name string) (*source.File, error) {
+func (s *fileSet) load(name string) (*source.File, error) {
 	if i := slices.IndexFunc(s.edits, func(e source.Edit) bool { return e.At.File.Name == name }); i >= 0 {
 		return s.edits[i].At.File.Apply(s.edits), nil
-	}
-	if header, ok := strings.CutPrefix(filepath.ToSlash(name), builtInFolder+"/"); ok {
-		if same, ok := sameHeaders[header]; ok {
-			return source.New(name, "#include <"+same+">\n"), nil
-		}
-		if data, err := builtInHeaders.ReadFile("include/" + header); err == nil {
-			return source.Decode(name, data)
-		}
-		return nil, nil
-	}
-	if info, err := os.Stat(name); err != nil || !info.Mode().IsRegular() {
-		return nil, nil
 	}
 	return source.Read(name)
 }
 
-type openText struct{ io.Reader }
-
-func (openText) Stat() (fs.FileInfo, error) { return nil, fs.ErrInvalid }
-func (openText) Close() error               { return nil }
+// openBuiltIn returns nil if there is no such header.
+func (s *fileSet) openBuiltIn(header string) *source.File {
+	name := builtInFolder + "/" + header
+	if s.byName[name] == nil {
+		if text := builtInText(header); text != "" {
+			s.byName[name] = source.New(name, text)
+		}
+	}
+	return s.byName[name]
+}

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"fender/internal/base/source"
+	"fender/internal/front/preprocess"
 )
 
 var (
@@ -89,17 +90,9 @@ type inclusion struct {
 
 func (m *merger) inclusions(file *source.File) (found []inclusion) {
 	for _, match := range includeLine.FindAllStringSubmatchIndex(m.textOf(file).code, -1) {
-		folders := m.folders
-		if file.Text[match[2]] == '"' {
-			folders = slices.Concat([]string{filepath.Dir(file.Name)}, folders)
-		}
-		for _, folder := range folders {
-			if header := m.byName[filepath.Join(folder, file.Text[match[4]:match[5]])]; header != nil {
-				if m.isUsers(header) {
-					found = append(found, inclusion{match[0] + strings.IndexByte(m.textOf(file).code[match[0]:], '#'), match[1], header})
-				}
-				break
-			}
+		wanted := preprocess.Inclusion{Name: file.Text[match[4]:match[5]], Angled: file.Text[match[2]] == '<', From: file}
+		if header := m.translations[0].search.known(wanted); m.isOwn(header) || m.inlined[header] {
+			found = append(found, inclusion{match[0] + strings.IndexByte(m.textOf(file).code[match[0]:], '#'), match[1], header})
 		}
 	}
 	return found
@@ -113,7 +106,10 @@ func (m *merger) findInlined() {
 	}
 	for changed := true; changed; {
 		changed = false
-		for _, file := range m.userFiles() {
+		for _, file := range m.all {
+			if file.System && !m.inlined[file] {
+				continue
+			}
 			for _, in := range m.inclusions(file) {
 				if file != m.main && in.header != m.main && m.inlined[file] != m.inlined[in.header] {
 					m.inlined[file], m.inlined[in.header], changed = true, true, true
@@ -138,7 +134,7 @@ func (m *merger) expand(file *source.File, open []*source.File) *source.File {
 		edits = append(edits, source.Edit{At: file.At(in.from), Length: in.to - in.from, Text: text})
 	}
 	if once := pragmaOnce.FindStringIndex(m.textOf(file).code); once != nil && file != m.main {
-		guard := fmt.Sprintf("INCLUDED_%d_%s", slices.Index(m.userFiles(), file), strings.ToUpper(notInAGuard.ReplaceAllString(filepath.Base(file.Name), "_")))
+		guard := fmt.Sprintf("INCLUDED_%d_%s", slices.Index(m.all, file), strings.ToUpper(notInAGuard.ReplaceAllString(filepath.Base(file.Name), "_")))
 		start := once[0] + strings.IndexByte(m.textOf(file).code[once[0]:], '#')
 		edits = append(edits,
 			source.Edit{At: file.At(start), Length: once[1] - start, Text: "#ifndef " + guard + "\n#define " + guard},

@@ -81,6 +81,9 @@ func (in *initialization) braces(p part, at cc.Node, list *cc.InitializerList) {
 	switch {
 	case list == nil:
 		return
+	case p.t.kind == opaqueKind && !p.t.isFloat():
+		in.opaque(at, p.t)
+		return
 	case !p.t.isAggregate():
 		in.initialize(p, list.Initializer)
 		return
@@ -202,7 +205,7 @@ func (in *initialization) characters(p part, e cc.ExpressionNode) bool {
 
 func (in *initialization) put(at cc.Node, p part, v value) {
 	in.end = max(in.end, p.offset+p.t.size())
-	if p.t.kind == opaqueKind && v.t.isInteger() && equals(v.e, 0) {
+	if p.t.kind == opaqueKind && !p.t.isFloat() && v.t.isInteger() && equals(v.e, 0) {
 		return
 	}
 	for _, given := range shifted(in.piecesOf(at, in.convert(at, v, p.t), p.t), p.offset) {
@@ -241,6 +244,10 @@ func (in *initialization) near(c cell) (pieces []piece) {
 
 // fill gives an object its first value: the pieces, and 0 elsewhere. That is no atomic operation.
 func (l *lowerer) fill(at cc.Node, p place, pieces []piece) {
+	if p.t.cellCount() > maxCells && p.t.kind == arrayKind && p.t.elem.cellCount() <= maxCells {
+		l.fillByLoop(at, p, pieces)
+		return
+	}
 	var all []piece
 	for _, c := range l.cellsOf(at, p.t) {
 		for len(pieces) > 0 && pieces[0].end() <= c.offset {
@@ -256,6 +263,18 @@ func (l *lowerer) fill(at cc.Node, p place, pieces []piece) {
 	l.writePieces(at, p, all)
 }
 
+// fillByLoop is fill for a large array.
+func (l *lowerer) fillByLoop(at cc.Node, p place, pieces []piece) {
+	offset, again := l.newReg(), l.newLabel()
+	l.set(at, offset, zero)
+	l.land(again)
+	l.fill(at, p.part(p.t.elem, offset.Expr()), nil)
+	l.set(at, offset, plus(offset.Expr(), p.t.elem.size()))
+	l.jumpIf(at, lang.Binary(lang.Lt, offset.Expr(), lang.Const(p.t.size())), again)
+	p.isInitializing = true
+	l.writePieces(at, p, pieces)
+}
+
 func (l *lowerer) compoundLiteral(n *cc.PostfixExpression) place {
 	t := l.typeName(n.TypeName)
 	pieces, end := l.listPieces(t, n, n.InitializerList)
@@ -263,7 +282,7 @@ func (l *lowerer) compoundLiteral(n *cc.PostfixExpression) place {
 		t = l.checkSize(n, arrayOf(t.elem, elementsIn(end, t.elem)))
 	}
 	if l.scope != l.fileScope {
-		p := l.placeOf(l.newLocal(declared{t: t}, n))
+		p := l.placeOf(l.newLocal(declared{t: t}, n, false))
 		l.fill(n, p, pieces)
 		return p
 	}

@@ -54,7 +54,7 @@ func (l *lowerer) characterLiteral(n *cc.PrimaryExpression) value {
 func (l *lowerer) unquote(n cc.Token) (text []byte) {
 	quoted := strings.TrimPrefix(n.SrcStr(), "u8")
 	if len(quoted) < 2 || quoted[0] != quoted[len(quoted)-1] {
-		l.failf(n, "this kind of literal is not supported")
+		l.refusef(n, "this kind of literal is not supported")
 	}
 	rest := quoted[1 : len(quoted)-1]
 	digits := func(most, base int) (code int64) {

@@ -1,6 +1,9 @@
 package c
 
 import (
+	"context"
+	"slices"
+
 	"modernc.org/cc/v4"
 
 	"fender/internal/base/source"
@@ -18,23 +21,27 @@ type findings struct {
 	grew bool
 
 	inMemory  map[any]bool    // the locals whose address escapes, by declarator
+	outlived  map[any]bool    // and may be kept for longer than the local lives
 	recursive map[string]bool // the functions that can be running twice in one thread
 }
 
 // A lowerer makes one pass over a unit.
 type lowerer struct {
 	*unit
-	target  target
+	*fileContext
 	known   *findings
 	program *lang.Program
 	editor  *editor
 
-	fileScope, scope *scope
-	fn               *body
-	waiting          []*symbol // functions that are used, and not lowered yet
-	lowered          []*body
-	hiddenVars       map[string]int
-	plain            []plainAccess
+	scope      *scope
+	globals    []*symbol // of all files, as they are first declared
+	exported   map[string]*symbol
+	fn         *body
+	waiting    []*symbol // functions that are used, and not lowered yet
+	lowered    []*body
+	hiddenVars map[string]int
+	stubs      map[string]int // the procedures that stand for functions without a body
+	objects    objectNames
 
 	isStatic     bool
 	outside      []string // the functions without a body that are called
@@ -44,18 +51,25 @@ type lowerer struct {
 	depth, work int
 }
 
-func lower(u *unit, target target, known *findings, isStatic bool) *lang.Program {
+func lower(u *unit, config Config, known *findings) *lang.Program {
 	l := &lowerer{
-		unit: u, target: target, known: known, isStatic: isStatic, program: &lang.Program{File: u.main},
-		fileScope: &scope{}, hiddenVars: map[string]int{},
+		unit: u, known: known, isStatic: config.Static, fn: newBody("", voidType),
+		program:    &lang.Program{File: u.main, Inputs: u.paths(), Warnings: slices.Clone(u.warnings)},
+		hiddenVars: map[string]int{}, exported: map[string]*symbol{}, stubs: map[string]int{}, objects: newObjectNames(),
 	}
-	l.scope, l.fn = l.fileScope, newBody("", voidType)
-	l.editor = newEditor(u, l.program, target.model)
+	l.editor = newEditor(u, l.program, config.Model)
 	l.program.Editor = l.editor
 
-	for list := u.ast.TranslationUnit; list != nil; list = list.TranslationUnit {
-		l.external(list.ExternalDeclaration)
+	var files []*fileContext
+	for _, t := range u.translations {
+		files = append(files, &fileContext{&scope{}, t.search.target})
+		l.enterFile(files[len(files)-1])
+		for list := t.ast; list != nil; list = list.TranslationUnit {
+			l.external(list.ExternalDeclaration)
+		}
 	}
+	l.export()
+	l.enterFile(files[0])
 	l.lowerPragmas()
 	l.addMain()
 	for len(l.waiting) > 0 {
@@ -65,50 +79,22 @@ func lower(u *unit, target target, known *findings, isStatic bool) *lang.Program
 	}
 	l.link()
 	l.findRecursion()
-	if target.model.Language == "" {
+	l.findOutlivedLocals()
+	if l.target.model.Language == "" {
 		l.warnOfPlainAccesses()
 	}
 	l.warnOfOutsideCalls()
 	return l.program
 }
 
+// external passes over assembly. A function that only it defines is refused where it is called.
 func (l *lowerer) external(n *cc.ExternalDeclaration) {
 	switch n.Case {
 	case cc.ExternalDeclarationDecl:
 		l.declaration(n.Declaration)
-	case cc.ExternalDeclarationAsmStmt:
-		l.failf(n, "assembly outside a function is not supported")
 	case cc.ExternalDeclarationFuncDef:
-		def := n.FunctionDefinition
-		d := l.declarator(def.Declarator, l.declarationSpecifiers(def.DeclarationSpecifiers).t)
-		if d.t.kind != functionKind {
-			l.failf(def.Declarator, "%s has a body, and is no function", d.name)
-		}
-		s := l.linked(d, def.Declarator)
-		if s.isDefined {
-			l.failf(def.Declarator, "%s is defined twice", d.name)
-		}
-		s.t, s.body, s.at, s.isDefined = d.t, def.CompoundStatement, def.Declarator, true
+		l.defineFunction(n.FunctionDefinition)
 	}
-	if l.editor.stdatomicFrom == lang.None && l.fileScope.names["memory_order_seq_cst"] != nil {
-		l.editor.stdatomicFrom = l.span(n).last
-	}
-}
-
-func (l *lowerer) addMain() {
-	l.editor.noteNames(l.fileScope)
-	main := l.fileScope.names["main"]
-	if main == nil || main.body == nil {
-		if len(l.program.Operations) == 0 {
-			fail(l.main.At(0), `there is nothing to run: write a main, or name operations with "#pragma fender op"`)
-		}
-		return
-	}
-	thread := lang.Thread{Name: "main", Proc: l.procedure(main), Phase: lang.Concurrent, Alone: true}
-	if len(main.t.params) > 0 {
-		thread.Args = []int64{1} // argc
-	}
-	l.program.Threads = append(l.program.Threads, thread)
 }
 
 // procedure returns the index of a function that has a body, and sees that it gets lowered.
@@ -126,7 +112,7 @@ func (l *lowerer) addVar(at cc.Node, v lang.Var) int {
 	case len(l.program.Vars) == lang.MaxVars:
 		l.failf(at, "there are more than the limit of %d variables", lang.MaxVars)
 	case v.Shape.Size > lang.MaxVarSize:
-		l.failf(at, "%s is larger than the limit of %d bytes", v.Name, lang.MaxVarSize)
+		l.refusef(at, "%s is larger than the limit of %d bytes", v.Name, lang.MaxVarSize)
 	}
 	v.Pos = l.pos(at)
 	l.program.Vars = append(l.program.Vars, v)
@@ -156,11 +142,12 @@ func (l *lowerer) descend(at cc.Node) (ascend func()) {
 }
 
 func (l *lowerer) spend(at cc.Node, work int) {
-	if l.work += work; l.work > maxWork {
+	const interval = 1 << 10 // between two looks at the context
+	if l.work/interval != (l.work+work)/interval && l.ctx.Err() != nil {
+		panic(refusal{context.Cause(l.ctx)})
+	}
+	l.work += work
+	if l.work > maxWork {
 		l.failf(at, "the program is larger than the limit of %d expressions and instructions", maxWork)
 	}
 }
-
-func (l *lowerer) failf(at cc.Node, format string, args ...any) { fail(l.pos(at), format, args...) }
-
-func fail(at source.Pos, format string, args ...any) { panic(refusal{at.Errorf(format, args...)}) }

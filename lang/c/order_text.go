@@ -126,7 +126,7 @@ func (l *lowerer) updateText(at cc.Node, t *ctype, symbol string) *orderText {
 }
 
 func (l *lowerer) operatorText(c operatorCall) *orderText {
-	if l.dry > 0 || l.editor.ownsNames {
+	if l.dry > 0 || l.translationAt(l.span(c.whole).first).ownsNames {
 		return nil
 	}
 	tokens, objectTokens, address := l.span(c.whole), l.span(c.object), "&"

@@ -1,42 +1,36 @@
 package c
 
 import (
+	"maps"
 	"slices"
 	"strings"
 
 	"modernc.org/cc/v4"
 
+	"fender/internal/base/source"
+	"fender/internal/front/runtime"
 	"fender/lang"
 )
 
-// With Config.Static the program is analysed and never run, so what the machine could not compute
-// may stand as any value, and a function without a body as all that it might do. docs/static.md
-// states the assumptions.
+// A run that calls a function without a body is refused. The static engine runs nothing, so behind
+// the refusal stands all that the function might do. docs/static.md states the assumptions.
 
-// staticBuiltins are the functions that pass pointers on in ways that outsideCall would miss.
-var staticBuiltins map[string]builtin
-
-func init() {
-	staticBuiltins = map[string]builtin{
-		"va_arg": {1, func(l *lowerer, c call) value { return addressOf(l.variableArguments(c.at)) }},
-	}
-}
-
-// builtinNamed returns the function that the front end lowers by itself under a name.
+// builtinNamed returns the function that is built in under a name, here or in the runtime.
 func (l *lowerer) builtinNamed(name string) (b builtin, ok bool) {
 	b, ok = builtins[name]
 	if !ok {
-		b, ok = runtimeBuiltin(name)
-	}
-	if !ok && l.isStatic {
-		b, ok = staticBuiltins[name]
+		return runtimeBuiltin(name)
 	}
 	return b, ok
 }
 
-// variableArguments holds all that the thread has passed beyond the parameters of a function.
-func (l *lowerer) variableArguments(at cc.Node) place {
-	return l.hidden(at, "(variable arguments)", voidPointer, true)
+func (l *lowerer) refuseExternal(at cc.Node, name string) {
+	if l.dry > 0 || l.isStatic {
+		return
+	}
+	known := slices.Concat(slices.Sorted(maps.Keys(builtins)), runtime.Names(), l.scope.visibleNames())
+	known = slices.DeleteFunc(known, func(other string) bool { return other == name })
+	l.approximate(at, "the external function %s is not supported: define it, or name the file that does with --with%s", name, source.Suggest(name, known))
 }
 
 // anyValue is unknown to the static engine, which does not look at the range of a choice.
@@ -57,6 +51,7 @@ func (l *lowerer) outsideCall(c call, t *ctype) value {
 			l.firstOutside = l.pos(c.at)
 		}
 	}
+	l.refuseExternal(c.at, c.name)
 	var objects, callbacks []value
 	for i, arg := range c.args {
 		v := l.value(arg)
@@ -95,7 +90,7 @@ func (l *lowerer) unknownValue(c call, t *ctype, objects []value) value {
 	switch t.kind {
 	case pointerKind:
 		return scalar(t, l.givenBack(c, t, objects))
-	case recordKind:
+	case recordKind, wideKind:
 		v := value{t: t.unqualified()}
 		for _, one := range l.cellsOf(c.at, t) {
 			v.pieces = append(v.pieces, piece{one, l.anyValue(c.at)})
@@ -126,7 +121,7 @@ func (l *lowerer) touch(c call, object value, objects []value, done label) {
 	size := max(elem.size(), 1)
 	where := lang.Place{Base: object.e, Offset: times(l.anyValue(c.at), size), Size: size}
 	l.when(c.at, l.anyValue(c.at), func() {
-		l.access(c.at, lang.Instr{Op: lang.Load, Place: where})
+		l.access(c.at, lang.Instr{Op: lang.Load, Place: where, Mode: lang.Plain})
 		l.jump(c.at, done)
 	})
 	if !elem.isConst {
@@ -135,7 +130,7 @@ func (l *lowerer) touch(c call, object value, objects []value, done label) {
 			if elem.kind == pointerKind {
 				stored = l.givenBack(c, elem, objects)
 			}
-			l.access(c.at, lang.Instr{Op: lang.Store, Place: where, A: stored})
+			l.access(c.at, lang.Instr{Op: lang.Store, Place: where, A: stored, Mode: lang.Plain})
 			l.jump(c.at, done)
 		})
 	}
@@ -168,11 +163,10 @@ func (l *lowerer) warnOfOutsideCalls() {
 	if len(l.outside) > most {
 		names += " and others"
 	}
-	l.warnf(l.firstOutside, "functions without a body (%s) are assumed to order nothing, to keep no pointer, "+
+	assumption := l.firstOutside.Errorf("functions without a body (%s) are assumed to order nothing, to keep no pointer, "+
 		"to make at most one access, through an argument, and to call no function but one that they are given", names)
-}
-
-// isFloat reports whether a value of type t can stand as any number.
-func (l *lowerer) isFloat(t *ctype) bool {
-	return l.isStatic && t.kind == opaqueKind && t.name == doubleType.name
+	l.program.Assumptions = append(l.program.Assumptions, assumption)
+	if l.isStatic {
+		l.program.Warnings = append(l.program.Warnings, assumption)
+	}
 }

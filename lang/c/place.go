@@ -12,10 +12,12 @@ type place struct {
 	local        *symbol
 	base, offset *lang.Expr
 	bits         bitRange
+	object       string // see objectNames
 
 	fixed          *[]piece // its value, if that is known and cannot change
 	isPunned       bool     // it was reached through a pointer to something of another size
 	isInitializing bool
+	isCopied       bool // its bytes are only moved, so they need be neither set nor aligned
 }
 
 func memoryAt(t *ctype, base *lang.Expr) place { return place{t: t, base: base, offset: zero} }
@@ -32,7 +34,7 @@ func (l *lowerer) placeOf(s *symbol) place {
 func (p place) part(t *ctype, distance *lang.Expr) place {
 	return place{
 		t: t, local: p.local, base: p.base, offset: binary(lang.Add, p.offset, distance),
-		isPunned: p.isPunned, isInitializing: p.isInitializing,
+		object: p.object, isPunned: p.isPunned, isInitializing: p.isInitializing, isCopied: p.isCopied,
 	}
 }
 
@@ -55,7 +57,22 @@ func (l *lowerer) inMemory(p place) lang.Place {
 	if equals(p.offset, 0) {
 		p.offset = nil
 	}
+	isSlot := p.base.Op == lang.VarAddr && l.program.Vars[p.base.Value].PerThread
+	if !isSlot {
+		l.objects.of[[2]*lang.Expr{p.base, p.offset}] = p.object
+	}
 	return lang.Place{Base: p.base, Offset: p.offset, Size: p.t.size()}
+}
+
+// cellInMemory is inMemory for a cell of an object, which must be aligned as the object's type says.
+func (l *lowerer) cellInMemory(p place, c cell) lang.Place {
+	inner := p.cell(c)
+	where, align := l.inMemory(inner), min(p.t.align(), c.size)
+	isKnown := inner.base != nil && inner.base.Op == lang.VarAddr && isConstant(inner.offset) && inner.offset.Value%align == 0
+	if align > 1 && c.offset%align == 0 && !isKnown && !p.isCopied {
+		where.Align = align
+	}
+	return where
 }
 
 func (l *lowerer) load(at cc.Node, p place) value {
@@ -66,16 +83,15 @@ func (l *lowerer) load(at cc.Node, p place) value {
 		return scalar(pointerTo(t), l.num(at, addressOf(p)))
 	case t.kind == voidKind:
 		return nothing
-	case l.isFloat(t):
+	case t.kind == opaqueKind && !t.isFloat():
+		v := l.opaque(at, t)
 		l.readPieces(at, p, t.cells())
-		return l.opaque(at, t)
-	case t.kind == opaqueKind:
-		return l.opaque(at, t)
+		return v
 	case t.isAtomic:
 		u := l.operatorUse(at, p)
 		u.text = l.loadText(at)
 		return l.atomicLoad(u)
-	case t.kind == recordKind:
+	case t.hasPieces():
 		return value{t: t.unqualified(), pieces: l.readPieces(at, p, l.cellsOf(at, t))}
 	}
 	e := l.readPieces(at, p, p.t.cells())[0].e
@@ -99,9 +115,9 @@ func (l *lowerer) store(at cc.Node, p place, v value) value {
 		l.failf(at, "cannot assign to void")
 	}
 	// The value must outlast the assignment, which may change a register that it names.
-	if v.t.kind == recordKind {
+	if v.t.hasPieces() {
 		v.pieces = l.snapshots(at, v.pieces)
-	} else if e := l.num(at, v); p.local != nil {
+	} else if e := l.bits(at, v); p.local != nil {
 		v = scalar(v.t, l.snapshot(at, e))
 	} else {
 		v = scalar(v.t, l.shared(at, e))
@@ -112,7 +128,9 @@ func (l *lowerer) store(at cc.Node, p place, v value) value {
 		u.text = l.storeText(at)
 		l.atomicStore(u, v)
 	case p.bits.width > 0:
-		whole := l.readPieces(at, p, p.t.cells())
+		rest := p
+		rest.isCopied = true
+		whole := l.readPieces(at, rest, p.t.cells())
 		whole[0].e = p.bits.into(whole[0].e, v.e, p.t.width())
 		l.writePieces(at, p, whole)
 		return p.bitFieldValue(bitRange{width: p.bits.width}.of(v.e, p.t.signed))
@@ -144,17 +162,17 @@ func (l *lowerer) readPieces(at cc.Node, p place, cells []cell) []piece {
 	if p.fixed != nil {
 		return regroup(*p.fixed, cells)
 	}
-	pieces := make([]piece, len(cells))
+	pieces, copies := make([]piece, len(cells)), p.isCopied || p.t.isAggregate()
 	for i, c := range cells {
 		pieces[i].cell = c
 		switch inner := p.cell(c); {
 		case p.local != nil:
-			pieces[i].e = l.readRegisters(at, inner)
+			pieces[i].e = l.readRegisters(at, inner, copies)
 		case l.fn.readsAsTerms:
 			pieces[i].e = cut(&lang.Expr{Op: lang.Memory, A: inner.base, B: inner.offset}, c.width())
 		default:
 			r := l.newReg()
-			l.notePlain(p, l.access(at, lang.Instr{Op: lang.Load, Dst: r, Place: l.inMemory(inner), Width: c.width(), Mode: p.mode()}))
+			l.notePlain(p, l.access(at, lang.Instr{Op: lang.Load, Dst: r, Place: l.cellInMemory(p, c), Width: c.width(), Copies: copies, Mode: p.mode()}))
 			pieces[i].e = r.Expr()
 		}
 	}
@@ -166,8 +184,15 @@ func (l *lowerer) writePieces(at cc.Node, p place, pieces []piece) {
 		if inner := p.cell(given.cell); p.local != nil {
 			l.writeRegisters(at, inner, given.e)
 		} else {
-			l.notePlain(p, l.access(at, lang.Instr{Op: lang.Store, Place: l.inMemory(inner), A: given.e, Mode: p.mode()}))
+			l.notePlain(p, l.access(at, lang.Instr{Op: lang.Store, Place: l.cellInMemory(p, given.cell), A: given.e, Mode: p.mode()}))
 		}
+	}
+}
+
+// notePlain keeps an access that cannot synchronise out of the warning about plain accesses.
+func (l *lowerer) notePlain(p place, access int) {
+	if p.isInitializing {
+		l.objects.isPrivate[access] = true
 	}
 }
 
@@ -189,12 +214,16 @@ func (l *lowerer) addAccess(at cc.Node, in lang.Instr) int {
 	return len(l.program.Accesses) - 1
 }
 
-func (l *lowerer) readRegisters(at cc.Node, p place) *lang.Expr {
+func (l *lowerer) readRegisters(at cc.Node, p place, copies bool) *lang.Expr {
+	registers := p.local.registers
+	if !copies {
+		registers = l.usedRegisters(p.local)
+	}
 	if c, ok := fixedCell(p); ok {
-		return extract(p.local.registers, c)
+		return extract(registers, c)
 	}
 	result := l.newReg()
-	l.eachElement(at, p, func(r piece) { l.set(at, result, recut(r.e, r.width(), p.t.width())) })
+	l.eachElement(at, p, registers, func(r piece) { l.set(at, result, recut(r.e, r.width(), p.t.width())) })
 	return result.Expr()
 }
 
@@ -202,7 +231,7 @@ func (l *lowerer) writeRegisters(at cc.Node, p place, e *lang.Expr) {
 	c, ok := fixedCell(p)
 	if !ok {
 		e = l.shared(at, e)
-		l.eachElement(at, p, func(r piece) { l.set(at, lang.Reg(r.e.Value), recut(e, p.t.width(), r.width())) })
+		l.eachElement(at, p, p.local.registers, func(r piece) { l.set(at, lang.Reg(r.e.Value), recut(e, p.t.width(), r.width())) })
 		return
 	}
 	for _, r := range p.local.registers {
@@ -228,7 +257,7 @@ func fixedCell(p place) (c cell, ok bool) {
 }
 
 // eachElement branches on the offset of p, to the code for the register that is there.
-func (l *lowerer) eachElement(at cc.Node, p place, use func(register piece)) {
+func (l *lowerer) eachElement(at cc.Node, p place, registers []piece, use func(register piece)) {
 	if isConstant(p.offset) || p.isPunned || p.local.t.overlaps() {
 		l.escape(p.local)
 		l.emit(at, lang.Instr{Op: nothingOp})
@@ -236,7 +265,7 @@ func (l *lowerer) eachElement(at cc.Node, p place, use func(register piece)) {
 	}
 	offset, done := l.shared(at, p.offset), l.newLabel()
 	l.fn.indexed = append(l.fn.indexed, indexedLocal{p.local, offset})
-	for _, r := range p.local.registers {
+	for _, r := range registers {
 		if r.size == p.t.size() {
 			l.when(at, lang.Binary(lang.Eq, offset, lang.Const(r.offset)), func() {
 				use(r)

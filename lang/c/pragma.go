@@ -11,6 +11,7 @@ import (
 	"modernc.org/cc/v4"
 
 	"fender/internal/base/source"
+	"fender/internal/front/preprocess"
 	"fender/lang"
 )
 
@@ -34,22 +35,15 @@ var (
 	operationSyntax = regexp.MustCompile(`^(\pL)\s*=\s*([^\s(]+)\s*\((.*)\)\s*(?:by\s+(\S+))?$`)
 )
 
-func (u *unit) notePragma(words []cc.Token) {
-	at := u.position(words[0])
-	if words[0].SrcStr() == "pack" {
-		fail(at, "#pragma pack is not supported")
-	}
-	if words[0].SrcStr() != "fender" {
-		return
-	}
-	var line strings.Builder
-	for _, word := range words[1:] {
-		if len(word.Sep()) > 0 {
-			line.WriteByte(' ')
+func (u *unit) notePragmas(tokens []preprocess.Token) {
+	for i := range tokens {
+		if t := &tokens[i]; t.Kind == preprocess.Pragma && strings.HasPrefix(t.Text+" ", "fender ") {
+			u.notePragma(t.Pos(), strings.TrimSpace(strings.TrimPrefix(t.Text, "fender")))
 		}
-		line.WriteString(word.SrcStr())
 	}
-	word := strings.TrimSpace(line.String())
+}
+
+func (u *unit) notePragma(at source.Pos, word string) {
 	end := strings.IndexFunc(word+" ", func(r rune) bool { return r < 'a' || r > 'z' })
 	p := pragma{at: at, word: word[:end], text: strings.TrimSuffix(strings.TrimSpace(word[end:]), ";")}
 	switch parts := operationSyntax.FindStringSubmatch(p.text); {
@@ -91,6 +85,23 @@ func (u *unit) pragmaOnLine(line int) source.Pos {
 		return u.main.At(len(strings.TrimRight(u.main.Text, "\n")))
 	}
 	return u.pragmas[line-1].at
+}
+
+// position is where a token is written. One of a pragma's function is at the pragma.
+func (u *unit) position(t *preprocess.Token) source.Pos {
+	at := t.Pos()
+	if at.File.Name == pragmaFile {
+		return u.pragmaOnLine(at.Line())
+	}
+	return at
+}
+
+// atPragma moves an error in a pragma's function to the pragma.
+func (u *unit) atPragma(err error) error {
+	if located, ok := errors.AsType[*source.Error](err); ok && located.Pos.File != nil && located.Pos.File.Name == pragmaFile {
+		located.Pos = u.pragmaOnLine(located.Pos.Line())
+	}
+	return err
 }
 
 func pragmaFunction(index int) string { return fmt.Sprintf("__fender_pragma%d", index) }

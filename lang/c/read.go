@@ -1,205 +1,165 @@
 package c
 
 import (
-	"bytes"
-	"fmt"
+	"context"
 	"maps"
-	"regexp"
+	"os"
 	"slices"
-	"strconv"
 	"strings"
 
 	"modernc.org/cc/v4"
 
 	"fender/internal/base/source"
+	"fender/internal/front/build"
+	"fender/internal/front/preprocess"
+	"fender/lang"
 )
 
-// maxExpansion bounds the preprocessor's work, in tokens.
-const maxExpansion = 2_000_000
-
-// A unit is a parsed file, with all that it includes.
+// A unit is a parsed program: its source files, with all that they include.
 type unit struct {
 	*fileSet
 	*tokens
-	ast     *cc.AST
-	pragmas []pragma
+	ctx          context.Context
+	translations []*translation // the main file's first
+	pragmas      []pragma
+	warnings     source.Errors
 }
 
-func read(file *source.File, config Config, target target) (*unit, error) {
-	files := newFileSet(file, config)
-	defines, err := defineLines(config.Defines)
-	if err != nil {
+// A translation is one source file, with what it includes.
+type translation struct {
+	*outline
+	search *headerSearch
+	file   *source.File
+	ast    *cc.TranslationUnit
+
+	firstToken    int  // in tokens.list
+	stdatomicFrom int  // the token from which stdatomic.h is in force, or None
+	ownsNames     bool // it has names of its own that stdatomic.h would clash with
+}
+
+func read(ctx context.Context, file *source.File, config Config) (*unit, error) {
+	u := &unit{fileSet: newFileSet(file, config.Edits), tokens: newTokens(), ctx: ctx}
+	flags := config.Flags.With(build.Flags{Defines: config.Defines, Includes: config.Includes})
+	if err := u.translate(file, targetOf(config.Model, flags)); err != nil {
 		return nil, err
 	}
-	for _, root := range []*source.File{source.New("-D", defines), source.New(builtInFolder+"/prelude", prelude(target)), file} {
-		if err := files.add(root); err != nil {
+	for _, other := range config.With {
+		file, err := u.open(other.Path, false)
+		if file == nil && err == nil {
+			_, err = source.Read(other.Path) // for its account of what is wrong
+		}
+		if err == nil && file != nil && !slices.ContainsFunc(u.translations, func(t *translation) bool { return t.file == file }) {
+			err = u.translate(file, targetOf(config.Model, other.Flags))
+		}
+		if err != nil {
 			return nil, err
 		}
 	}
-
-	// The first run finds the pragmas, and refuses what would overflow the parser's stack.
-	u := &unit{fileSet: files}
-	var expanded bytes.Buffer
-	err = u.run(u.notePragma, func(config *cc.Config, sources []cc.Source) error {
-		return cc.Preprocess(config, sources, &expanded)
-	})
-	if err != nil {
-		return nil, err
+	markNeeded(u.translations)
+	for _, t := range u.translations {
+		if err := u.parse(t); err != nil {
+			return nil, err
+		}
+		t.outline = nil
 	}
-	if err := u.checkExpansion(expanded.String()); err != nil {
-		return nil, err
-	}
-	if err := files.add(source.New(pragmaFile, u.pragmaCode())); err != nil {
-		return nil, err
-	}
-	err = u.run(nil, func(config *cc.Config, sources []cc.Source) (err error) {
-		u.ast, err = cc.Parse(config, sources)
-		return err
-	})
-	if err != nil {
-		return nil, err
-	}
-	u.tokens = indexTokens(u.ast.TranslationUnit, u.position)
 	return u, nil
 }
 
-// run calls the library on the files that were added, and puts its complaints in our terms.
-func (u *unit) run(onPragma func([]cc.Token), call func(*cc.Config, []cc.Source) error) (err error) {
-	defer func() {
-		switch failure := recover().(type) {
-		case nil:
-		case refusal:
-			err = failure.err
-		default: // the library panics on some broken input
-			err = u.main.At(0).Errorf("this file cannot be read as C")
+// translate preprocesses a source file, and finds what it declares.
+func (u *unit) translate(file *source.File, target target) error {
+	search := newHeaderSearch(u.fileSet, target)
+	p, err := search.preprocessor(u.ctx)
+	if err == nil {
+		err = p.Read(u.openBuiltIn("prelude.h"))
+	}
+	if err == nil {
+		err = p.Read(file)
+	}
+	if err != nil {
+		return err
+	}
+	if file == u.main {
+		u.notePragmas(p.Tokens)
+		if err := p.Read(source.New(pragmaFile, u.pragmaCode())); err != nil {
+			return u.atPragma(err)
 		}
-	}()
-	includedOnce := map[string]bool{}
-	config := &cc.Config{
-		FS: u.fileSet, FSOnly: true, ExpansionLimit: maxExpansion,
-		IncludePaths: slices.Concat([]string{""}, u.folders), SysIncludePaths: u.folders,
-		HasBuiltin: func(name string) bool { return builtins[name].lower != nil },
-		PragmaHandler: func(words []cc.Token) error {
-			switch {
-			case len(words) == 0:
-			case words[0].SrcStr() == "once":
-				name := identity(words[0].Position().Filename)
-				if includedOnce[name] {
-					return cc.SkipSource
-				}
-				includedOnce[name] = true
-			case onPragma != nil:
-				onPragma(words)
-			}
-			return nil
-		},
 	}
-	var sources []cc.Source
-	for _, file := range u.roots {
-		sources = append(sources, cc.Source{Name: file.Name, Value: u.texts[file].forParser})
-	}
-	err = call(config, sources)
-	switch {
-	case u.unreadable != nil:
-		return u.unreadable
-	case err != nil:
-		return u.translate(err)
-	}
+	t := &translation{search: search, file: file, stdatomicFrom: lang.None}
+	t.outline = u.outlineOf(p.Tokens)
+	t.ownsNames = u.ownsAtomicNames(t, p.Macros)
+	u.translations = append(u.translations, t)
+	u.warnOfMacros(t, p)
 	return nil
 }
 
-// position is where a token is written. One that comes from a macro is at the macro's use.
-func (u *unit) position(token cc.Token) source.Pos {
-	at := token.Position()
-	if at.Filename == pragmaFile {
-		return u.pragmaOnLine(at.Line)
-	}
-	if file := u.byName[at.Filename]; file != nil {
-		return file.At(at.Offset)
-	}
-	return u.main.At(0)
-}
-
-var (
-	libraryMessage = regexp.MustCompile(`^(.*?):(\d+):(\d+): *(.*)`)
-	libraryOrigin  = regexp.MustCompile(` *\(\w+\.go:\d+:.*`)
-)
-
-// translate keeps the first complaint: the rest mostly follow from it.
-func (u *unit) translate(err error) error {
-	message, _, _ := strings.Cut(err.Error(), "\n")
-	message = libraryOrigin.ReplaceAllString(message, "")
-	at := u.main.At(0)
-	if parts := libraryMessage.FindStringSubmatch(message); parts != nil {
-		line, _ := strconv.Atoi(parts[2])
-		column, _ := strconv.Atoi(parts[3])
-		if message = parts[4]; parts[1] == pragmaFile {
-			at = u.pragmaOnLine(line)
-		} else if file := u.byName[parts[1]]; file != nil {
-			at = file.At(file.AtLine(line, 1).Offset + column - 1)
+// preprocessor returns one that has read the predefined macros and the command line.
+func (s *headerSearch) preprocessor(ctx context.Context) (*preprocess.Preprocessor, error) {
+	if root := s.flags.Sysroot; root != "" {
+		if _, err := os.Stat(s.library.folders[len(s.library.folders)-1]); err != nil {
+			return nil, source.Pos{}.Errorf("the sysroot %s has no folder usr/include", root)
 		}
 	}
-	header, missing := strings.CutPrefix(message, "include file not found: ")
-	switch word := cppWord.FindString(u.textOf(at.File).code); {
-	case missing && strings.HasPrefix(header, "<") && !strings.Contains(header, "."):
-		message = "C++ is not supported, and " + header + " is a header of C++"
-	case missing:
-		message = "cannot find " + header + ": it is not built in, so name its folder with -I"
-	case strings.HasPrefix(message, "macro expansion limit"):
-		message = fmt.Sprintf("includes and macros expand to more than the limit of %d tokens", maxExpansion)
-	case word != "" && strings.HasPrefix(message, "unexpected"):
-		message += fmt.Sprintf(" (C++ is not supported, and this file has %q)", strings.TrimSpace(word))
+	predefined, err := s.predefined()
+	if err != nil {
+		return nil, err
 	}
-	return at.Errorf("%s", message)
+	commandLine, err := s.commandLine()
+	if err != nil {
+		return nil, err
+	}
+	p := preprocess.New(ctx, preprocess.Config{Find: s.find, Missing: s.missing, Has: s.has, AlsoDefined: s.alsoDefined})
+	if err := p.Read(source.New(builtInFolder+"/predefined.h", predefined)); err != nil {
+		return nil, err
+	}
+	return p, p.Read(source.New("(command line)", commandLine))
 }
 
-var cppWord = regexp.MustCompile(`\b(\w+::\w+|template\s*<|namespace\s+\w+|class\s+\w+\s*[{:])`)
-
-// These attributes change what a program does, and the parser does not keep them all.
-var activeAttribute = regexp.MustCompile(
-	`__attribute(?:__)?\s*\(\s*\((?:[^;{}]*?,)??\s*(?:__)?(cleanup|constructor|destructor|vector_size|mode|alias)(?:__)?\s*[(),]`)
-
-func (u *unit) checkExpansion(expanded string) error {
-	code := blankLiterals(expanded)
-	if _, problem := exceedsLimits(code); problem != "" {
-		return u.main.At(0).Errorf("once macros are expanded, %s", problem)
+func (u *unit) ownsAtomicNames(t *translation, macros map[string]*preprocess.Macro) bool {
+	clashes := func(name string) bool {
+		return strings.HasPrefix(name, "atomic_") || strings.HasPrefix(name, "ATOMIC_") || strings.HasPrefix(name, "memory_order")
 	}
-	match := activeAttribute.FindStringSubmatch(code)
-	if match == nil {
-		return nil
-	}
-	at := u.main.At(0)
-	for _, file := range u.userFiles() {
-		if written := activeAttribute.FindStringSubmatchIndex(u.texts[file].code); written != nil {
-			at = file.At(written[2])
-			break
+	for name, declarations := range t.byName {
+		if clashes(name) && slices.ContainsFunc(declarations, func(d *external) bool { return u.isUsers(d.words[0].Pos().File) }) {
+			return true
 		}
 	}
-	return at.Errorf("the attribute %s is not supported", match[1])
+	for name, macro := range macros {
+		if clashes(name) && !isBuiltIn(macro.At.File) {
+			return true
+		}
+	}
+	return false
 }
 
-var macroName = regexp.MustCompile(`^[\pL_$][\pL\d_$]*(\([\w\s,.]*\))?$`)
-
-func defineLines(defines map[string]string) (string, error) {
-	var lines strings.Builder
-	for _, name := range slices.Sorted(maps.Keys(defines)) {
-		value := defines[name]
-		if !macroName.MatchString(name) || strings.ContainsAny(value, "\r\n") || strings.HasSuffix(value, `\`) {
-			return "", source.Pos{}.Errorf("-D %s=%s does not define a macro: write NAME or NAME=VALUE", name, value)
+func (u *unit) warnOfMacros(t *translation, p *preprocess.Preprocessor) {
+	for _, name := range slices.Sorted(maps.Keys(t.search.flags.Defines)) {
+		if macro := p.Macros[name]; macro != nil && u.isOwn(macro.At.File) {
+			u.warn(macro.At.Errorf("this definition of %s replaces that of -D: put it under #ifndef %[1]s", name))
 		}
-		fmt.Fprintf(&lines, "#define %s %s\n", name, value)
 	}
-	return lines.String(), nil
+	for _, warning := range p.Warnings {
+		if u.isOwn(warning.Pos.File) {
+			u.warn(warning)
+		}
+	}
+	if at, other := t.search.foreignHeader(p.Macros); at.File != nil {
+		u.warn(at.Errorf("this header was configured for %s, and the model is of %s, so the answer may not be about the code that ships: "+
+			"name the headers for %[2]s with --sysroot", other.name, t.search.name))
+	}
 }
 
-// overridden warns of each macro that the command line defines in vain.
-func (u *unit) overridden(defines map[string]string) (warnings source.Errors) {
-	for _, name := range slices.Sorted(maps.Keys(defines)) {
-		if macro := u.ast.Macros[name]; macro != nil {
-			if at := u.position(macro.Name); u.isUsers(at.File) {
-				warnings = append(warnings, at.Errorf("this definition of %s replaces that of -D: put it under #ifndef %[1]s", name))
-			}
-		}
+// warn gives a warning once, however many source files include its line.
+func (u *unit) warn(warning *source.Error) {
+	if !slices.ContainsFunc(u.warnings, func(w *source.Error) bool { return *w == *warning }) {
+		u.warnings = append(u.warnings, warning)
 	}
-	return warnings
+}
+
+// translationAt returns the translation that a token is in.
+func (u *unit) translationAt(token int) *translation {
+	i := len(u.translations) - 1
+	for u.translations[i].firstToken > token {
+		i--
+	}
+	return u.translations[i]
 }

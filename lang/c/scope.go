@@ -24,10 +24,18 @@ type symbol struct {
 	perThread   bool
 	initializer *cc.Initializer
 	body        *cc.CompoundStatement
+	lack        string // why using it is refused
+
+	// A function or a global is linked by its name.
+	file                                      *fileContext
+	isPrivate, isInline, isOnlyInline, isWeak bool
+	alias, runs                               string
+	priority                                  int64
 
 	// A local is in memory at base, or else in registers.
-	base      *lang.Expr
-	registers []piece
+	base       *lang.Expr
+	registers  []piece
+	mayBeUnset bool // it is declared with no value
 }
 
 type class uint8
@@ -48,11 +56,14 @@ type scope struct {
 	names  map[string]*symbol
 	tags   map[string]*ctype
 	labels map[string]label // declared with __label__
+
+	isPrototype bool
+	end         int // the last token of a block
 }
 
 func (l *lowerer) enterScope() (leave func()) {
 	outer := l.scope
-	l.scope = &scope{outer: outer}
+	l.scope = &scope{outer: outer, end: outer.end}
 	return func() { l.scope = outer }
 }
 

@@ -222,7 +222,7 @@ func TestMixedSizesAreRefused(t *testing.T) {
 func TestLocalsAreRegistersUnlessTheyEscape(t *testing.T) {
 	s := subject(t, headers+`atomic_int x; struct pair { int a, b; };
 		void keep(int *p) {}
-		THREAD(f) { int expected = 0, escapes; struct pair s = { 1 }; (&s)->b = *&expected; keep(&escapes);
+		THREAD(f) { int expected = 0, escapes = 0; struct pair s = { 1 }; (&s)->b = *&expected; keep(&escapes);
 			atomic_compare_exchange_strong(&x, &expected, s.b); return 0; }
 		int main() { pthread_t t[3]; for (int i = 0; i < 3; i++) pthread_create(&t[i], 0, f, 0); }`, "rmo")
 	var names []string

@@ -9,13 +9,17 @@ import (
 )
 
 func (l *lowerer) block(n *cc.CompoundStatement, what string) {
-	defer l.enterScope()()
+	end := l.span(n).last
+	endAt, leave := l.enterBlock(end)
+	defer leave()
 	last := lang.None
 	for list := n.BlockItemList; list != nil; list = list.BlockItemList {
 		l.blockItem(list.BlockItem)
 		last = l.span(list.BlockItem).first
 	}
+	l.refusePragma(end)
 	l.closingSite(n.Token2, last, what)
+	endAt(n.Token2)
 }
 
 func (l *lowerer) blockItem(n *cc.BlockItem) {
@@ -29,17 +33,21 @@ func (l *lowerer) blockItem(n *cc.BlockItem) {
 		}
 	case cc.BlockItemDecl:
 		l.statementSite(n, nil)
+		l.refusePragma(l.span(n).first)
 		l.declaration(n.Declaration)
 	case cc.BlockItemStmt:
 		l.statementSite(n, nil)
 		l.statement(n.Statement, nil)
 	default:
-		l.failf(n, "a function inside a function is not supported")
+		d := l.declarator(n.Declarator, l.declarationSpecifiers(n.DeclarationSpecifiers).t)
+		l.scope.declare(&symbol{name: d.name, class: function, t: d.t, at: n, lack: "a function inside a function is not supported"})
 	}
 }
 
 func (l *lowerer) statementExpression(n *cc.CompoundStatement) value {
-	defer l.enterScope()()
+	endAt, leave := l.enterBlock(l.span(n).last)
+	defer leave()
+	result := nothing
 	for list := n.BlockItemList; list != nil; list = list.BlockItemList {
 		s := list.BlockItem.Statement
 		if list.BlockItemList != nil || s == nil {
@@ -52,16 +60,19 @@ func (l *lowerer) statementExpression(n *cc.CompoundStatement) value {
 			s = s.LabeledStatement.Statement
 		}
 		if s.Case == cc.StatementExpr && s.ExpressionStatement.ExpressionList != nil {
-			return l.value(s.ExpressionStatement.ExpressionList)
+			result = l.value(s.ExpressionStatement.ExpressionList)
+		} else {
+			l.statement(s, nil)
 		}
-		l.statement(s, nil)
 	}
-	return nothing
+	endAt(n.Token2)
+	return result
 }
 
 // statement lowers n. If it stands where only one statement can, braces are what a fence there needs.
 func (l *lowerer) statement(n *cc.Statement, braces *wrap) {
 	defer l.descend(n)()
+	l.refusePragma(l.span(n).first)
 	switch n.Case {
 	case cc.StatementLabeled:
 		l.land(l.labelOf(n.LabeledStatement))
@@ -71,7 +82,7 @@ func (l *lowerer) statement(n *cc.Statement, braces *wrap) {
 		l.block(n.CompoundStatement, "the block")
 	case cc.StatementExpr:
 		if e := n.ExpressionStatement.ExpressionList; e != nil {
-			l.discard(e)
+			l.guarded(func() { l.discard(e) })
 		}
 	case cc.StatementSelection:
 		if s := n.SelectionStatement; s.Case == cc.SelectionStatementSwitch {
@@ -82,9 +93,12 @@ func (l *lowerer) statement(n *cc.Statement, braces *wrap) {
 	case cc.StatementIteration:
 		l.loop(n.IterationStatement)
 	case cc.StatementJump:
-		l.jumpStatement(n.JumpStatement)
+		l.guarded(func() { l.jumpStatement(n.JumpStatement) })
 	case cc.StatementAsm:
-		l.assembly(n.AsmStatement.Asm)
+		tolerated := l.fn.toleratesUnset
+		l.fn.toleratesUnset = true // a scratch register is often declared as read and written
+		l.guarded(func() { l.assembly(n.AsmStatement.Asm) })
+		l.fn.toleratesUnset = tolerated
 	}
 }
 
@@ -100,30 +114,47 @@ func (l *lowerer) substatement(n *cc.Statement, what string) {
 	l.trailingSite(n, braces, what)
 }
 
+// ifStatement follows a chain of "else if"s in a loop, so that it may be of any length.
 func (l *lowerer) ifStatement(n *cc.SelectionStatement) {
-	cond := l.test(n.ExpressionList)
-	// Code that a constant turns off may use what is not supported. A label could turn it on again.
-	arm := func(s *cc.Statement, what string, isDead bool) {
-		within := l.span(s)
-		if !isDead || slices.ContainsFunc(l.list[within.first:within.last], func(t token) bool { return t.text == ":" }) {
-			l.substatement(s, what)
+	const elseBlock = "the else block"
+	var endings []func()
+	for n != nil {
+		cond, otherwise, done := l.guardedTest(n.ExpressionList), l.newLabel(), l.newLabel()
+		l.jumpIf(n, lang.Not(cond), otherwise)
+		if l.canRun(n.Statement, !equals(cond, 0)) {
+			l.substatement(n.Statement, "the if block")
+		}
+		rest := n.Statement2
+		if rest != nil {
+			l.jump(n.Token4, done)
+			endings = append(endings, func() { l.land(done) })
+		}
+		l.land(otherwise)
+		n = nil
+		switch {
+		case rest == nil || !l.canRun(rest, !isConstant(cond) || cond.Value == 0):
+		case rest.Case == cc.StatementSelection && rest.SelectionStatement.Case != cc.SelectionStatementSwitch:
+			braces := &wrap{l.span(rest)}
+			l.statementSite(rest, braces)
+			l.refusePragma(braces.first)
+			n, endings = rest.SelectionStatement, append(endings, func() { l.trailingSite(rest, braces, elseBlock) })
+		default:
+			l.substatement(rest, elseBlock)
 		}
 	}
-	otherwise, done := l.newLabel(), l.newLabel()
-	l.jumpIf(n, lang.Not(cond), otherwise)
-	arm(n.Statement, "the if block", equals(cond, 0))
-	if n.Statement2 == nil {
-		l.land(otherwise)
-		return
+	for _, end := range slices.Backward(endings) {
+		end()
 	}
-	l.jump(n.Token4, done)
-	l.land(otherwise)
-	arm(n.Statement2, "the else block", isConstant(cond) && cond.Value != 0)
-	l.land(done)
+}
+
+// canRun leaves out code that a constant turns off, unless a label could turn it on again.
+func (l *lowerer) canRun(n *cc.Statement, isOn bool) bool {
+	return isOn || len(l.labelsIn(l.span(n))) > 0
 }
 
 func (l *lowerer) switchStatement(n *cc.SelectionStatement) {
-	v := l.integer(n.ExpressionList)
+	v := number(intType, 0)
+	l.guarded(func() { v = l.integer(n.ExpressionList) })
 	v = scalar(v.t.promoted(), l.shared(n, v.e))
 	compare := func(symbol string, bound cc.ExpressionNode) *lang.Expr {
 		return l.arithmetic(bound, symbol, v, number(v.t, l.constant(bound))).e
@@ -146,7 +177,7 @@ func (l *lowerer) switchStatement(n *cc.SelectionStatement) {
 	}
 	l.jump(n, otherwise)
 	outer := l.fn.onBreak
-	l.fn.onBreak = done
+	l.fn.onBreak = exit{done, len(l.fn.living)}
 	l.substatement(n.Statement, "the switch")
 	l.fn.onBreak = outer
 	l.land(done)
@@ -154,14 +185,15 @@ func (l *lowerer) switchStatement(n *cc.SelectionStatement) {
 
 // loop keeps the whole of the loop under one backward jump, which is how depths are counted.
 func (l *lowerer) loop(n *cc.IterationStatement) {
-	defer l.enterScope()()
+	endAt, leave := l.enterBlock(l.span(n).last)
+	defer leave()
 	cond, step, start := n.ExpressionList, n.ExpressionList2, l.here()
 	switch n.Case {
 	case cc.IterationStatementForDecl:
 		l.declaration(n.Declaration)
 	case cc.IterationStatementFor:
 		if cond, step = n.ExpressionList2, n.ExpressionList3; n.ExpressionList != nil {
-			l.discard(n.ExpressionList)
+			l.guarded(func() { l.discard(n.ExpressionList) })
 		}
 	}
 	head, next, done := l.newLabel(), l.newLabel(), l.newLabel()
@@ -170,26 +202,27 @@ func (l *lowerer) loop(n *cc.IterationStatement) {
 	slot := l.emit(n, lang.Instr{Op: nothingOp})
 	follows := l.touchesMemorySince(start)
 	if cond != nil && n.Case != cc.IterationStatementDo {
-		l.jumpIf(cond, lang.Not(l.test(cond)), done)
+		l.jumpIf(cond, lang.Not(l.guardedTest(cond)), done)
 	}
 	testsMemory := l.touchesMemorySince(slot)
 	outerBreak, outerNext := l.fn.onBreak, l.fn.onNext
-	l.fn.onBreak, l.fn.onNext = done, next
+	l.fn.onBreak, l.fn.onNext = exit{done, len(l.fn.living)}, exit{next, len(l.fn.living)}
 	l.substatement(n.Statement, "the loop")
 	l.fn.onBreak, l.fn.onNext = outerBreak, outerNext
 	l.land(next)
 	if start = l.here(); step != nil {
-		l.discard(step)
+		l.guarded(func() { l.discard(step) })
 	}
 	if testsMemory && (follows || l.touchesMemorySince(start)) {
 		l.fn.proc.Code[slot] = l.operandSite(cond)
 	}
 	if n.Case == cc.IterationStatementDo {
-		l.jumpIf(cond, l.test(cond), head)
+		l.jumpIf(cond, l.guardedTest(cond), head)
 	} else {
 		l.jump(n, head)
 	}
 	l.land(done)
+	endAt(n)
 }
 
 func (l *lowerer) labelOf(n *cc.LabeledStatement) label {
@@ -215,22 +248,23 @@ func (l *lowerer) labelNamed(name string) label {
 }
 
 func (l *lowerer) jumpStatement(n *cc.JumpStatement) {
-	var target label
+	var to exit
 	switch n.Case {
 	case cc.JumpStatementReturn:
 		l.returnStatement(n)
 		return
 	case cc.JumpStatementGotoExpr:
-		l.failf(n, "a computed goto is not supported")
+		l.refusef(n, "a computed goto is not supported")
 	case cc.JumpStatementGoto:
-		target = l.labelNamed(n.Token2.SrcStr())
+		to = exit{l.labelNamed(n.Token2.SrcStr()), l.stayingAt(n.Token2.SrcStr())}
 	case cc.JumpStatementBreak:
-		target = l.fn.onBreak
+		to = l.fn.onBreak
 	case cc.JumpStatementContinue:
-		target = l.fn.onNext
+		to = l.fn.onNext
 	}
-	if target == 0 {
+	if to.target == 0 {
 		l.failf(n, "%s is outside any loop", n.Token.SrcStr())
 	}
-	l.jump(n, target)
+	l.endLives(n, to.staying)
+	l.jump(n, to.target)
 }

@@ -1,43 +1,24 @@
 package c
 
 import (
-	"fmt"
-	"regexp"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 )
 
-// Limits that keep the parser, which recurses, within its stack.
-const (
-	maxNesting = 256
-	maxPhrase  = 50_000 // characters between two commas or semicolons
-)
-
-// A text is two readings of a file. Both keep every offset.
+// A text is a file as the editor looks at it.
 type text struct {
-	forParser string // with plain spaces, and no #line: positions are those of the file itself
-	code      string // and with comments and the insides of literals blank
+	code string // with plain spaces, and with comments and the insides of literals blank; every offset stays
 }
 
-var lineDirective = regexp.MustCompile(`(?m)^[ \t]*#[ \t]*(line\b|\d).*$`)
-
 func clean(written string) text {
-	forParser, code := []byte(written), []byte(blankLiterals(written))
-	blank := func(from, to int) {
-		for i := from; i < to; i++ {
-			forParser[i], code[i] = ' ', ' '
-		}
-	}
+	code := []byte(blankLiterals(written))
 	for i, r := range string(code) {
 		if r >= utf8.RuneSelf && (unicode.IsSpace(r) || r == '\u200b' || r == '\ufeff') || r == '\x1a' {
-			blank(i, i+utf8.RuneLen(r))
+			copy(code[i:], strings.Repeat(" ", utf8.RuneLen(r)))
 		}
 	}
-	for _, match := range lineDirective.FindAllIndex(code, -1) {
-		blank(match[0], match[1])
-	}
-	return text{string(forParser), string(code)}
+	return text{string(code)}
 }
 
 // blankLiterals puts spaces in place of comments, and of what is between quotes. Line ends stay.
@@ -73,33 +54,6 @@ func blankLiterals(written string) string {
 		i = next
 	}
 	return string(code)
-}
-
-func exceedsLimits(code string) (offset int, problem string) {
-	depth, phrase := 0, 0
-	for i := range len(code) {
-		switch code[i] {
-		case ' ', '\t', '\n':
-			continue
-		case '(', '[', '{':
-			depth++
-		case ')', ']', '}':
-			depth = max(depth-1, 0)
-		case ',', ';':
-			phrase = 0
-		case '#':
-			if strings.HasPrefix(code[i:], "#define") {
-				phrase = 0
-			}
-		}
-		if depth > maxNesting {
-			return i, fmt.Sprintf("brackets nest deeper than the limit of %d", maxNesting)
-		}
-		if phrase++; phrase > maxPhrase {
-			return i, fmt.Sprintf("an expression is longer than the limit of %d characters", maxPhrase)
-		}
-	}
-	return 0, ""
 }
 
 func isWordByte(b byte) bool {

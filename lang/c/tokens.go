@@ -1,90 +1,71 @@
 package c
 
 import (
-	"reflect"
 	"slices"
 	"strings"
 
 	"modernc.org/cc/v4"
 
 	"fender/internal/base/source"
+	"fender/internal/front/preprocess"
 )
 
 // tokens ties the syntax tree to the text. All the tokens of a macro's expansion have the position
-// of its use, so text can be inserted only where the position changes.
+// of its use, so text can be inserted there only where the position changes.
 type tokens struct {
 	list   []token
-	bounds map[cc.Node][2]int // the sequence numbers of a node's first and last tokens
+	spans  map[cc.Node]span
+	feeds  []*feed    // by translation
+	labels []labelled // in order
+
+	// These go by a place in the list.
+	attributes     map[int][]*attribute  // at the last token of their brackets
+	packing        map[int]int64         // at the word struct or union, under #pragma pack
+	refusedPragmas map[int]*source.Error // at the token that follows
+	withArgument   []*attribute
 }
 
 type token struct {
-	seq  int
-	text string
-	pos  source.Pos
+	text      string
+	pos       source.Pos
+	spelled   source.Pos            // where the text really is: in a macro's body, an argument, or plain code
+	expansion *preprocess.Expansion // the last use of a macro that it has passed through, or nil
+	isHidden  bool                  // from the parser, as an attribute is
 }
+
+func (t *token) isString() bool { return strings.HasSuffix(t.text, `"`) }
 
 // A span is a run of tokens, by their places in tokens.list, both ends included.
 type span struct{ first, last int }
 
-func indexTokens(root *cc.TranslationUnit, position func(cc.Token) source.Pos) *tokens {
-	t := &tokens{bounds: map[cc.Node][2]int{}}
-	for ; root != nil; root = root.TranslationUnit {
-		if def := root.ExternalDeclaration.FunctionDefinition; def != nil && def.CompoundStatement.BlockItemList != nil {
-			// The parser starts each body with a declaration of __func__, which is nowhere in the text.
-			def.CompoundStatement.BlockItemList = def.CompoundStatement.BlockItemList.BlockItemList
-		}
-		t.walk(reflect.ValueOf(root.ExternalDeclaration), position)
-	}
-	slices.SortStableFunc(t.list, func(a, b token) int { return a.seq - b.seq })
-	return t
+// A labelled is a statement with a label, or a case.
+type labelled struct {
+	token     int
+	statement *cc.LabeledStatement
 }
 
-var tokenType = reflect.TypeFor[cc.Token]()
-
-// walk uses reflection because the library has no visitor. Exported fields are a node's children.
-func (t *tokens) walk(v reflect.Value, position func(cc.Token) source.Pos) (bounds [2]int, any bool) {
-	switch {
-	case v.Type() == tokenType:
-		tok := v.Interface().(cc.Token)
-		if tok.Ch <= 0 || len(tok.Src()) == 0 {
-			return bounds, false
-		}
-		t.list = append(t.list, token{tok.Seq(), tok.SrcStr(), position(tok)})
-		return [2]int{tok.Seq(), tok.Seq()}, true
-	case v.Kind() == reflect.Interface && !v.IsNil():
-		return t.walk(v.Elem(), position)
-	case v.Kind() != reflect.Pointer || v.IsNil() || v.Elem().Kind() != reflect.Struct:
-		return bounds, false
+func newTokens() *tokens {
+	return &tokens{
+		spans: map[cc.Node]span{}, attributes: map[int][]*attribute{}, packing: map[int]int64{}, refusedPragmas: map[int]*source.Error{},
 	}
-	for i, fields := 0, v.Elem(); i < fields.NumField(); i++ {
-		if !fields.Field(i).CanInterface() {
-			continue
-		}
-		if inner, ok := t.walk(fields.Field(i), position); ok && any {
-			bounds = [2]int{min(bounds[0], inner[0]), max(bounds[1], inner[1])}
-		} else if ok {
-			bounds, any = inner, true
-		}
-	}
-	if node, ok := v.Interface().(cc.Node); ok && any {
-		t.bounds[node] = bounds
-	}
-	return bounds, any
 }
 
 func (t *tokens) span(n cc.Node) span {
-	bounds := t.bounds[n]
 	if tok, ok := n.(cc.Token); ok {
-		bounds = [2]int{tok.Seq(), tok.Seq()}
+		return t.spanOf(tok)
 	}
-	place := func(seq int) int {
-		i, _ := slices.BinarySearchFunc(t.list, seq, func(tok token, seq int) int { return tok.seq - seq })
-		return min(i, len(t.list)-1)
-	}
-	return span{place(bounds[0]), place(bounds[1])}
+	return t.spans[n]
 }
 
 func (t *tokens) pos(n cc.Node) source.Pos { return t.list[t.span(n).first].pos }
+
+func (t *tokens) labelsIn(s span) []labelled {
+	place := func(token int) int {
+		i, _ := slices.BinarySearchFunc(t.labels, token, func(l labelled, token int) int { return l.token - token })
+		return i
+	}
+	return t.labels[place(s.first):place(max(s.last+1, s.first))]
+}
 
 // startsText reports whether token i is the first to come from its place in the text.
 func (t *tokens) startsText(i int) bool { return i == 0 || t.list[i-1].pos != t.list[i].pos }

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 
+	"modernc.org/cc/v4"
+
 	"fender/lang"
 )
 
@@ -16,14 +18,19 @@ type ctype struct {
 
 	bytes   int64 // of a scalar
 	signed  bool
-	aligned int64 // as asked for, or 0
+	aligned int64 // in place of the natural alignment, or 0
 
 	elem   *ctype // what is pointed to, an array's element, or a function's result
 	length int64  // of an array, or unknownLength
 	record *record
 
-	params   []parameter
-	variadic bool // it takes more arguments than it names, or does not say
+	// An array of variable length has its length as written, and its size once that is evaluated.
+	lengthSource cc.ExpressionNode
+	variableSize *lang.Expr
+
+	params      []parameter
+	variadic    bool // it takes more arguments than it names, or does not say
+	hasEllipsis bool
 }
 
 type kind uint8
@@ -36,6 +43,7 @@ const (
 	arrayKind
 	recordKind
 	functionKind
+	wideKind   // an integer of 128 bits
 	opaqueKind // it can be declared, but not computed with
 )
 
@@ -63,6 +71,10 @@ var (
 	doubleType    = &ctype{kind: opaqueKind, name: "floating point", bytes: 8}
 	voidPointer   = pointerTo(voidType)
 )
+
+func wideType(signed bool) *ctype {
+	return &ctype{kind: wideKind, name: map[bool]string{true: "__int128", false: "unsigned __int128"}[signed], bytes: 16, signed: signed}
+}
 
 func pointerTo(t *ctype) *ctype { return &ctype{kind: pointerKind, bytes: 8, elem: t} }
 
@@ -93,6 +105,27 @@ func (t *ctype) unqualified() *ctype {
 	return &copied
 }
 
+// alignedTo sets the alignment. If that is less than an array's elements need, it sets theirs too.
+func (t *ctype) alignedTo(align int64) *ctype {
+	if align == 0 || align == t.align() {
+		return t
+	}
+	copied := *t
+	copied.aligned = align
+	if t.kind == arrayKind && align < t.elem.align() {
+		copied.elem = t.elem.alignedTo(align)
+	}
+	return &copied
+}
+
+// isVariable reports whether the type is an array whose size is known only at run time.
+func (t *ctype) isVariable() bool {
+	return t.kind == arrayKind && (t.length == variableLength || t.elem.isVariable())
+}
+
+// hasPieces reports whether a value of the type is several numbers.
+func (t *ctype) hasPieces() bool { return t.kind == recordKind || t.kind == wideKind }
+
 func (t *ctype) isInteger() bool   { return t.kind == intKind || t.kind == boolKind }
 func (t *ctype) isScalar() bool    { return t.isInteger() || t.kind == pointerKind }
 func (t *ctype) isAggregate() bool { return t.kind == arrayKind || t.kind == recordKind }
@@ -100,7 +133,7 @@ func (t *ctype) isAggregate() bool { return t.kind == arrayKind || t.kind == rec
 func (t *ctype) isComplete() bool {
 	switch t.kind {
 	case arrayKind:
-		return t.length >= 0
+		return t.length >= 0 && !t.elem.isVariable()
 	case recordKind:
 		return t.record.complete
 	}
@@ -122,14 +155,16 @@ func (t *ctype) size() int64 {
 func (t *ctype) align() int64 {
 	natural := max(t.bytes, 1)
 	switch {
+	case t.aligned > 0:
+		return t.aligned
 	case t.kind == arrayKind:
 		natural = t.elem.align()
-	case t.kind == recordKind && t.isAtomic && fitsCell(t.size()):
+	case t.kind == recordKind && t.isAtomic && (fitsCell(t.size()) || t.size() == 16):
 		natural = t.size()
 	case t.kind == recordKind:
 		natural = max(t.record.align, 1)
 	}
-	return max(natural, t.aligned)
+	return natural
 }
 
 func fitsCell(size int64) bool { return size == 1 || size == 2 || size == 4 || size == 8 }
@@ -154,11 +189,13 @@ func (t *ctype) promoted() *ctype {
 // commonType applies the usual arithmetic conversions.
 func commonType(a, b *ctype) *ctype {
 	a, b = a.promoted(), b.promoted()
-	if b.kind == opaqueKind || a.kind != opaqueKind && a.bytes < b.bytes {
+	switch aIsOpaque, bIsOpaque := a.kind == opaqueKind, b.kind == opaqueKind; {
+	case bIsOpaque && !aIsOpaque, aIsOpaque == bIsOpaque && a.bytes < b.bytes:
 		return b
-	}
-	if a.kind == opaqueKind || a.bytes > b.bytes {
+	case aIsOpaque, a.bytes > b.bytes:
 		return a
+	case a.kind == wideKind:
+		return wideType(a.signed && b.signed)
 	}
 	choices := [2]*ctype{uintType, intType}
 	if a.bytes == 8 {

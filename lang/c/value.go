@@ -34,9 +34,12 @@ func (l *lowerer) num(at cc.Node, v value) *lang.Expr {
 		l.escape(v.to.local)
 		return unknownAddress
 	case v.to != nil:
+		l.objects.isPointed[v.to.object] = true
 		return binary(lang.Add, v.to.base, v.to.offset)
 	case v.t.kind == opaqueKind:
-		return l.opaque(at, v.t).e
+		return l.convertOpaque(at, v, longType).e
+	case v.t.kind == wideKind:
+		return extract(v.pieces, halves[0])
 	case !v.t.isScalar():
 		l.failf(at, "expected a number or a pointer, and %s is %s", l.spell(at), v.t)
 	}
@@ -45,21 +48,23 @@ func (l *lowerer) num(at cc.Node, v value) *lang.Expr {
 
 // isTrue gives a scalar as a condition. The address of a local need not escape for that.
 func (l *lowerer) isTrue(at cc.Node, v value) *lang.Expr {
-	if v.to != nil && v.to.local != nil {
+	switch {
+	case v.to != nil && v.to.local != nil:
 		return one
+	case v.t.kind == wideKind:
+		return lang.Binary(lang.Or, extract(v.pieces, halves[0]), extract(v.pieces, halves[1]))
+	case v.t.kind == opaqueKind:
+		return l.convertOpaque(at, v, boolType).e
 	}
 	return l.num(at, v)
 }
 
-// opaque refuses a value that the machine cannot hold, unless only its type matters.
-func (l *lowerer) opaque(at cc.Node, t *ctype) value {
-	if l.isFloat(t) {
-		return scalar(t, l.anyValue(at))
+// bits gives a value that has no pieces as it is stored. That is no use of it as a number.
+func (l *lowerer) bits(at cc.Node, v value) *lang.Expr {
+	if v.t.kind == opaqueKind {
+		return v.e
 	}
-	if l.dry == 0 {
-		l.failf(at, "%s is not supported", t.name)
-	}
-	return scalar(t, unknownAddress)
+	return l.num(at, v)
 }
 
 // convert is a cast, or an assignment. Like old compilers, it lets integers and pointers mix.
@@ -67,12 +72,16 @@ func (l *lowerer) convert(at cc.Node, v value, t *ctype) value {
 	switch {
 	case t.kind == voidKind:
 		return nothing
-	case t.kind == opaqueKind:
-		return l.opaque(at, t)
 	case t.kind == recordKind && t.record == v.t.record:
 		return v
-	case !t.isScalar() || !v.t.isScalar() && v.t.kind != opaqueKind:
+	case t.kind == recordKind && t.record.isUnion && v.t.kind != voidKind:
+		return l.intoUnion(at, v, t)
+	case t.isAggregate() || v.t.isAggregate() || v.t.kind == voidKind || t.kind == functionKind:
 		l.failf(at, "cannot convert %s to %s", v.t, t)
+	case t.kind == opaqueKind, v.t.kind == opaqueKind:
+		return l.convertOpaque(at, v, t)
+	case t.kind == wideKind:
+		return wideValue(t, l.widened(at, v))
 	case t.kind == pointerKind && v.t.kind == pointerKind:
 		if v.t.elem.kind != voidKind {
 			v.pointee = v.t.elem
@@ -89,6 +98,17 @@ func (l *lowerer) convert(at cc.Node, v value, t *ctype) value {
 	return scalar(t, recut(l.num(at, v), v.t.width(), t.width()))
 }
 
+// intoUnion is GNU C's cast to a union, and what an argument for a transparent one undergoes.
+func (l *lowerer) intoUnion(at cc.Node, v value, t *ctype) value {
+	for _, f := range t.record.fields {
+		if sameType(f.t.unqualified(), v.t.unqualified()) || t.record.isTransparent && f.t.isScalar() && v.t.isScalar() {
+			return value{t: t.unqualified(), pieces: regroup(l.piecesOf(at, l.convert(at, v, f.t), f.t), l.cellsOf(at, t))}
+		}
+	}
+	l.failf(at, "cannot convert %s to %s", v.t, t)
+	return nothing
+}
+
 // maxCells is the size of the largest object that is copied or filled cell by cell.
 const maxCells = 4096
 
@@ -97,7 +117,7 @@ func (l *lowerer) cellsOf(at cc.Node, t *ctype) []cell {
 		l.failf(at, "%s has no fixed size", t)
 	}
 	if t.cellCount() > maxCells {
-		l.failf(at, "this copies or fills an object of more than the limit of %d members", maxCells)
+		l.refusef(at, "this copies or fills an object of more than the limit of %d members", maxCells)
 	}
 	l.spend(at, int(t.cellCount()))
 	return t.cells()
@@ -105,8 +125,11 @@ func (l *lowerer) cellsOf(at cc.Node, t *ctype) []cell {
 
 // piecesOf cuts a value into the cells of an object of type t.
 func (l *lowerer) piecesOf(at cc.Node, v value, t *ctype) []piece {
-	if v.t.kind != recordKind {
-		return []piece{{cell{0, t.size(), t.signed}, l.num(at, v)}}
+	if v.t.kind == opaqueKind && !t.isOneCell() {
+		return regroup([]piece{{cell{size: 8}, v.e}}, l.cellsOf(at, t))
+	}
+	if !v.t.hasPieces() {
+		return []piece{{cell{0, t.size(), t.signed}, l.bits(at, v)}}
 	}
 	return regroup(v.pieces, l.cellsOf(at, t))
 }
@@ -128,7 +151,7 @@ func (l *lowerer) packed(at cc.Node, v value) *lang.Expr {
 	if v.t.kind == recordKind {
 		return extract(v.pieces, cell{size: v.t.size()})
 	}
-	return l.num(at, v)
+	return l.bits(at, v)
 }
 
 func (l *lowerer) unpacked(at cc.Node, t *ctype, e *lang.Expr) value {
@@ -141,7 +164,10 @@ func (l *lowerer) unpacked(at cc.Node, t *ctype, e *lang.Expr) value {
 
 func (l *lowerer) integer(n cc.ExpressionNode) value {
 	v := l.value(n)
-	if !v.t.isInteger() && v.t.kind != opaqueKind {
+	switch {
+	case v.t.kind == opaqueKind, v.t.kind == wideKind:
+		return l.convert(n, v, longType)
+	case !v.t.isInteger():
 		l.failf(n, "expected an integer, and %s is %s", l.spell(n), v.t)
 	}
 	return v

@@ -53,6 +53,17 @@ func parseCommands(file *source.File) (*Commands, error) {
 	return c, nil
 }
 
+// Files lists the files that the build compiles, each once.
+func (c *Commands) Files() (paths []string) {
+	seen := map[string]bool{}
+	for _, e := range c.entries {
+		if !seen[e.File] {
+			seen[e.File], paths = true, append(paths, e.File)
+		}
+	}
+	return paths
+}
+
 // FlagsOf returns the flags of a source file. A file that the build does not compile, such as a
 // new harness, gets those of the nearest file that it does; from is then that file, and otherwise "".
 func (c *Commands) FlagsOf(path string) (flags Flags, from string, err error) {

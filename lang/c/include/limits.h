@@ -22,3 +22,12 @@
 #define LLONG_MIN (-LLONG_MAX - 1)
 #define LLONG_MAX 9223372036854775807LL
 #define ULLONG_MAX 18446744073709551615ULL
+#define LONG_LONG_MIN LLONG_MIN
+#define LONG_LONG_MAX LLONG_MAX
+#define ULONG_LONG_MAX ULLONG_MAX
+
+/* The system's adds the limits of POSIX. */
+#define _GCC_LIMITS_H_
+#if __has_include_next(<limits.h>)
+#include_next <limits.h>
+#endif

@@ -1,7 +1,7 @@
 #pragma once
 typedef unsigned long size_t;
 typedef long ptrdiff_t;
-typedef int wchar_t;
+typedef __WCHAR_TYPE__ wchar_t;
 typedef struct { _Alignas(16) long aligned[4]; } max_align_t;
 #ifndef NULL
 #define NULL ((void *)0)

@@ -1,0 +1,99 @@
+package c
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+
+	"modernc.org/cc/v4"
+
+	"fender/internal/base/source"
+	"fender/lang"
+)
+
+// What is not C is an error at once. What is C, and cannot be checked, becomes an instruction that
+// refuses, so that it is an error only if a run gets there.
+
+// A refusal unwinds the lowering at the first error.
+type refusal struct{ err error }
+
+// A lack unwinds it as far as the nearest guarded. Outside any, it is a refusal.
+type lack struct{ *source.Error }
+
+func (l *lowerer) failf(at cc.Node, format string, args ...any) { fail(l.pos(at), format, args...) }
+
+func fail(at source.Pos, format string, args ...any) { panic(refusal{at.Errorf(format, args...)}) }
+
+// refusef gives up on the statement, or on the operand that runs under a condition.
+func (l *lowerer) refusef(at cc.Node, format string, args ...any) {
+	panic(lack{l.pos(at).Errorf(format, args...)})
+}
+
+// approximate refuses, and goes on: the caller then writes code that stands for all that the
+// construct may do, for an engine that does not run the program.
+func (l *lowerer) approximate(at cc.Node, format string, args ...any) {
+	if !l.isStatic {
+		l.emit(at, lang.Instr{Op: lang.Assert, A: zero, Refuses: true, Approximated: true, Text: fmt.Sprintf(format, args...)})
+	}
+}
+
+// guarded lowers code that no jump from outside enters. If that gives up, all the ways through it end at a refusal.
+func (l *lowerer) guarded(lower func()) (isRefused bool) {
+	start, firstLabel, living := l.here(), l.fn.labels+1, len(l.fn.living)
+	defer func() {
+		failure := recover()
+		lacking, ok := failure.(lack)
+		switch {
+		case failure == nil:
+			return
+		case !ok || l.isStatic:
+			panic(failure)
+		}
+		l.landOpenLabels(start, firstLabel)
+		l.fn.living = l.fn.living[:living]
+		l.refuseHere(lacking.Error)
+		isRefused = true
+	}()
+	lower()
+	return false
+}
+
+func (l *lowerer) refuseHere(why *source.Error) {
+	l.fn.proc.Code = append(l.fn.proc.Code, lang.Instr{Op: lang.Assert, A: zero, Refuses: true, Text: why.Message, Pos: why.Pos})
+}
+
+func (l *lowerer) landOpenLabels(start, firstLabel int) {
+	isPlaced := map[label]bool{}
+	for named := range maps.Values(l.fn.named) {
+		isPlaced[named] = true
+	}
+	for s := l.scope; s != nil; s = s.outer {
+		for named := range maps.Values(s.labels) {
+			isPlaced[named] = true
+		}
+	}
+	for _, in := range slices.Backward(l.fn.proc.Code[start:]) {
+		if in.Op == labelOp {
+			isPlaced[label(in.Index)] = true
+		}
+	}
+	for open := label(firstLabel); int(open) <= l.fn.labels; open++ {
+		if !isPlaced[open] {
+			l.land(open)
+		}
+	}
+}
+
+// guardedTest is test for the condition of a statement.
+func (l *lowerer) guardedTest(n cc.ExpressionNode) *lang.Expr {
+	cond := zero
+	l.guarded(func() { cond = l.test(n) })
+	return cond
+}
+
+// refusePragma is for one that stands in front of a token, within a function.
+func (l *lowerer) refusePragma(token int) {
+	if why := l.refusedPragmas[token]; why != nil {
+		l.guarded(func() { panic(lack{why}) })
+	}
+}
