@@ -1,8 +1,6 @@
 package learn
 
 import (
-	"slices"
-
 	"fender/avoid"
 	"fender/internal/execution"
 	"fender/internal/front/mapping"
@@ -18,12 +16,12 @@ type modeTerms struct {
 	tables   []*models.Mapping // nil for a language model
 }
 
-// withModes returns the targets' programs. Those in .rlx get their modes from a language model.
+// withModes returns the targets' programs. In .rlx, an annotation or a fence of a processor gets the
+// memory order that it has under a language model.
 func withModes(targets []Target) (programs []*lang.Program) {
-	language := slices.IndexFunc(targets, func(t Target) bool { return t.Model.Language != "" })
 	for _, t := range targets {
-		if t.Program.NamesModes && language != lang.None {
-			t.Program = mapping.Apply(t.Program, targets[language].Model)
+		if t.Program.NamesModes {
+			t.Program = mapping.Apply(t.Program, &models.Model{Name: "c11", Language: "c11"})
 		}
 		programs = append(programs, t.Program)
 	}

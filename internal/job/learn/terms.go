@@ -34,7 +34,8 @@ func termsFor(targets []Target) terms {
 // so are the program's instructions.
 func isNative(targets []Target) bool {
 	return !slices.ContainsFunc(targets, func(t Target) bool {
-		return t.Model.Language != "" || slices.ContainsFunc(t.Program.Accesses, func(a lang.Access) bool { return a.Mode != lang.Native })
+		hasMode := func(a lang.Access) bool { return a.Mode.IsAtomic() || a.Mode != lang.Native && !t.Program.NamesModes }
+		return t.Model.Language != "" || slices.ContainsFunc(t.Program.Accesses, hasMode)
 	})
 }
 
