@@ -23,11 +23,16 @@ type terms interface {
 	strengthen(target int, e *execution.Event, atom avoid.Atom, s *execution.Strength)
 }
 
+// InModes reports whether Infer gives repairs for these targets in the language's terms.
+func InModes(targets []Target) bool {
+	return (len(targets) > 1 || targets[0].Model.Language != "") && !isNative(targets)
+}
+
 func termsFor(targets []Target) terms {
-	if len(targets) == 1 && targets[0].Model.Language == "" || isNative(targets) {
-		return newProcessorTerms(targets, mapEach(targets))
+	if InModes(targets) {
+		return newModeTerms(targets, withModes(targets))
 	}
-	return newModeTerms(targets, withModes(targets))
+	return newProcessorTerms(targets, mapEach(targets))
 }
 
 // isNative reports whether there is no language to speak of: the models are those of processors, and
