@@ -52,33 +52,38 @@ func analyse(tab *browser.Tab) {
 	tab.Await(".output:not(.outdated)")
 }
 
+func repair(tab *browser.Tab) {
+	analyse(tab)
+	tab.Click(".preset:last-child")
+}
+
 func TestBrowserRunsAnEditedProgramAndTable(t *testing.T) {
 	tab, address := open(t)
-	tab.Mentions(".verdict", "Safe under tso with 2 fences")
+	tab.Mentions(".verdict", "Violated under tso as written")
 	tab.Screenshot("playground")
 
 	retype(tab, ".program", "A.R == 1 || B.R == 1", "A.R == 2")
 	tab.Await(".outdated")
 	analyse(tab)
-	tab.Shows(".verdict", "✗ Violated under tso, and no fence can help.")
+	tab.Shows(".verdict", "✗ Violated under tso as written, and no fence or order can help.")
 	retype(tab, ".program", "load R = X", "load R = Z")
 	analyse(tab)
 	tab.Mentions(".error", "store-buffering.rlx:11:16: ")
 
 	choose(tab, ".example", "message-passing.rlx")
 	analyse(tab)
-	tab.Shows(".verdict", "✓ Safe under tso, for buffers of any size.")
+	tab.Shows(".verdict", "✓ Safe under tso as written, for buffers of any size.")
 	retype(tab, ".table", "[store-load]", "[store-load, store-store]")
-	analyse(tab)
+	repair(tab)
 	tab.Mentions(".verdict", "Safe under tso with 1 fence")
 	tab.Click(".site[aria-pressed=true]")
 	tab.Mentions(".verdict", "Violated")
 	choose(tab, ".model", "armv8")
-	analyse(tab)
+	repair(tab)
 	tab.Shows(".chip[aria-pressed=true]", "stlr", "ldar")
 	choose(tab, ".model", "tso")
 	choose(tab, ".example", "c/peterson.c")
-	analyse(tab)
+	repair(tab)
 	tab.Shows(".reasons td:first-child", "atomic_thread_fence seq_cst")
 
 	for _, request := range tab.Requests() {
@@ -124,7 +129,7 @@ func TestBrowserSharesByLink(t *testing.T) {
 	other := browser.Open(t)
 	other.Visit(browser.Call[string](tab, `() => location.href`))
 	other.Await(".verdict")
-	other.Mentions(".verdict", "Safe under mine with 2 fences")
+	other.Mentions(".verdict", "Violated under mine as written")
 	other.Mentions(".comment", comment)
 	if bound := browser.Call[string](other, `() => document.querySelector(".bound").value`); bound != "3" {
 		t.Errorf("the buffer is %q", bound)
@@ -147,6 +152,6 @@ func TestBrowserStaysAliveDuringALongSearch(t *testing.T) {
 	tab.Await(".outdated")
 
 	choose(tab, ".example", "peterson.rlx")
-	analyse(tab)
+	repair(tab)
 	tab.Mentions(".verdict", "Safe under tso with 1 fence")
 }

@@ -23,6 +23,9 @@ type drive struct {
 
 // newDrive replays some moves. Nothing is kept between requests, so the worker can be ended at any time.
 func newDrive(ctx context.Context, subject *load.Subject, options job.Options, which int, picks []int) (*drive, error) {
+	if subject.Model.Language != "" {
+		return nil, fmt.Errorf("%s has no buffers to drive by hand: pick a processor's model", subject.Model.Name)
+	}
 	stages, err := job.Stages(ctx, subject, options)
 	if err != nil {
 		return nil, err

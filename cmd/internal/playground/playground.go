@@ -1,5 +1,5 @@
 // Package playground is the engine as the browser playground uses it: a request in JSON goes in, and
-// a reply in JSON comes out. Folder wasm builds it as WebAssembly, and folder web has the page.
+// a reply in JSON comes out. cmd/playground builds it as WebAssembly, and has the page.
 package playground
 
 import (
@@ -27,7 +27,7 @@ const maxMemory = 1 << 30
 type request struct {
 	Job string `json:"job"` // catalogue, analyse or drive
 
-	Name    string    `json:"name"` // its extension picks the language
+	Name    string    `json:"name"` // its extension picks the language, unless the text is plainly in another
 	Program string    `json:"program"`
 	Table   string    `json:"table"`  // a model's YAML; if blank, the program's own model
 	Buffer  *int      `json:"buffer"` // nil is as no --buffer
@@ -39,6 +39,7 @@ type request struct {
 
 type reply struct {
 	Error     string       `json:"error,omitempty"`
+	Name      string       `json:"name,omitempty"` // that the program was read under
 	Catalogue *catalogue   `json:"catalogue,omitempty"`
 	Page      *report.Page `json:"page,omitempty"`
 	Drive     *drive       `json:"drive,omitempty"`
@@ -48,7 +49,7 @@ type reply struct {
 func Answer(ctx context.Context, text string) string {
 	r, err := respond(ctx, text)
 	if err != nil {
-		r = reply{Error: err.Error()}
+		r = reply{Error: err.Error(), Name: r.Name}
 	}
 	encoded, _ := json.Marshal(r) // it is plain data
 	return string(encoded)
@@ -62,6 +63,10 @@ func respond(ctx context.Context, text string) (r reply, err error) {
 	if q.Job == "catalogue" {
 		return reply{Catalogue: newCatalogue()}, nil
 	}
+	if q.Name, err = nameFor(q.Name, q.Program); err != nil {
+		return r, err
+	}
+	r.Name = q.Name
 	subject, err := q.subject()
 	if err != nil {
 		return r, err
@@ -120,7 +125,7 @@ type namedText struct {
 func newCatalogue() *catalogue {
 	c := &catalogue{}
 	for _, name := range examples.Names() {
-		if file, found := examples.Read(name); found && slices.Contains(load.Languages(), strings.TrimPrefix(path.Ext(name), ".")) {
+		if file, found := examples.Read(name); found && slices.Contains([]string{".rlx", ".c", ".litmus", ".toy"}, path.Ext(name)) {
 			c.Examples = append(c.Examples, namedText{name, file.Text})
 		}
 	}

@@ -3,6 +3,7 @@ package playground
 import (
 	"context"
 	"encoding/json"
+	"path"
 	"strings"
 	"testing"
 
@@ -41,10 +42,21 @@ func TestReplies(t *testing.T) {
 		{fields{"job": "analyse", "table": "version: 1\nrelaxes: [sideways]\n"}, `"error":"model.yaml:2:`},
 		{fields{"job": "analyse", "buffer": -1}, `"error":"the buffer must be`},
 		{fields{"job": "analyse", "spec": "nice"}, `"error":"unknown specification`},
+		{fields{"job": "analyse", "program": "int x;\nint main(void) { x = 1; }"}, `{"name":"program.c","page":`},
+		{fields{"job": "analyse", "name": "was.c"}, `{"name":"program.rlx","page":`},
+		{fields{"job": "analyse", "program": "#include <atomic>\nint main() {}"}, `"error":"this is C++`},
 		{fields{"job": "dance"}, `"error":"unknown job`},
 	} {
 		if got := ask(t, test.request); !strings.Contains(got, test.want) {
 			t.Errorf("%v: no %s in %.300s", test.request, test.want, got)
+		}
+	}
+}
+
+func TestEveryExampleIsTakenForItsOwnLanguage(t *testing.T) {
+	for _, example := range newCatalogue().Examples {
+		if name, err := nameFor("pasted", example.Text); err != nil || path.Ext(name) != path.Ext(example.Name) {
+			t.Errorf("%s: got %s, %v", example.Name, name, err)
 		}
 	}
 }

@@ -3,7 +3,7 @@
  * @typedef {{name: string, text: string}} NamedText
  * @typedef {{examples: NamedText[], models: NamedText[]}} Catalogue
  * @typedef {{listings: Listing[], stages: string[], run: Run, next: Step[]}} Drive
- * @typedef {{error?: string, stopped?: boolean, catalogue?: Catalogue, page?: Page, drive?: Drive}} Reply
+ * @typedef {{error?: string, name?: string, stopped?: boolean, catalogue?: Catalogue, page?: Page, drive?: Drive}} Reply
  */
 
 /** The engine, in a worker. It does one job at a time: a new one ends the one before. */

@@ -15,7 +15,7 @@ class Playground {
     this.status.role = "status";
     this.output = el("div", "output");
     const actions = el("div", "actions",
-      button("analyse", "Find the fences", () => this.analyse()),
+      button("analyse", "Check and repair", () => this.analyse()),
       button("drive", "Drive by hand", () => this.drive()),
       this.stop, button("share", "Share", () => this.share()), this.status);
     this.element = el("main", "playground", this.form.element, actions, this.output);
@@ -63,6 +63,7 @@ class Playground {
     clearInterval(clock);
     this.stop.disabled = !this.engine.waiting;
     this.status.textContent = reply.stopped ? "Stopped, so nothing is claimed." : reply.page ? `Done in ${seconds()} s.` : "";
+    if (reply.name) this.form.name.value = reply.name;
     if (reply.error) this.showError(reply.error);
     return reply;
   }
