@@ -10,11 +10,11 @@ import (
 )
 
 func TestTheManualsLinksAndTargetsExist(t *testing.T) {
-	readme, makefile := readText(t, repository+"/README.md"), readText(t, repository+"/Makefile")
+	index, makefile := readText(t, repository+"/docs/README.md"), readText(t, repository+"/Makefile")
 	for _, page := range manualPages(t) {
 		text, name := readText(t, page), filepath.Base(page)
-		if name != "README.md" && !strings.Contains(readme, "(docs/"+name+")") {
-			t.Errorf("the README does not list %s", name)
+		if name != "README.md" && !strings.Contains(index, "("+name+")") {
+			t.Errorf("the index does not list %s", name)
 		}
 		for _, target := range regexp.MustCompile("(?m)(?:^|^\\$ |^    |`)make ([a-z-]+)(?:$|`|  | [A-Z]+=)").FindAllStringSubmatch(text, -1) {
 			if !strings.Contains(makefile, "\n"+target[1]+":") {

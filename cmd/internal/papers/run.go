@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -58,9 +59,7 @@ func (r run) perform(work task, options job.Options) (*job.Analysis, error) {
 		return nil, err
 	}
 	options.Clients, options.Spec = r.clients, r.spec
-	if options.Buffer = &r.buffer; r.buffer == 0 {
-		options.Buffer = new(answer.Buffer(job.DefaultBuffer))
-	}
+	options.Buffer = new(cmp.Or(r.buffer, job.DefaultBuffer))
 	a, err := work(context.Background(), subject, options)
 	if err == nil && a.Verdict == answer.Incomplete {
 		err = fmt.Errorf("%s under %s: %s", r.file, r.model, a.Reason)
@@ -114,39 +113,49 @@ func (r run) Constraints(want int) (int, error) {
 	return got, err
 }
 
-// Fails shows a counterexample.
+// Fails shows how a counterexample ends.
 func (r run) Fails() (string, error) {
 	a, err := r.perform(job.Check, job.Options{})
-	return r.transcript("check", a, err, answer.Violated)
-}
-
-// Fixed shows the fences that are enough.
-func (r run) Fixed() (string, error) {
-	a, err := r.perform(job.Infer, job.Options{NoConstraints: true, Placing: implement.Options{Limit: 1}})
-	return r.transcript("infer --no-constraints --limit 1", a, err, answer.Fixable)
-}
-
-// Needs shows the fences, and the run that the one of a kind prevents.
-func (r run) Needs(kind string) (string, error) {
-	a, err := r.perform(job.Infer, job.Options{NoConstraints: true, Explain: true, Placing: implement.Options{Limit: 1}})
-	if err == nil && a.Verdict == answer.Fixable {
-		first := &a.Placements[0]
-		for i := range first.Fences {
-			if !slices.Contains(first.Fences[i].Kinds, kind) {
-				first.Fences[i].Trace = nil
-			}
-		}
-		if !slices.ContainsFunc(first.Fences, func(f answer.Fence) bool { return f.Trace != nil }) {
-			err = fmt.Errorf("%s under %s needs no %s fence, and the page says that it does", r.file, r.model, kind)
-		}
-	}
-	return r.transcript("infer --no-constraints --limit 1 --explain", a, err, answer.Fixable)
-}
-
-func (r run) transcript(command string, a *job.Analysis, err error, want answer.Verdict) (string, error) {
-	if err != nil {
+	if err := r.expect(a, err, answer.Violated); err != nil {
 		return "", err
 	}
+	a.Trace.Why = nil
+	_, ending, _ := strings.Cut(answer.TraceText(a.Trace, false), "\nThen ")
+	return r.transcript("check", "...\nThen "+ending), nil
+}
+
+// Fixed shows how many fences are enough.
+func (r run) Fixed() (string, error) {
+	a, err := r.perform(job.Infer, job.Options{NoConstraints: true, Placing: implement.Options{Limit: 1}})
+	if err := r.expect(a, err, answer.Fixable); err != nil {
+		return "", err
+	}
+	headline, _, _ := strings.Cut(answer.Text(&a.Result, false), "\n")
+	return r.transcript("infer", headline+"\n...\n"), nil
+}
+
+// Needs shows what the fence of a kind prevents.
+func (r run) Needs(kind string) (string, error) {
+	a, err := r.perform(job.Infer, job.Options{NoConstraints: true, Placing: implement.Options{Limit: 1}})
+	if err := r.expect(a, err, answer.Fixable); err != nil {
+		return "", err
+	}
+	for _, fence := range a.Placements[0].Fences {
+		if slices.Contains(fence.Kinds, kind) {
+			return r.transcript("infer --explain", "...\n  Without it, "+fence.Prevents+".\n...\n"), nil
+		}
+	}
+	return "", fmt.Errorf("%s under %s needs no %s fence, and the page says that it does", r.file, r.model, kind)
+}
+
+func (r run) expect(a *job.Analysis, err error, want answer.Verdict) error {
+	if err == nil && a.Verdict != want {
+		return fmt.Errorf("%s under %s is %s, and the page says %s", r.file, r.model, a.Verdict, want)
+	}
+	return err
+}
+
+func (r run) transcript(command, output string) string {
 	command = fmt.Sprintf("fender %s %s --model %s", command, r.file, r.model)
 	if r.define != "" {
 		command += " -D " + r.define
@@ -157,10 +166,5 @@ func (r run) transcript(command string, a *job.Analysis, err error, want answer.
 	for _, client := range r.clients {
 		command += " --client '" + client + "'"
 	}
-	if a.Verdict != want {
-		return "", fmt.Errorf("%s is %s, and the page says %s", command, a.Verdict, want)
-	}
-	text, _, _ := strings.Cut(answer.Text(&a.Result, false), "\nSearched ") // the time would change with each run
-	text, _, _ = strings.Cut(text, "\nOther placements")
-	return "```\n$ " + command + "\n" + text + "```", nil
+	return "```\n$ " + command + "\n" + output + "```"
 }

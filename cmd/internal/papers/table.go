@@ -19,7 +19,8 @@ type table struct {
 func (t *table) add(cells ...string) { t.cells = append(t.cells, cells...) }
 
 func (t *table) compare(ours, published int, err error) {
-	switch t.err = errors.Join(t.err, err); published {
+	t.err = errors.Join(t.err, err)
+	switch published {
 	case unstated:
 		t.add(fmt.Sprintf("%d / –", ours))
 	case ours:
