@@ -38,7 +38,12 @@ func NewMenu(prog *lang.Program, model *models.Model, sites int) *Menu {
 	}
 	for access := range prog.Accesses {
 		at := slot{place: atAccess, index: int32(access)}
-		for _, o := range p.offers(at, ^effects(0)) {
+		offers := p.offers(at, ^effects(0))
+		if prog.Accesses[access].Mode != lang.Native {
+			m.addModes(at, offers)
+			continue
+		}
+		for _, o := range offers {
 			if !slices.ContainsFunc(m.Items, func(item Repair) bool { return item.Repair == o.Repair }) {
 				m.add(o, at)
 			}
@@ -54,6 +59,26 @@ func (m *Menu) addListed(lister lang.FenceLister, site int) {
 			repair := lang.Repair{Site: site, Kinds: form.Promises, Name: form.Name, Access: lang.None}
 			m.add(offer{repair, effects(form.Orders), m.costOf(form.Orders)}, m.slotOfSite(site))
 		}
+	}
+}
+
+// addModes lists the stronger memory orders of an access that are no more than one of the model's
+// annotations. Each gives what its translation does, which may be less than the annotation.
+func (m *Menu) addModes(at slot, annotations []offer) {
+	access := m.prog.Accesses[at.index]
+	for mode := access.Mode + 1; mode <= lang.SeqCst; mode++ {
+		translation := m.model.Mapping().Access(access.Reads, access.Writes, mode)
+		isValid := mode.For(access.Reads, access.Writes) == mode && mode.Join(access.Mode) == mode
+		gives := effectsOf(translation.Order) &^ effectsOf(access.Order)
+		covering := slices.DeleteFunc(slices.Clone(annotations), func(o offer) bool { return gives&^o.gives != 0 })
+		if !isValid || gives == 0 || len(covering) == 0 || translation.Before|translation.After != 0 {
+			continue
+		}
+		repair := lang.Repair{Site: lang.None, Access: int(at.index), Order: translation.Order, Mode: mode}
+		if access.Failure != lang.Native {
+			repair.Failure = access.Failure.Join(mode.For(true, false))
+		}
+		m.add(offer{repair, gives, slices.MinFunc(covering, func(a, b offer) int { return a.weight - b.weight }).weight}, at)
 	}
 }
 

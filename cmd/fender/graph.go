@@ -36,8 +36,8 @@ func (f pictureFile) takesOne(files []string) error {
 	return nil
 }
 
-func (f pictureFile) write(picture *draw.Picture, input string) error {
-	err := spareInputs(f.path, input)
+func (c *console) writePicture(f pictureFile, picture *draw.Picture) error {
+	err := c.spare(f.path)
 	if err == nil {
 		err = source.WriteFile(f.path, f.format(picture))
 	}
@@ -56,7 +56,7 @@ func (c *console) drawTrace(f pictureFile, result *answer.Result) error {
 		c.note("fender: nothing is written to %s, since there is no counterexample", f.path)
 		return nil
 	}
-	return f.write(report.TracePicture(result), result.File)
+	return c.writePicture(f, report.TracePicture(result))
 }
 
 // drawStates draws a program's state graph. One that is too large is a limit like any other.
@@ -74,5 +74,5 @@ func (c *console) drawStates(f pictureFile, subject *load.Subject, options job.O
 	} else if err != nil {
 		return err
 	}
-	return f.write(picture, subject.Program.File.Name)
+	return c.writePicture(f, picture)
 }

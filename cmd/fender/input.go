@@ -38,11 +38,6 @@ func (c *console) read(name string) (*source.File, error) {
 	return file, err
 }
 
-// eachSubject is eachProgram with no limits.
-func (c *console) eachSubject(names []string, flags *inputFlags, do func(*load.Subject) error) error {
-	return c.eachProgram(reading{names: names, flags: flags}, do)
-}
-
 // eachProgram is eachFile for programs.
 func (c *console) eachProgram(r reading, do func(*load.Subject) error) error {
 	return c.eachFile(r, load.Languages(), func(file *source.File, config load.Config) error {

@@ -36,12 +36,19 @@ func (cmd *reportCommand) Run(c *console) error {
 	if err != nil {
 		return err
 	}
-	return c.eachSubject([]string{cmd.File}, &cmd.inputFlags, func(subject *load.Subject) error {
+	return c.eachProgram(reading{names: []string{cmd.File}, flags: &cmd.inputFlags, limits: cmd.limitFlags}, func(subject *load.Subject) error {
+		if len(subject.Others) > 0 {
+			return errors.New("a report is for one model")
+		}
+		if err := c.spare(path); err != nil {
+			return err
+		}
 		options := cmd.options()
 		options.Placing.Cost, options.Progress = cmd.measure(), new(job.Progress)
 		stop := c.watch(options.Progress)
 		page, err := report.New(c.ctx, subject, options, cmd.KeepFences)
-		if stop(); err != nil {
+		stop()
+		if err != nil {
 			return err
 		}
 		if err := c.writePage(page, path); err != nil {
@@ -59,18 +66,7 @@ func (cmd *reportCommand) path() (string, error) {
 	case path == "":
 		path = strings.TrimSuffix(filepath.Base(cmd.File), filepath.Ext(cmd.File)) + ".html"
 	}
-	return path, spareInputs(path, cmd.File, cmd.Model)
-}
-
-// spareInputs refuses an output that would replace an input.
-func spareInputs(output string, inputs ...string) error {
-	target, err := os.Stat(output)
-	for _, input := range inputs {
-		if info, missing := os.Stat(input); err == nil && missing == nil && os.SameFile(target, info) {
-			return fmt.Errorf("%s is an input, so nothing is written over it", output)
-		}
-	}
-	return nil
+	return path, nil
 }
 
 // writePage also prints the answer, to standard error if the page goes to standard output.
@@ -90,7 +86,8 @@ func (c *console) writePage(page *report.Page, path string) error {
 	}
 	c.heed(page.Result.Verdict, page.Warnings)
 	headline, _, _ := strings.Cut(answer.Text(page.Result, c.hasColour()), "\n")
-	if fmt.Fprintln(c.stdout, headline); page.Incomplete != "" {
+	fmt.Fprintln(c.stdout, headline)
+	if page.Incomplete != "" {
 		fmt.Fprintln(c.stdout, " ", source.Printable(page.Incomplete))
 	}
 	if path != "-" {

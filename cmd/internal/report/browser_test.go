@@ -41,6 +41,16 @@ func openExample(t *testing.T, name, model string, options job.Options) (*browse
 	return tab, page
 }
 
+const lastPreset = ".preset:last-child"
+
+// openRepaired opens an example, and switches its cheapest repair on.
+func openRepaired(t *testing.T, name, model string) (*browser.Tab, *Page) {
+	t.Helper()
+	tab, page := openExample(t, name, model, job.Options{})
+	tab.Click(lastPreset)
+	return tab, page
+}
+
 // siteAbove selects the button for a fence above a line.
 func siteAbove(page *Page, line int) string {
 	return fmt.Sprintf(`[data-slot="%d"]`, slices.IndexFunc(page.Slots, func(s Slot) bool { return s.Kind == "site" && s.Line == line }))
@@ -48,6 +58,8 @@ func siteAbove(page *Page, line int) string {
 
 func TestBrowserTogglesAFence(t *testing.T) {
 	tab, page := openExample(t, "store-buffering.rlx", "rmo", job.Options{})
+	tab.Shows(".verdict", "✗ Violated under rmo as written. Press Repaired for the cheapest repair.")
+	tab.Click(lastPreset)
 	tab.Shows(".verdict", "✓ Safe under rmo with 2 fences (cost 6), for buffers of any size. As written, it is not.")
 	tab.Shows(".fence .chip[aria-pressed=true]", "store-load", "store-load")
 	tab.Mentions(".reasons", "Line 11 can overtake line 10")
@@ -67,12 +79,12 @@ func TestBrowserTogglesAFence(t *testing.T) {
 	tab.Shows(".listing .spare", "not needed")
 	tab.Click(".fence:not([hidden]) .chip[aria-pressed=true]")
 	tab.Mentions(".failure", "Line 6 can overtake line 5")
-	tab.Click(".preset:last-child")
+	tab.Click(lastPreset)
 	tab.Mentions(".verdict", "Safe under rmo with 2 fences")
 }
 
 func TestBrowserStepsThroughATrace(t *testing.T) {
-	tab, page := openExample(t, "store-buffering.rlx", "tso", job.Options{})
+	tab, page := openRepaired(t, "store-buffering.rlx", "tso")
 	tab.Click(siteAbove(page, 6))
 	const pending = ".thread:first-child .buffer li:not(.performed) .quote"
 	tab.Shows(pending, "5 store X = 1", "6 load R = Y")
@@ -80,7 +92,7 @@ func TestBrowserStepsThroughATrace(t *testing.T) {
 
 	tab.Click(".player .forward")
 	tab.Shows(pending, "5 store X = 1")
-	tab.Shows(".player .overtakes", "overtakes line 5")
+	tab.Shows(".caption .overtakes", "overtakes line 5")
 	tab.Shows(".row.performed .number", "6")
 	tab.Shows(".thread .bindings code", "R = 0", "R = ?")
 	tab.Press(kb.ArrowRight)
@@ -105,6 +117,7 @@ func TestBrowserStepsThroughATrace(t *testing.T) {
 func TestBrowserRemovesAFenceOfTheSource(t *testing.T) {
 	tab := browser.Open(t)
 	show(t, tab, pageOf(t, parse(t, litmusFile(), "armv8"), job.Options{}))
+	tab.Click(lastPreset)
 	tab.Shows(".written", "DMB SY", "DMB ST")
 	tab.Shows(".listing .spare", "not needed")
 	tab.Click(".own")
@@ -116,7 +129,7 @@ func TestBrowserRemovesAFenceOfTheSource(t *testing.T) {
 }
 
 func TestBrowserOffersTheFencesOfC(t *testing.T) {
-	tab, _ := openExample(t, "seqlock.c", "rmo", job.Options{})
+	tab, _ := openRepaired(t, "seqlock.c", "rmo")
 	tab.Click(".fence:not([hidden]) .chip:nth-child(4)")
 	tab.Mentions(".reasons", "atomic_thread_fence seq_cst")
 	tab.Click(".player .last")
@@ -127,7 +140,7 @@ func TestBrowserOffersTheFencesOfC(t *testing.T) {
 func TestBrowserNeedsNoMouse(t *testing.T) {
 	tab, _ := openExample(t, "store-buffering.rlx", "tso", job.Options{})
 	const beforeTheSource = 5 // three buttons for the display, and two presets
-	tab.Press(strings.Repeat(kb.Tab, beforeTheSource+1) + " ")
+	tab.Press(strings.Repeat(kb.Tab, beforeTheSource) + " " + kb.Tab + " ")
 	tab.Mentions(".verdict", "Safe under tso with 3 fences")
 	tab.Press(kb.ArrowDown + " ")
 	tab.Mentions(".verdict", "Violated")
@@ -157,7 +170,7 @@ func TestBrowserPlaysTheFixedPoint(t *testing.T) {
 }
 
 func TestBrowserShowsOperationsOnATimeline(t *testing.T) {
-	tab, page := openExample(t, "chase-lev.rlx", "rmo", job.Options{})
+	tab, page := openRepaired(t, "chase-lev.rlx", "rmo")
 	tab.Click(siteAbove(page, 49))
 	tab.Mentions(".timeline", "steal() = ")
 	tab.Click(".call.future")
@@ -168,17 +181,75 @@ func TestBrowserShowsOperationsOnATimeline(t *testing.T) {
 
 	const background = `() => getComputedStyle(document.body).backgroundColor`
 	light := browser.Call[string](tab, background)
-	if tab.Click(".theme"); browser.Call[string](tab, background) == light {
+	tab.Click(".theme")
+	if browser.Call[string](tab, background) == light {
 		t.Errorf("the dark page is %s too", light)
 	}
 	tab.Click(".player .last")
 	tab.Mentions(".violation", "No call can come")
 	tab.Screenshot("chase-lev-dark")
-	for _, width := range []int64{1024, 400} {
-		if tab.Resize(width, 768); browser.Call[bool](tab, `() => document.documentElement.scrollWidth > innerWidth`) {
-			t.Errorf("the page is wider than a window of %d", width)
+	checkLayout(t, tab, "chase-lev")
+}
+
+// flaws lists what a reader could not see whole.
+const flaws = `() => {
+	scrollTo(0, 0);
+	const found = [], seen = (selector) => [...document.querySelectorAll(selector)].filter((e) => e.checkVisibility());
+	if (document.documentElement.scrollWidth > document.documentElement.clientWidth) found.push("the page scrolls sideways");
+	for (const e of seen(".listing, .player, .steps, .card, .reasons, .patch, .verdict")) {
+		if (e.scrollWidth > e.clientWidth + 1) found.push(e.className + " is cut off");
+	}
+	for (const controls of seen(".controls")) {
+		const [code, buttons] = [controls.previousSibling, controls].map((e) => e.getBoundingClientRect());
+		if (buttons.left < code.right - 1 && buttons.top < code.bottom - 1) found.push("buttons cover " + controls.previousSibling.textContent);
+	}
+	return found;
+}`
+
+// checkLayout looks at a page as a laptop and a phone show it.
+func checkLayout(t *testing.T, tab *browser.Tab, name string) {
+	t.Helper()
+	for _, width := range []int64{375, 1280} {
+		tab.Resize(width, 800)
+		if found := browser.Call[[]string](tab, flaws); len(found) > 0 {
+			t.Errorf("%s at %d pixels: %q", name, width, found)
 		}
-		tab.Screenshot(fmt.Sprint("chase-lev-", width))
+		tab.ScreenshotAll(fmt.Sprint(name, "-", width))
+	}
+}
+
+func TestBrowserShowsCInItsOwnWords(t *testing.T) {
+	tab, _ := openExample(t, "ticket-lock.c", "armv8", job.Options{})
+	tab.Mentions(".verdict", "Violated under armv8 as written")
+	tab.Mentions(".steps summary", "of start-up")
+	tab.Mentions(".execution .note", "rf: ")
+	tab.Click(".player .last")
+	tab.Click(".event.marked")
+	tab.Mentions(".player .caption", "overtakes")
+	for _, text := range tab.Texts(".player, .execution") {
+		if strings.Contains(text, "(thread") || strings.Contains(text, "threads+") {
+			t.Errorf("the run shows internals: %s", text)
+		}
+	}
+	checkLayout(t, tab, "ticket-lock")
+}
+
+func TestBrowserHandsOverTheRepair(t *testing.T) {
+	tab, page := openExample(t, "store-buffering.rlx", "tso", job.Options{})
+	browser.Call[bool](tab, `() => {
+		window.taken = [];
+		navigator.clipboard.writeText = async (text) => taken.push(text);
+		URL.createObjectURL = (blob) => (blob.text().then((text) => taken.push(text)), "#");
+		return true;
+	}`)
+	for _, button := range []string{".copy-patch", ".save-patch", ".copy-source", ".save-source"} {
+		tab.Click(button)
+	}
+	tab.Mentions(".fix .note", "Copied store-buffering.rlx")
+	patch, repaired := page.Fix.Patch.Text, page.Fix.Source.Text
+	taken := browser.Call[[]string](tab, `() => taken`)
+	if !strings.Contains(patch, "\n+  fence store-load") || !slices.Equal(taken[:3], []string{patch, patch, repaired}) {
+		t.Errorf("the reader gets %q", taken)
 	}
 }
 
@@ -195,8 +266,9 @@ func TestBrowserKeepsMarkupAsTextAndFetchesNothing(t *testing.T) {
 	tab, subject := browser.Open(t), parse(t, hostileFile(), "tso")
 	subject.Model.Name, subject.Model.Description, subject.Model.Fences[0].Name = hostile, hostile, hostile
 	url := show(t, tab, pageOf(t, subject, job.Options{}))
+	tab.Click(lastPreset)
 	tab.Click(".player .last")
-	for _, place := range []string{"title", "h1", "header .note", ".verdict", ".comment", ".chip", ".reasons", ".picture svg > text"} {
+	for _, place := range []string{"title", "h1", "header .note", ".verdict", ".comment", ".chip", ".reasons", ".picture svg > text", ".patch"} {
 		tab.Mentions(place, hostile)
 	}
 	tab.Mentions(".step .quote", "store X = 0<b>0")

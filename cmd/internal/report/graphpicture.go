@@ -23,7 +23,21 @@ func StatePicture(ctx context.Context, subject *load.Subject, options job.Option
 	if err != nil {
 		return nil, err
 	}
-	return g.picture(), nil
+	p := g.picture()
+	if g.isExcerpt {
+		p.Nodes = append(p.Nodes, g.formulaNode(p))
+	}
+	return p, nil
+}
+
+// formulaNode goes below a picture that lacks some of the violating states.
+func (g *stateGraph) formulaNode(p *draw.Picture) draw.Node {
+	lowest := slices.MaxFunc(p.Nodes, func(a, b draw.Node) int { return a.Row - b.Row })
+	node := draw.Node{Row: lowest.Row + 1, Lines: []draw.Line{{Text: "the AND over all violating states", Look: draw.Heading}}}
+	for _, line := range g.spell(g.solution.Formula) {
+		node.Lines = append(node.Lines, draw.Line{Text: line, Look: draw.Formula})
+	}
+	return node
 }
 
 func (g *stateGraph) program() *lang.Program { return g.Space.Machine.Program }
@@ -32,17 +46,26 @@ func (g *stateGraph) picture() *draw.Picture {
 	p, client := &draw.Picture{}, ""
 	for _, state := range g.shown {
 		film := trace.Record(g.Space, g.pathTo(state), g.Judges)
-		client, p.Nodes = film.Client, append(p.Nodes, g.node(state, film))
+		client = film.Client
+		p.Nodes = append(p.Nodes, g.node(state, film))
 	}
-	if p.Title = titleOf(g.program().File.Name, g.Space.Machine.Model.Name, client); len(g.shown) < int(g.States) {
+	p.Title = titleOf(g.program().File.Name, g.Space.Machine.Model.Name, client)
+	switch {
+	case g.isExcerpt:
+		p.Title += fmt.Sprintf(": shortest runs to violations, %d of %d states", len(g.shown), g.States)
+	case len(g.shown) < int(g.States):
 		p.Title += fmt.Sprintf(": the %d of %d states that lead to a violation", len(g.shown), g.States)
+	}
+	if g.isPruned {
+		p.Title += ", pruned"
 	}
 	if g.Held {
 		p.Title += fmt.Sprintf(" (buffer %d)", g.Space.Machine.Buffer)
 	}
 	for _, step := range g.steps {
-		from, to := slices.Index(g.shown, step.from), slices.Index(g.shown, step.to)
-		if from < 0 || to < 0 {
+		from, leavesShown := slices.BinarySearch(g.shown, step.from)
+		to, entersShown := slices.BinarySearch(g.shown, step.to)
+		if !leavesShown || !entersShown {
 			continue
 		}
 		in := step.move.Step().Instr
@@ -131,7 +154,8 @@ func (g *stateGraph) spell(formula avoid.Formula) []string {
 		for _, atom := range clause {
 			atoms = append(atoms, shortName(g.program(), int(atom.A))+"<"+shortName(g.program(), int(atom.B)))
 		}
-		if lines[i] = strings.Join(atoms, " ∨ "); len(clause) > 1 && len(formula) > 1 {
+		lines[i] = strings.Join(atoms, " ∨ ")
+		if len(clause) > 1 && len(formula) > 1 {
 			lines[i] = "(" + lines[i] + ")"
 		}
 		if i > 0 {
@@ -181,14 +205,15 @@ func (g *stateGraph) view() *graphView {
 	for _, round := range g.solution.Rounds {
 		var changes []graphChange
 		for _, change := range round {
-			index := slices.Index(g.shown, change.Node)
-			if index < 0 {
+			index, isShown := slices.BinarySearch(g.shown, change.Node)
+			if !isShown {
 				continue
 			}
 			node, lines := &p.Nodes[index], g.abridged(change.Formula)
 			first := slices.IndexFunc(node.Lines, func(line draw.Line) bool { return line.Look == draw.Formula })
 			for i, line := range lines {
-				if node.Room = max(node.Room, utf8.RuneCountInString(line)); first+i == len(node.Lines) {
+				node.Room = max(node.Room, utf8.RuneCountInString(line))
+				if first+i == len(node.Lines) {
 					node.Lines = append(node.Lines, draw.Line{Look: draw.Formula})
 				}
 			}

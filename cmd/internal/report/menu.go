@@ -6,6 +6,7 @@ import (
 
 	"fender/implement"
 	"fender/internal/base/source"
+	"fender/internal/front/mapping"
 	"fender/internal/job/answer"
 	"fender/internal/job/load"
 	"fender/internal/job/trace"
@@ -80,7 +81,7 @@ func newMenu(subject *load.Subject, own []lang.Instr) *Menu {
 		switch {
 		case item.Site == lang.None:
 			slot = newSlot(program, "access", "on", program.Accesses[item.Access].Pos)
-			label = cmp.Or(item.Name, item.Order.String())
+			label = orderName(item.Repair)
 			if access := program.Accesses[item.Access]; accessesOn[trace.At(program, slot.Pos, "")] > 1 {
 				slot.Where += " (" + cmp.Or(access.Name, access.Text) + ")"
 			}
@@ -106,6 +107,25 @@ func newMenu(subject *load.Subject, own []lang.Instr) *Menu {
 	return m
 }
 
+// inModes gives a repair the memory order that the source will have, if its language has such orders.
+func inModes(subject *load.Subject, repair lang.Repair) lang.Repair {
+	if repair.Access != lang.None && subject.Program.Accesses[repair.Access].Mode == lang.Native {
+		return repair
+	}
+	written, _ := mapping.InModes(repair, subject.Program.Accesses, subject.Model)
+	return written
+}
+
+func orderName(repair lang.Repair) string {
+	switch {
+	case repair.Mode == lang.Native:
+		return cmp.Or(repair.Name, repair.Order.String())
+	case repair.Failure > lang.Relaxed && repair.Failure != repair.Mode.For(true, false):
+		return repair.Mode.String() + ", " + repair.Failure.String()
+	}
+	return repair.Mode.String()
+}
+
 func newSlot(program *lang.Program, kind, preposition string, pos source.Pos) Slot {
 	at := trace.At(program, pos, "")
 	slot := Slot{Kind: kind, File: at.File, Line: at.Line, Where: preposition + " " + at.Where(), Pos: pos}
@@ -124,7 +144,7 @@ func (m *Menu) fullest(choices []int) []int {
 }
 
 // choicesOf gives the choices that make up some repairs.
-func (m *Menu) choicesOf(repairs []lang.Repair) (choices []int) {
+func (m *Menu) choicesOf(subject *load.Subject, repairs []lang.Repair) (choices []int) {
 	kinds := map[int]lang.Kinds{} // by site
 	for _, repair := range repairs {
 		kinds[repair.Site] |= repair.Kinds
@@ -133,6 +153,9 @@ func (m *Menu) choicesOf(repairs []lang.Repair) (choices []int) {
 		for _, choice := range slot.Choices {
 			part := m.Choices[choice].Repair
 			isOn := slices.ContainsFunc(repairs, func(r lang.Repair) bool {
+				if r.Access != lang.None && part.Mode != lang.Native {
+					return r.Access == part.Access && part.Mode == m.nearestMode(slot, inModes(subject, r).Mode)
+				}
 				return r.Site == part.Site && r.Kinds == part.Kinds && r.Access == part.Access && r.Order == part.Order
 			})
 			wanted := kinds[part.Site]
@@ -142,13 +165,25 @@ func (m *Menu) choicesOf(repairs []lang.Repair) (choices []int) {
 				isOn = wanted&lang.AllKinds&^part.Kinds == 0
 			}
 			if isOn {
-				if choices = append(choices, choice); slot.Exclusive {
-					break
-				}
+				choices = append(choices, choice)
+			}
+			if isOn && slot.Exclusive {
+				break
 			}
 		}
 	}
 	return choices
+}
+
+// nearestMode is the strongest memory order at a slot that is no stronger than the one asked for.
+// A stronger one is missing only if the model translates it with a fence.
+func (m *Menu) nearestMode(slot Slot, asked lang.Mode) (nearest lang.Mode) {
+	for _, choice := range slot.Choices {
+		if mode := m.Choices[choice].Repair.Mode; asked.Join(mode) == asked {
+			nearest = max(nearest, mode)
+		}
+	}
+	return nearest
 }
 
 func statementOf(program *lang.Program, access int) answer.Statement {

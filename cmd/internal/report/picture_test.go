@@ -6,10 +6,12 @@ import (
 	"encoding/xml"
 	"errors"
 	"io"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
 
+	"fender/avoid"
 	"fender/cmd/internal/draw"
 	"fender/internal/base/limit"
 	"fender/internal/job"
@@ -58,9 +60,26 @@ func TestALargerGraphKeepsWhatLeadsToAViolation(t *testing.T) {
 }
 
 func TestTooManyStatesIsALimit(t *testing.T) {
-	options := job.Options{Buffer: new(answer.Buffer(6))}
+	options := job.Options{Buffer: new(answer.Buffer(6)), Plain: true}
 	if _, err := StatePicture(context.Background(), parse(t, example(t, "dekker.rlx"), "rmo"), options); !limit.Is(err) {
 		t.Errorf("the error is %v", err)
+	}
+}
+
+func TestThePrunedGraphOfTheMainJobHasItsFormula(t *testing.T) {
+	subject, options := parse(t, example(t, "dekker.rlx"), "rmo"), job.Options{Buffer: new(answer.Buffer(10))}
+	g, err := smallGraph(t.Context(), subject, options, mostOnPage)
+	check(t, err)
+	inferred, err := job.Infer(t.Context(), subject, options)
+	check(t, err)
+	var drawn avoid.Formula
+	for _, state := range g.shown {
+		if _, isBad := g.Violations[state]; isBad {
+			drawn = drawn.And(g.solution.At(state))
+		}
+	}
+	if want := inferred.PairFormula.Minimal(); !g.isPruned || len(want) != 3 || !reflect.DeepEqual(drawn, want) {
+		t.Errorf("the violating states that are drawn give %v, and infer %v", drawn, want)
 	}
 }
 

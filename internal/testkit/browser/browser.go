@@ -34,7 +34,7 @@ func Open(t *testing.T) *Tab {
 	t.Helper()
 	ctx, stopClock := context.WithTimeout(context.Background(), 15*time.Minute)
 	ctx, stopBrowser := chromedp.NewExecAllocator(ctx, append(chromedp.DefaultExecAllocatorOptions[:],
-		chromedp.NoSandbox, // which root, as in CI, cannot have
+		chromedp.Flag("no-sandbox", os.Geteuid() == 0), // root cannot have one
 		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"), chromedp.Flag("no-proxy-server", true))...)
 	ctx, closeTab := chromedp.NewContext(ctx)
 	tab := &Tab{t: t, ctx: ctx}
@@ -157,6 +157,20 @@ func (tab *Tab) Screenshot(name string) {
 	tab.t.Helper()
 	picture, err := chromedp.Run(tab.ctx, chromedp.CaptureScreenshot())
 	tab.must(err)
+	tab.save(name, picture)
+}
+
+// ScreenshotAll is Screenshot for the whole page.
+func (tab *Tab) ScreenshotAll(name string) {
+	tab.t.Helper()
+	const lossless = 100
+	picture, err := chromedp.Run(tab.ctx, chromedp.FullScreenshot(lossless))
+	tab.must(err)
+	tab.save(name, picture)
+}
+
+func (tab *Tab) save(name string, picture []byte) {
+	tab.t.Helper()
 	folder := filepath.Join("..", "..", "..", "build", "screenshots")
 	tab.must(os.MkdirAll(folder, 0o777))
 	tab.must(os.WriteFile(filepath.Join(folder, name+".png"), picture, 0o666))

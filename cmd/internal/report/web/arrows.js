@@ -6,17 +6,13 @@ class ArrowsView {
    */
   constructor(listing, clauses) {
     this.listing = listing;
-    this.canvas = document.createElementNS("http://www.w3.org/2000/svg", "svg");
-    this.canvas.classList.add("arrows");
+    this.canvas = svg("svg", { class: "arrows" });
     this.canvas.ariaHidden = "true";
     const unique = new Map(clauses.flat().map((constraint) => [pairKey(constraint.first, constraint.then), constraint]));
     const required = new Set(clauses.filter((clause) => clause.length === 1).map(([only]) => pairKey(only.first, only.then)));
     this.arrows = [...unique].map(([key, constraint]) => {
-      const path = document.createElementNS("http://www.w3.org/2000/svg", "path");
-      const hint = document.createElementNS("http://www.w3.org/2000/svg", "title");
+      const path = svg("path", {}, svg("title", {}, constraint.text));
       path.classList.toggle("optional", !required.has(key));
-      hint.textContent = constraint.text;
-      path.append(hint);
       this.canvas.append(path);
       return { key, constraint, path, lane: 0 };
     });
@@ -49,7 +45,7 @@ class ArrowsView {
     for (const { constraint, path, lane } of this.arrows) {
       const [from, to] = [this.listing.row(constraint.first), this.listing.row(constraint.then)];
       if (!from || !to) continue;
-      const unit = from.offsetHeight / 6;
+      const unit = parseFloat(getComputedStyle(from).minHeight) / 6;
       const down = to.offsetTop >= from.offsetTop ? unit : -unit;
       const y1 = from.offsetTop + 3 * unit + (from === to ? -down : down);
       const y2 = to.offsetTop + 3 * unit + (from === to ? down : -down);

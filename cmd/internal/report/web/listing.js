@@ -48,5 +48,7 @@ class ListingView {
  */
 function listingRow(number, text) {
   const isComment = /^\s*(#(\s|$)|\/\/|\/\*.*\*\/\s*$)/.test(text);
-  return el("div", "row", el("span", "number", number), el("span", "sites"), el("code", isComment ? "comment" : "", text));
+  const code = el("code", isComment ? "comment" : "", text);
+  code.style.setProperty("--hang", `${Math.min(text.search(/\S|$/), 12) + 2}`); // where the rest of a long line starts
+  return el("div", "row", el("span", "number", number), el("span", "sites"), el("span", "line", code));
 }

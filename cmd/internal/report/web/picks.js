@@ -3,7 +3,8 @@ class Picks {
   /** @param {Page} page */
   constructor(page) {
     this.page = page;
-    this.chosen = new Set(page.presets[page.presets.length - 1].choices);
+    this.written = page.presets.find((preset) => preset.isWritten) ?? page.presets[0];
+    this.chosen = new Set(this.written.choices);
   }
 
   /**
@@ -43,6 +44,11 @@ class Picks {
   /** @param {Preset} preset */
   includes(preset) {
     return preset.choices.every((choice) => this.chosen.has(choice));
+  }
+
+  /** @param {Preset} preset */
+  equals(preset) {
+    return this.includes(preset) && this.chosen.size === preset.choices.length;
   }
 
   /** @param {Slot} slot */

@@ -10,8 +10,11 @@ class ReportView {
     this.slots = new SlotsView(this.listing, this.picks, () => this.update(), (slot) => this.explain(slot));
     this.arrows = new ArrowsView(this.listing, page.constraints);
     this.isUpdating = false;
+    /** @type {ExecutionView} */
+    this.execution = new ExecutionView((taken) => this.player.stepper.go(taken));
     this.player = new RunView((run, taken) => {
       const row = this.listing.follow(run, taken);
+      this.execution.follow(taken);
       // A click in the source must not scroll it away from under the pointer.
       if (row && !this.isUpdating) reveal(this.listing.element, row);
     });
@@ -20,6 +23,7 @@ class ReportView {
     this.presets = page.presets.map((preset) => button("preset", preset.name, () => {
       this.picks.chosen = new Set(preset.choices);
       this.update();
+      this.revealFirstFence();
     }));
     this.story = el("div", "story");
     this.reasons = el("section", "panel reasons");
@@ -29,7 +33,7 @@ class ReportView {
 
   layOut() {
     const { page } = this;
-    const legend = "+ adds a fence. An arrow's head must not overtake its tail.";
+    const legend = page.listed ? "The buttons switch the changes of the cheapest repair." : "+ adds a fence. An arrow's head must not overtake its tail.";
     return el("div", "report",
       el("div", "banner", this.verdict, el("div", "presets", ...this.presets)),
       page.caveat && el("p", "note caveat", page.caveat),
@@ -37,14 +41,14 @@ class ReportView {
       el("div", "columns",
         el("section", "panel source", el("div", "heading", el("h2", "", "Source"), el("p", "note", legend)), this.listing.element),
         el("section", "panel player", this.story, this.player.element)),
-      this.reasons, constraintsView(page), page.graph && graphView(page.graph),
-      el("footer", "", el("p", "", page.coverage, !page.graph && " There are too many states to draw."),
+      this.reasons, page.fix && fixView(page.fix), this.execution.element, constraintsView(page), page.graph && graphView(page.graph),
+      el("footer", "", el("p", "", page.coverage, !page.graph && !page.listed && " There are too many states to draw."),
         el("p", "", "Keys: ← and → step, with Shift to either end. In the source, ↑ and ↓ move, and Space switches a fence.")));
   }
 
-  /** Once the view is in the document, this scrolls the source to the first fence. */
+  /** Once the view is in the document, this scrolls the source to the first fence, or place for one that would help. */
   revealFirstFence() {
-    const first = this.listing.sheet.querySelector(".fence:not([hidden]), .own, .chip[aria-pressed=true]");
+    const first = this.listing.sheet.querySelector(".fence:not([hidden]), .own, .chip[aria-pressed=true], .row:not([hidden]) .helps");
     if (first) reveal(this.listing.element, first);
   }
 
@@ -68,7 +72,10 @@ class ReportView {
     this.arrows.draw();
     this.showReasons();
     this.isUpdating = true;
-    if (!shown?.run || shown.run !== this.player.run) this.player.show(shown?.run);
+    if (!shown?.run || shown.run !== this.player.run) {
+      this.execution.show(shown?.run);
+      this.player.show(shown?.run);
+    }
     this.isUpdating = false;
   }
 
@@ -76,18 +83,18 @@ class ReportView {
   showVerdict(failure) {
     const { picks, page } = this;
     const verdict = picks.verdict();
-    const under = ` under ${page.model}` + (picks.summary() && ` with ${picks.summary()}`);
-    const isHopeless = failure && !failure.ways.some((way) => way.every((needed) => needed.length > 0));
+    const isWritten = picks.equals(picks.written);
+    const under = ` under ${page.model}` + (isWritten ? " as written" : ` with ${picks.summary() || "no fences"}`);
+    const isHopeless = failure && !(page.listed && page.incomplete) && !failure.ways.some((way) => way.every((needed) => needed.length > 0));
+    const bound = page.listed ? "" : `, for buffers ${picks.holdsForAnyBuffer() ? "of any size" : `up to ${page.buffer}`}`;
     const [word, rest] = {
-      safe: ["✓ Safe", `, for buffers ${picks.holdsForAnyBuffer() ? "of any size" : `up to ${page.buffer}`}.${page.failsAsWritten ? " As written, it is not." : ""}`],
-      violated: ["✗ Violated", isHopeless ? ", and no fence can help." : "."],
+      safe: ["✓ Safe", `${bound}${page.reach}.${page.fix ? " As written, it is not." : ""}`],
+      violated: ["✗ Violated", isHopeless ? ", and no fence or order can help." : isWritten && page.fix ? ". Press Repaired for the cheapest repair." : "."],
       incomplete: ["? Incomplete", `, so nothing is claimed: ${page.incomplete}.`],
     }[verdict];
     this.verdict.dataset.verdict = verdict;
     fill(this.verdict, el("b", "", word), under + rest);
-    page.presets.forEach((preset, i) => {
-      this.presets[i].ariaPressed = `${picks.includes(preset) && picks.chosen.size === preset.choices.length}`;
-    });
+    page.presets.forEach((preset, i) => (this.presets[i].ariaPressed = `${picks.equals(preset)}`));
   }
 
   /**

@@ -15,7 +15,7 @@ class SlotsView {
       return line ? [this.place(slot, index, line, button("why", "why?", () => explain(slot), `Show the run that the repair ${slot.where} prevents`))] : [];
     });
     const most = [...listing.rows.values()].reduce((n, row) => Math.max(n, row.children[1].childElementCount), 1);
-    this.sheet.style.setProperty("--sites", `${Math.min(most, 4)}`);
+    this.sheet.style.setProperty("--sites", `${Math.min(most, 2)}`);
     this.shareOneTabStop();
   }
 
@@ -41,8 +41,8 @@ class SlotsView {
     }
     const chips = slot.kind === "own" ? [] : slot.choices.map((choice) => this.chip(choice, handle));
     const spare = el("span", "spare");
-    row.append(el("span", "controls", slot.kind === "own" && handle, ...chips, why, spare));
-    const written = slot.kind === "own" ? markText(line.children[2], this.picks.labels(slot.choices), slot.indent.length) : undefined;
+    row.children[2].append(el("span", "controls", slot.kind === "own" && handle, ...chips, why, spare));
+    const written = slot.kind === "own" ? markText(line.children[2].children[0], this.picks.labels(slot.choices), slot.indent.length) : undefined;
     return { slot, row, handle, chips, why, spare, written };
   }
 
