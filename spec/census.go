@@ -97,8 +97,18 @@ func (c *Census) States() []State {
 	for i, row := range rows {
 		var text []byte
 		for j, col := range columns {
-			text = append(append(append(text, col.Name...), '='), c.spell(row.values[j], col, namer)...)
-			text = append(text, "; "...)
+			// The elements of an array share its name, and are spelt as one list.
+			opens, closes := j == 0 || columns[j-1].Name != col.Name, j == len(columns)-1 || columns[j+1].Name != col.Name
+			switch value := c.spell(row.values[j], col, namer); {
+			case opens && closes:
+				text = fmt.Appendf(text, "%s=%s; ", col.Name, value)
+			case opens:
+				text = fmt.Appendf(text, "%s={%s,", col.Name, value)
+			case closes:
+				text = fmt.Appendf(text, "%s}; ", value)
+			default:
+				text = fmt.Appendf(text, "%s,", value)
+			}
 		}
 		states[i] = State{strings.TrimSuffix(string(text), " "), row.meets}
 	}

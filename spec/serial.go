@@ -63,6 +63,7 @@ func newSerialRuns(ctx context.Context, run *lang.Program) *serialRuns {
 		ctx: ctx, program: run, cursor: states.NewCursor(), interpreter: states.Machine.NewInterpreter(),
 		points: map[uint32]*point{}, effects: map[cause][]effect{},
 	}
+	r.cursor.StopWith(ctx)
 	r.first = r.settle([]uint32{r.number()})
 	return r
 }

@@ -1,0 +1,402 @@
+package views
+
+import (
+	"cmp"
+	"slices"
+
+	"fender/internal/views/local"
+)
+
+// At the end of a turn a state forgets all that can no longer matter, and numbers the rest in one way, so
+// that states with the same future are equal. A write is forgotten once every thread that may touch its
+// cell has a later one in its view. The oldest write that is left needs no bit, since nobody can go
+// back beyond it, and no node either if it has nothing to pass on.
+
+// largestBound is how often a value may stand in one history, unless the user says otherwise.
+const largestBound = 24
+
+// A forgetter is the scratch space of that work.
+type forgetter struct {
+	readers  []reader
+	roots    []root
+	history  []index
+	kept     []index
+	telling  set // the nodes whose bits still tell something
+	targets  set // the entries that have one before them
+	renumber renumbering
+	old      state
+}
+
+// A reader is a live thread, with what keeps its accesses from going back.
+type reader struct {
+	*outlook
+	thread                int
+	loadFloor, storeFloor set // all its later loads and stores come after these
+	loads, stores         set // and go no further back than these
+	touches               set // the entries of the cells that it may touch
+}
+
+// A root is the newest entry of a history, or a mark.
+type root struct {
+	cell *cell
+	node index
+	rank int
+}
+
+// settle brings a state to its canonical form. It reports false if the state can lead to no run.
+func (w *worker) settle(s *state) bool {
+	w.startPhase(s)
+	w.absorb(s)
+	f := &w.forgetter
+	w.findReaders(s)
+	w.findRoots(s)
+	promises := s.promises()
+	for longest := s.capacity(); ; longest = longest * 3 / 4 {
+		f.kept, f.telling, f.targets = f.kept[:0], set{}, set{}
+		for _, r := range f.roots {
+			if s.nodes[r.node].kind != entry {
+				w.keepMark(s, r)
+			} else if !w.keepHistory(s, r, promises, max(longest, 1)) {
+				return false
+			}
+		}
+		w.dropIdleNodes(s)
+		room := s.capacity() - nodesPerOp - 8
+		if len(f.kept) <= room {
+			break
+		}
+		w.isHeld = true
+		if longest <= 1 {
+			f.kept = f.kept[:room]
+			break
+		}
+	}
+	w.tidyThreads(s)
+	w.renumber(s)
+	w.sortTwins(s)
+	return true
+}
+
+func (w *worker) findReaders(s *state) {
+	f := &w.forgetter
+	f.readers = f.readers[:0]
+	var idle uint64
+	for t := range s.threads {
+		if at := s.threads[t].at; at != nil && at.Reserved == 0 {
+			idle |= 1 << t
+		}
+		if !s.threads[t].isLive() {
+			continue
+		}
+		r, views := reader{outlook: w.outlookOf(&s.threads[t]), thread: t}, s.viewsOfThread(t)
+		if w.isLanguage {
+			r.loadFloor, r.storeFloor, r.loads, r.stores = views[current], views[current], views[current], views[current]
+		} else {
+			coherence := s.ordersOfThread(t)
+			r.loadFloor, r.storeFloor = views[local.LoadFloor], views[local.StoreFloor]
+			r.loads, r.stores = r.loadFloor.or(coherence[w.coherenceForLoads()]), r.storeFloor.or(coherence[seen])
+		}
+		f.readers = append(f.readers, r)
+	}
+	s.unreserve(idle, nil)
+}
+
+func (w *worker) findRoots(s *state) {
+	f := &w.forgetter
+	f.roots = f.roots[:0]
+	for i := range s.nodes {
+		n := &s.nodes[i]
+		switch {
+		case n.kind == removed:
+		case n.kind != entry:
+			f.roots = append(f.roots, root{w.memory.at(n.cell), index(i), int(n.kind)<<16 | int(uint8(n.thread))<<8 | int(n.use)})
+		case s.values[n.cell].entries == index(i)+1:
+			f.roots = append(f.roots, root{cell: w.memory.at(n.cell), node: index(i)})
+		}
+	}
+	slices.SortFunc(f.roots, func(a, b root) int {
+		if a.cell.addr != b.cell.addr {
+			return cmp.Compare(a.cell.addr, b.cell.addr)
+		}
+		return cmp.Or(cmp.Compare(a.rank, b.rank), cmp.Compare(a.node, b.node))
+	})
+}
+
+// keepMark keeps a mark that some thread may yet ask about.
+func (w *worker) keepMark(s *state, r root) {
+	f, n, bit := &w.forgetter, &s.nodes[r.node], s.bit(r.node)
+	isAsked := slices.ContainsFunc(f.readers, func(t reader) bool {
+		isOwn := t.thread == int(n.thread)
+		switch ahead := w.ahead(t.outlook, r.cell); n.kind {
+		case accessMark:
+			return !isOwn && ahead&w.rivalsOf(n.use, r.cell) != 0 && !t.storeFloor.meets(bit)
+		case orderMark:
+			return ahead&readsSeqCst != 0
+		case headMark:
+			return isOwn && ahead&writes != 0
+		}
+		return !t.loads.meets(bit)
+	})
+	if isAsked {
+		f.kept = append(f.kept, r.node)
+		f.telling.add(bit)
+	}
+}
+
+// keepHistory keeps the writes to a cell that some thread may yet read, or write after. It reports
+// false if one of them was promised, and can no longer be made.
+func (w *worker) keepHistory(s *state, r root, promises set, longest int) bool {
+	f := &w.forgetter
+	history, entries := f.history[:0], set{}
+	for n := r.node; n != none; n = s.nodes[n].prev {
+		history = append(history, n)
+		entries.add(s.bit(n))
+	}
+	f.history = history
+	// depthFor counts the writes that an access may read, and one more if it lacks even the oldest.
+	depthFor := func(known set) int {
+		for i, n := range history {
+			if known.meets(s.bit(n)) {
+				return i + 1
+			}
+		}
+		return len(history) + 1
+	}
+	var uses use
+	depth, writerDepth, forLoads, forStores := 0, 0, fullSet, fullSet
+	for i := range f.readers {
+		t := &f.readers[i]
+		ahead := w.ahead(t.outlook, r.cell)
+		if ahead&anyRead != 0 {
+			depth, forLoads = max(depth, depthFor(t.loads)), forLoads.and(t.loadFloor)
+		}
+		if ahead&anyWrite != 0 || ahead&frees != 0 && !w.isContended(r.cell) {
+			writerDepth, forStores = max(writerDepth, depthFor(t.stores)), forStores.and(t.storeFloor)
+		}
+		if ahead&(anyRead|anyWrite|frees) != 0 {
+			t.touches.add(entries)
+		}
+		uses |= ahead
+	}
+	depth = max(depth, writerDepth)
+	if w.isLife(r.cell) {
+		depth, forLoads, uses = 1, set{}, reads
+	}
+	for i, n := range history {
+		if !promises.isEmpty() && w.isContended(r.cell) && s.viewsOf(n)[entryView].meets(promises) {
+			depth = max(depth, i+1) // its value is noted once the promise is kept
+		}
+		if s.nodes[n].flags&isPromised != 0 && writerDepth <= i+1 {
+			return false
+		}
+	}
+	isUnknown := depth > len(history)
+	depth = w.limitDepth(s, min(depth, len(history)), longest)
+	if depth == 0 {
+		return true
+	}
+	if entries.without(s.upTo(history[depth-1])).and(promises) != entries.and(promises) {
+		return false
+	}
+	oldest := &s.nodes[history[depth-1]]
+	oldest.prev, oldest.flags = none, oldest.flags&^isAttached
+	if !isUnknown {
+		oldest.flags &^= isCut
+	}
+	for i, n := range slices.Backward(history[:depth]) {
+		f.kept = append(f.kept, n)
+		if i < depth-1 {
+			f.targets.add(s.bit(n))
+		}
+		if i < depth-1 || oldest.flags&isCut != 0 {
+			f.telling.add(s.bit(n))
+		}
+		w.trimEntry(s, n, i == depth-1, uses, forLoads, forStores)
+	}
+	return true
+}
+
+// limitDepth cuts a history that is longer than the bounds allow.
+func (w *worker) limitDepth(s *state, depth, longest int) int {
+	history := w.forgetter.history
+	for i := w.bound; i < depth; i++ {
+		equal := 0
+		for _, newer := range history[:i] {
+			equal += truth(s.nodes[newer].value == s.nodes[history[i]].value)
+		}
+		if equal >= w.bound {
+			w.isHeld = true
+			return min(i, longest)
+		}
+	}
+	return min(depth, longest)
+}
+
+// trimEntry drops from an entry's sets what all that could come to use them have anyway.
+func (w *worker) trimEntry(s *state, n index, isOldest bool, uses use, forLoads, forStores set) {
+	views := s.viewsOf(n)
+	if w.isLanguage {
+		views[entryClock] = views[entryClock].without(forLoads)
+		if uses&reads == 0 && s.ordersEach > 0 && !w.isLife(w.memory.at(s.nodes[n].cell)) {
+			clear(s.ordersOf(n)[:ordersPerClock])
+		}
+		return
+	}
+	views[readersView] = views[readersView].without(forStores).without(views[entryView])
+	if isOldest {
+		views[entryView] = views[entryView].without(forLoads.and(forStores).without(s.bit(n)))
+	}
+}
+
+// dropIdleNodes drops the nodes that tell nothing, and have nothing to pass on.
+func (w *worker) dropIdleNodes(s *state) {
+	f := &w.forgetter
+	targets := f.targets.or(f.targets.shadow().and(s.secondBits()))
+	kept := f.kept[:0]
+	for i, n := range f.kept {
+		node := &s.nodes[n]
+		if node.kind == entry && !w.isLanguage {
+			w.trimHandover(s, n)
+		}
+		hasOrders := slices.ContainsFunc(s.ordersOf(n), targets.meets)
+		isNeeded := true
+		switch node.kind {
+		case orderMark:
+			isNeeded = hasOrders
+		case entry:
+			hasNext := i+1 < len(f.kept) && s.nodes[f.kept[i+1]].prev == n
+			isNeeded = hasNext || node.prev != none || node.flags&isCut != 0 || node.reservers != 0 || hasOrders ||
+				slices.ContainsFunc(s.viewsOf(n), f.telling.meets)
+			if node.prev == none && s.ordersEach > 0 && !s.ordersOf(n)[reachesWrite].meets(targets) {
+				node.flags &^= isSeqCst
+			}
+		}
+		if isNeeded {
+			kept = append(kept, n)
+		}
+	}
+	f.kept = kept
+}
+
+// trimHandover forgets who made a write, once that thread gains nothing by taking its value early.
+func (w *worker) trimHandover(s *state, n index) {
+	node, views := &s.nodes[n], s.viewsOf(n)
+	if node.thread == nobody || node.flags&isPromised != 0 {
+		return
+	}
+	c := w.memory.at(node.cell)
+	for _, t := range w.forgetter.readers {
+		if t.thread == int(node.thread) && w.ahead(t.outlook, c)&anyRead != 0 &&
+			!views[entryView].and(w.forgetter.telling).within(t.loadFloor) && !t.loads.meets(s.upTo(s.newest(c)).without(s.upTo(n))) {
+			for k := handover; k < len(views); k++ {
+				views[k] = views[k].without(t.loadFloor.and(t.storeFloor))
+			}
+			return
+		}
+	}
+	node.thread = nobody
+	clear(views[handover:])
+}
+
+// tidyThreads gives the threads' views one form, among those that mean the same.
+func (w *worker) tidyThreads(s *state) {
+	for t := range s.threads {
+		switch thread := &s.threads[t]; {
+		case thread.at == nil || thread.isLive():
+		case w.isLanguage && thread.at.Joinable:
+			clear(s.viewsOfThread(t)[current+1:])
+			clear(s.ordersOfThread(t)[min(ordersPerClock, s.threadOrders):])
+			thread.run = 0
+		case thread.at.Joinable:
+			clear(s.ordersOfThread(t))
+		default:
+			clear(s.viewsOfThread(t))
+			clear(s.ordersOfThread(t))
+			thread.run = 0
+		}
+	}
+	for _, t := range w.forgetter.readers {
+		if w.isLanguage {
+			w.tidyClocks(s, t.thread)
+			continue
+		}
+		views, coherence := s.viewsOfThread(t.thread), s.ordersOfThread(t.thread)
+		implied := t.loadFloor.and(t.storeFloor)
+		for i := local.Reads; i < len(views); i++ {
+			views[i] = views[i].without(implied)
+		}
+		coherence[seen] = coherence[seen].and(t.touches).without(implied)
+		coherence[written] = coherence[written].and(t.touches).without(t.loadFloor)
+		if w.coherenceForLoads() == seen {
+			coherence[written] = set{}
+		}
+	}
+}
+
+func (w *worker) tidyClocks(s *state, t int) {
+	views := s.viewsOfThread(t)
+	views[acquired] = views[acquired].without(views[current])
+	if s.threadOrders == 0 {
+		return
+	}
+	orders, targets := s.ordersOfThread(t), w.forgetter.targets
+	targets.add(targets.shadow().and(s.secondBits()))
+	for i := range ordersPerClock {
+		pending := &orders[acquired*ordersPerClock+i]
+		*pending = pending.without(orders[i])
+	}
+	apart := orders[reachesApart].and(targets)
+	if orders[ownAccesses].and(targets).within(apart) && apart.within(orders[beforeRun].or(orders[ownAccesses])) {
+		s.threads[t].run = 0 // the next access has the same order, whatever its address
+	}
+	if s.threads[t].run == 0 {
+		orders[beforeRun] = set{}
+	}
+}
+
+// renumber rebuilds the state with only the nodes that are kept, in their order.
+func (w *worker) renumber(s *state) {
+	f, old := &w.forgetter, &w.forgetter.old
+	old.layout, old.threads, old.nodeViews = s.layout, s.threads, s.nodeViews
+	old.nodes, s.nodes = s.nodes, old.nodes[:0]
+	old.views, s.views = s.views, append(old.views[:0], s.views[:s.nodeViews]...)
+	old.orders, s.orders = s.orders, append(old.orders[:0], s.orders[:len(s.threads)*s.threadOrders]...)
+	for _, r := range f.roots {
+		if old.nodes[r.node].kind == entry {
+			s.values[r.cell.id].entries = 0
+		}
+	}
+	var kept set
+	for i, n := range f.kept {
+		node := old.nodes[n]
+		if node.prev != none {
+			node.prev = index(i - 1)
+		}
+		if node.kind == entry {
+			s.values[node.cell].entries = index(i + 1)
+		}
+		s.nodes, s.views, s.orders = append(s.nodes, node), append(s.views, old.viewsOf(n)...), append(s.orders, old.ordersOf(n)...)
+		kept.add(s.bit(n))
+		for b := range 1 << s.shift {
+			f.renumber.to[int(n)<<s.shift+b] = uint8(i<<s.shift + b)
+		}
+	}
+	f.renumber.in, f.renumber.out = set{}, set{}
+	inViews, inOrders := f.telling.and(kept), f.telling.and(kept)
+	if w.isLanguage {
+		inOrders = f.targets.and(kept)
+		inOrders.add(inOrders.shadow().and(s.secondBits()))
+	}
+	for i, view := range s.views {
+		if view = view.and(inViews); !view.isEmpty() {
+			view = f.renumber.apply(view)
+		}
+		s.views[i] = view
+	}
+	for i, order := range s.orders {
+		if order = order.and(inOrders); !order.isEmpty() {
+			order = f.renumber.apply(order)
+		}
+		s.orders[i] = order
+	}
+}

@@ -1,0 +1,116 @@
+package views
+
+import "fender/internal/views/local"
+
+// An access that a later one may clash with leaves a mark: a node that goes into the views of all that
+// comes after it. Two accesses clash if the later lacks the earlier's mark, and either one frees the
+// object, or under a language's model one writes and one is plain. A write to a cell that is not
+// contended needs none: an access that lacks the write itself is a surprise.
+
+// A clash names the earlier of the two accesses.
+type clash struct {
+	cell   *cell
+	thread int // its name
+	use    use
+}
+
+// rivalsOf returns the uses that would clash with one of a cell.
+func (w *worker) rivalsOf(u use, c *cell) use {
+	switch {
+	case !w.isLanguage && u == reads && c.family.isWatched && !w.isContended(c):
+		return frees | writes
+	case !w.isLanguage:
+		return frees
+	case u == writesPlainly:
+		return frees | anyRead | anyWrite
+	case u == readsPlainly:
+		return frees | anyWrite
+	case u == writes:
+		return frees | readsPlainly | writesPlainly
+	}
+	return frees | writesPlainly
+}
+
+func (w *worker) needsMark(u use, c *cell) bool {
+	return w.byOthers(c)&w.rivalsOf(u, c) != 0 && (u&anyRead != 0 || w.isContended(c))
+}
+
+// involvesMarks reports whether an access that writes nothing could clash, now or later.
+func (w *worker) involvesMarks(s *state, to *target) bool {
+	for _, c := range to.cells {
+		if w.needsMark(to.use&anyRead, c) || to.use&anyWrite != 0 && w.needsMark(to.use&anyWrite, c) {
+			return true
+		}
+		for i := range s.nodes {
+			if n := &s.nodes[i]; n.kind == accessMark && n.cell == c.id && w.rivalsOf(n.use, c)&to.use != 0 {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+func (w *worker) markRead(s *state, m *move) set {
+	return w.mark(s, m, w.useOf(&m.From.Op)&anyRead)
+}
+
+func (w *worker) markWrite(s *state, m *move) set {
+	return w.mark(s, m, w.useOf(&m.From.Op)&anyWrite)
+}
+
+// mark leaves the marks that an access needs, and returns them. Each replaces the thread's last of its kind.
+func (w *worker) mark(s *state, m *move, u use) (marks set) {
+	for _, p := range m.picks {
+		if !w.needsMark(u, p.cell) {
+			continue
+		}
+		n := s.findMark(accessMark, p.cell, w.turn.thread, u)
+		if n == none {
+			n = s.addNode(node{kind: accessMark, cell: p.cell.id, prev: none, thread: int8(w.turn.thread), use: u})
+		} else {
+			s.renew(n)
+		}
+		marks.add(s.bit(n))
+		m.hasMarked = true
+	}
+	return marks
+}
+
+// checkMarks looks for an earlier access that a move clashes with, once it has performed.
+func (w *worker) checkMarks(s *state, m *move, to *target) {
+	u, view := to.use&anyRead, m.write
+	if m.outcome != nil && m.outcome.Writes {
+		u = to.use
+	}
+	if w.isLanguage {
+		view = s.viewsOfThread(w.turn.thread)[current]
+	}
+	for _, c := range to.cells {
+		found := w.findClash(s, view, u, func(marked int32) bool { return marked == c.id })
+		switch {
+		case found == nil:
+		case !w.isLanguage:
+			w.surprise(surprise{cell: c, kind: contention})
+		case w.config.Lenient:
+			w.isRacy = true
+		default:
+			m.clash = found
+		}
+	}
+}
+
+func (w *worker) findClash(s *state, view set, u use, isTouched func(cell int32) bool) *clash {
+	for i := range s.nodes {
+		n := &s.nodes[i]
+		if n.kind != accessMark || int(n.thread) == w.turn.thread || !isTouched(n.cell) || view.meets(s.bit(index(i))) {
+			continue
+		}
+		if c := w.memory.at(n.cell); w.rivalsOf(n.use, c)&u != 0 {
+			return &clash{c, int(s.threads[n.thread].name), n.use}
+		}
+	}
+	return nil
+}
+
+// isAccess reports whether an op has a target.
+func isAccess(kind local.Kind) bool { return kind <= local.Update }

@@ -1,0 +1,340 @@
+package views
+
+import (
+	"fmt"
+	"math/bits"
+	"slices"
+
+	"fender/internal/execution"
+	"fender/internal/space"
+	"fender/internal/views/local"
+	"fender/lang"
+	"fender/rlx"
+)
+
+// A narrator turns the steps of a trail into an execution.
+type narrator struct {
+	*worker
+	execution.Execution
+	threads  map[int]*narrated
+	cells    map[*cell]int
+	promised [][]place        // by promise: the reads that wait for its write
+	handed   map[int][4][]int // by write: local.Order.Handover, as events
+	freed    map[int64]int    // by object: its Free
+	started  []*step          // the starts that wait for their Spawn
+	culprit  int              // the thread whose clash is the violation
+}
+
+// A narrated is a thread. Its slots hold events, where the machine's hold views.
+type narrated struct {
+	slots [][]int
+	last  int // its End, or None
+}
+
+// A place is one of an event's cells.
+type place struct{ event, cell int }
+
+// In a list of writes, a promise stands as a number below Initial.
+func promiseNumber(promise int) int { return execution.Initial - 1 - promise }
+
+func (w *worker) narrate(steps []*step, violation space.Violation) *execution.Execution {
+	n := &narrator{
+		worker: w, Execution: execution.Execution{Program: w.source}, culprit: violation.Thread,
+		threads: map[int]*narrated{}, cells: map[*cell]int{}, handed: map[int][4][]int{}, freed: map[int64]int{},
+	}
+	for _, spec := range w.source.Threads {
+		n.Threads = append(n.Threads, spec.Name)
+	}
+	for _, s := range steps {
+		switch {
+		case s.From != nil:
+			n.tell(s)
+		case s.thread < len(w.source.Threads):
+			n.startInPhase(s)
+		default:
+			n.started = append(n.started, s)
+		}
+	}
+	n.numberNames()
+	return &n.Execution
+}
+
+// numberNames tells apart the threads that run one function.
+func (n *narrator) numberNames() {
+	names := slices.Clone(n.Threads)
+	counts := map[string]int{}
+	for t, name := range names {
+		counts[name]++
+		if counts[name] > 1 || slices.Contains(names[t+1:], name) {
+			n.Threads[t] = fmt.Sprintf("%s[%d]", name, counts[name]-1)
+		}
+	}
+}
+
+func (n *narrator) add(kind execution.Kind, thread int, in *lang.Instr, call int) *execution.Event {
+	e := execution.Event{Kind: kind, Thread: thread, Instr: in, Call: call, Partner: lang.None}
+	if in != nil {
+		e.Mode = in.Mode
+	}
+	n.Events = append(n.Events, e)
+	return &n.Events[len(n.Events)-1]
+}
+
+func (n *narrator) lastEvent() int { return len(n.Events) - 1 }
+
+// startInPhase starts one of the program's own threads, which joins all those of earlier phases.
+func (n *narrator) startInPhase(s *step) {
+	n.add(execution.Start, s.thread, nil, lang.None)
+	for t, spec := range n.source.Threads {
+		if spec.Phase < n.source.Threads[s.thread].Phase {
+			if n.threads[t].last == lang.None {
+				n.add(execution.End, t, nil, lang.None)
+				n.threads[t].last = n.lastEvent()
+			}
+			n.add(execution.Join, s.thread, nil, lang.None).Partner = n.threads[t].last
+		}
+	}
+	n.begin(s)
+}
+
+func (n *narrator) begin(s *step) {
+	n.threads[s.thread] = &narrated{slots: [][]int{nil}, last: lang.None}
+	n.goOn(s, [3][]int{})
+}
+
+// events returns the events that a mask names. Own holds those of the step's read, pick and write.
+func (n *narrator) events(thread int, mask local.Mask, own [3][]int) (events []int) {
+	if n.isLanguage {
+		return nil
+	}
+	for rest := uint64(mask); rest != 0; rest &= rest - 1 {
+		if i := bits.TrailingZeros64(rest); local.Mask(1)<<i >= local.ReadView {
+			events = append(events, own[i-bits.TrailingZeros64(uint64(local.ReadView))]...)
+		} else {
+			events = append(events, n.threads[thread].slots[i]...)
+		}
+	}
+	return n.latestOf(events)
+}
+
+// latestOf drops the events that another of the list is known to come after.
+func (n *narrator) latestOf(events []int) []int {
+	implied := map[int]bool{}
+	for _, e := range events {
+		for _, before := range n.Events[e].After {
+			implied[before] = true
+		}
+	}
+	slices.Sort(events)
+	return slices.DeleteFunc(slices.Compact(events), func(e int) bool { return implied[e] })
+}
+
+// goOn tells what a thread passes after an op.
+func (n *narrator) goOn(s *step, own [3][]int) {
+	if s.outcome == nil {
+		return
+	}
+	var slots [][]int
+	for _, mask := range s.outcome.Slots {
+		slots = append(slots, n.events(s.thread, mask, own))
+	}
+	n.threads[s.thread].slots = slots
+	kinds := map[lang.Op]execution.Kind{
+		lang.Pass: execution.Site, lang.Fence: execution.Fence, lang.Alloc: execution.Alloc, lang.Begin: execution.Begin, lang.Respond: execution.Return,
+	}
+	for _, p := range s.outcome.Passed {
+		if kind, ok := kinds[p.Instr.Op]; ok {
+			if e := n.add(kind, s.thread, p.Instr, p.Call); kind == execution.Alloc {
+				e.Addr, e.Size = p.Value, local.SizeOf(p.Value)
+			} else {
+				e.Value = p.Value
+			}
+		}
+	}
+	if next := s.outcome.Next; next.Kind == local.Failed && next.Fault != rlx.NoFault {
+		n.add(execution.Fault, s.thread, next.Instr, n.interpreter.CallOf(next))
+	}
+}
+
+func (n *narrator) tell(s *step) {
+	at, call := s.From, n.interpreter.CallOf(s.From)
+	simple := map[local.Kind]execution.Kind{
+		local.Fence: execution.Fence, local.Choose: execution.Choice, local.Reach: execution.Label, local.Leave: execution.Unmark,
+		local.Begin: execution.Begin, local.Return: execution.Return, local.End: execution.End,
+	}
+	var own [3][]int
+	switch kind, isSimple := simple[at.Kind]; {
+	case isSimple:
+		if n.add(kind, s.thread, at.Instr, call).Value = s.outcome.Written.Low; kind == execution.End {
+			n.threads[s.thread].last = n.lastEvent()
+		}
+	case at.Kind == local.Spawn:
+		child := n.started[0]
+		n.started, n.Threads = n.started[1:], append(n.Threads, s.outcome.Child.Name)
+		n.add(execution.Spawn, s.thread, at.Instr, call).Partner = n.lastEvent() + 1
+		n.add(execution.Start, child.thread, nil, lang.None)
+		n.begin(child)
+	case at.Kind == local.Join:
+		n.add(execution.Join, s.thread, at.Instr, call).Partner = n.threads[int(at.Addr)].last
+	case at.Kind == local.Alloc && s.Found.Low != 0:
+		n.add(execution.Join, s.thread, at.Instr, call).Partner = n.freed[s.Found.Low]
+	case at.Kind == local.Free:
+		own[2] = n.tellFree(s, call)
+	case isAccess(at.Kind):
+		own = n.tellAccess(s, call)
+	}
+	if s.clash != nil && s.thread == n.culprit {
+		n.noteClash(s)
+	}
+	n.goOn(s, own)
+}
+
+func (n *narrator) tellFree(s *step, call int) []int {
+	at := s.From
+	e := n.add(execution.Free, s.thread, at.Instr, call)
+	e.Addr, e.Size, e.After = at.Addr, local.SizeOf(at.Addr), n.events(s.thread, at.WriteAfter, [3][]int{})
+	if s.outcome.Next.Kind != local.Failed || s.clash != nil {
+		n.freed[at.Addr] = n.lastEvent()
+		for i := range n.Cells {
+			if c := &n.Cells[i]; c.Addr >= at.Addr && c.Addr < at.Addr+e.Size {
+				e.Cells = append(e.Cells, i)
+				if s.clash == nil {
+					c.Writes = append(c.Writes, n.lastEvent())
+				}
+			}
+		}
+	}
+	return []int{n.lastEvent()}
+}
+
+func (n *narrator) cellOf(c *cell) int {
+	i, ok := n.cells[c]
+	if !ok {
+		i = len(n.Cells)
+		n.cells[c], n.Cells = i, append(n.Cells, execution.Cell{Addr: c.addr, Size: max(c.size, 1), Initial: c.initial})
+	}
+	return i
+}
+
+func (n *narrator) tellAccess(s *step, call int) (own [3][]int) {
+	at := s.From
+	add := func(kind execution.Kind, word local.Word) *execution.Event {
+		e := n.add(kind, s.thread, at.Instr, call)
+		e.Addr, e.Size, e.Value, e.High = at.Addr, at.Size, at.Instr.Width.Cut(word.Low), word.High
+		for _, p := range s.picks {
+			e.Cells = append(e.Cells, n.cellOf(p.cell))
+		}
+		return e
+	}
+	read := lang.None
+	if at.Kind != local.Store {
+		add(execution.Read, s.Found).Mode = s.mode()
+		read = n.lastEvent()
+		own[0], own[1] = []int{read}, append(n.tellSources(s, read), read)
+		own[2] = own[0]
+	}
+	if s.writes || s.picks == nil && at.Kind == local.Store {
+		e := add(execution.Write, n.writtenBy(s))
+		e.After = n.events(s.thread, at.WriteAfter, own)
+		write := n.lastEvent()
+		own[2] = []int{write}
+		n.pair(s, read, write)
+		n.tellCoherence(s, write)
+		var handed [4][]int
+		for k, mask := range at.Handover {
+			handed[k] = n.events(s.thread, mask, own)
+		}
+		n.handed[write] = handed
+	}
+	return own
+}
+
+// writtenBy returns what a store writes. The outcome of one that fails does not say.
+func (n *narrator) writtenBy(s *step) local.Word {
+	if outcomes := n.interpreter.Outcomes(s.Step); !s.outcome.Writes && len(outcomes) > 0 {
+		return outcomes[0].Written
+	}
+	return s.outcome.Written
+}
+
+func (n *narrator) pair(s *step, read, write int) {
+	for e := write; s.From.Instr.Exclusive && read == lang.None && e >= 0; e-- {
+		if load := n.Events[e]; load.Thread == s.thread && load.Kind == execution.Read && load.Instr.Exclusive {
+			read = e
+		}
+	}
+	if read != lang.None {
+		n.Events[read].Partner, n.Events[write].Partner = write, read
+		n.Events[read].Mode = s.From.Instr.Mode
+	}
+}
+
+// tellSources says where a read takes its value from, and returns what that depends on through selects.
+func (n *narrator) tellSources(s *step, read int) (picked []int) {
+	at, e := s.From, &n.Events[read]
+	after := n.events(s.thread, at.ReadAfter, [3][]int{})
+	for i, p := range s.picks {
+		c := &n.Cells[e.Cells[i]]
+		position := len(c.Writes) - 1 - p.depth
+		if p.isPromise {
+			position++
+			c.Writes, n.promised = slices.Insert(c.Writes, position, promiseNumber(len(n.promised))), append(n.promised, nil)
+		}
+		source := execution.Initial
+		if position >= 0 {
+			source = c.Writes[position]
+		}
+		switch {
+		case source < execution.Initial:
+			waiting := &n.promised[promiseNumber(source)]
+			*waiting = append(*waiting, place{read, i})
+		case p.isForwarded:
+			handed := n.handed[source]
+			after, picked = append(after, handed[2*truth(at.Acquires)]...), append(picked, handed[2*truth(at.Acquires)+1]...)
+		case source >= 0 && n.Events[source].Thread == s.thread && !at.TakesEarly && !n.isLanguage:
+			after = append(after, source)
+		}
+		if !p.isForwarded {
+			after = append(after, n.events(s.thread, at.UnforwardedAfter, [3][]int{})...)
+		}
+		e.Sources = append(e.Sources, source)
+	}
+	e.After = n.latestOf(after)
+	return picked
+}
+
+func (n *narrator) tellCoherence(s *step, write int) {
+	for i, p := range s.picks {
+		c := &n.Cells[n.Events[write].Cells[i]]
+		position := len(c.Writes) - p.depth
+		if !p.fulfils {
+			c.Writes = slices.Insert(c.Writes, position, write)
+			continue
+		}
+		for _, waiting := range n.promised[promiseNumber(c.Writes[position])] {
+			n.Events[waiting.event].Sources[waiting.cell] = write
+		}
+		c.Writes[position] = write
+	}
+}
+
+// noteClash finds the earlier of the two events that clash. The later is the last that has been told.
+func (n *narrator) noteClash(s *step) {
+	later := n.lastEvent()
+	if s.clash.use == frees {
+		n.Clash = []int{later, n.freed[s.clash.cell.object]}
+		return
+	}
+	kind := execution.Read
+	if s.clash.use&anyWrite != 0 {
+		kind = execution.Write
+	}
+	for i, e := range slices.Backward(n.Events) {
+		isPlain := n.isLanguage && !e.Mode.IsAtomic()
+		if e.Thread == s.clash.thread && e.Kind == kind && slices.Contains(e.Cells, n.cellOf(s.clash.cell)) &&
+			isPlain == (s.clash.use&(readsPlainly|writesPlainly) != 0) {
+			n.Clash = []int{i, later}
+			return
+		}
+	}
+}

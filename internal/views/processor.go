@@ -1,0 +1,161 @@
+package views
+
+import (
+	"math/bits"
+
+	"fender/internal/views/local"
+	"fender/lang"
+)
+
+// A processor with one memory allows an execution if its events can be put in one order that keeps
+// what the thread keeps in order, and puts each read between the write that it reads and the next.
+//
+// The view of an event is the set of writes that must come before it. A new event can be made to come
+// before an old one only by reading a stale write, or by writing into the middle of a history. Either
+// puts it before the next write there. That is a cycle if its view has that write. Otherwise each
+// view that has that write gains the event's. Package local says what a thread keeps in order.
+
+// The views of an entry.
+const (
+	entryView   = iota
+	readersView // of all reads of it, which come before the next write
+	handover    // the first of local.Order.Handover, while the writer may take the value early
+)
+
+// The orders of a thread. Reading or writing a cell keeps later accesses of that cell from going
+// further back, but puts nothing else before them.
+const (
+	seen = iota
+	written
+)
+
+var processorLayout = layout{threadOrders: 2, viewsEach: handover + 4}
+
+// union returns the view that a mask names.
+func union(slots []set, mask local.Mask, m *move) (view set) {
+	if mask&local.ReadView != 0 {
+		view = m.read
+	}
+	if mask&local.PickView != 0 {
+		view.add(m.picked)
+	}
+	if mask&local.WriteView != 0 {
+		view.add(m.write)
+	}
+	for rest := uint64(mask) & (uint64(local.ReadView) - 1); rest != 0; rest &= rest - 1 {
+		view.add(slots[bits.TrailingZeros64(rest)])
+	}
+	return view
+}
+
+// moveSlots gives a thread the slots of a move's outcome.
+func (w *worker) moveSlots(s *state, t int, old []set, m *move) {
+	w.slots = w.slots[:0]
+	for _, mask := range m.outcome.Slots {
+		w.slots = append(w.slots, union(old, mask, m))
+	}
+	s.setViews(t, w.slots)
+}
+
+// coherenceForLoads says which of a thread's orders holds its loads back.
+func (m *machine) coherenceForLoads() int {
+	if m.config.Model.CoherentLoads || m.config.Model.Relaxes&lang.LoadLoad == 0 {
+		return seen
+	}
+	return written
+}
+
+func (w *worker) knownOnProcessor(s *state, at *local.State) set {
+	mask, coherence := at.ReadAfter, seen
+	switch at.Kind {
+	case local.Load:
+		coherence = w.coherenceForLoads()
+	case local.Store, local.Free:
+		mask = at.WriteAfter
+	}
+	return union(s.viewsOfThread(w.turn.thread), mask, &move{}).or(s.ordersOfThread(w.turn.thread)[coherence])
+}
+
+func (w *worker) readOnProcessor(s *state, m *move) bool {
+	at, me := m.From, w.turn.thread
+	slots := s.viewsOfThread(me)
+	m.read = union(slots, at.ReadAfter, m)
+	var nexts set
+	for i := range m.picks {
+		p := &m.picks[i]
+		nexts.add(s.bit(p.next))
+		p.isForwarded = p.entry != none && at.TakesEarly && int(s.nodes[p.entry].thread) == me && s.nodes[p.entry].flags&isPromised == 0
+		if p.isForwarded {
+			handed := s.viewsOf(p.entry)[handover+2*truth(at.Acquires):]
+			m.read.add(handed[0])
+			m.picked.add(handed[1])
+			continue
+		}
+		m.read.add(union(slots, at.UnforwardedAfter, m))
+		if p.entry != none {
+			m.read.add(s.viewsOf(p.entry)[entryView])
+		}
+	}
+	if m.read.meets(nexts) {
+		return false
+	}
+	marks := w.markRead(s, m)
+	m.read.add(marks)
+	for i := range m.picks {
+		p := &m.picks[i]
+		if p.entry == none && (m.read.isEmpty() || (w.byOthers(p.cell)|w.ahead(w.outlookOf(w.mover(s)), p.cell))&anyWrite == 0) {
+			continue
+		}
+		n := s.withEntry(p)
+		s.viewsOf(n)[readersView].add(m.read)
+		s.ordersOfThread(me)[seen].add(s.upTo(n))
+	}
+	if !nexts.isEmpty() {
+		spread(s.views, nexts, m.read)
+	}
+	m.picked.add(m.read)
+	return true
+}
+
+func (w *worker) writeOnProcessor(s *state, m *move) bool {
+	at, me := m.From, w.turn.thread
+	m.write = union(s.viewsOfThread(me), at.WriteAfter, m)
+	var nexts, added set
+	for _, p := range m.picks {
+		nexts.add(s.bit(p.next))
+		if p.entry != none {
+			before := s.viewsOf(p.entry)
+			m.write.add(before[entryView].or(before[readersView]))
+		}
+	}
+	if m.write.meets(nexts) {
+		return false
+	}
+	w.notePassing(s, m)
+	var nodes [16]index
+	for i := range m.picks {
+		nodes[i] = w.insert(s, m, &m.picks[i])
+		added.add(s.bit(nodes[i]))
+	}
+	// An entry that was renewed has the bit of the write that it replaces.
+	m.read, m.picked = m.read.without(added), m.picked.without(added)
+	marks := w.markWrite(s, m)
+	m.write.add(added.or(marks))
+	spread(s.views, nexts, m.write)
+	coherence := s.ordersOfThread(me)
+	for i, n := range nodes[:len(m.picks)] {
+		spread(s.orders, s.bit(m.picks[i].next), s.bit(n))
+		coherence[seen].add(s.upTo(n))
+		coherence[written].add(s.upTo(n))
+		views := s.viewsOf(n)
+		views[entryView].add(m.write)
+		if at.GivesEarly {
+			s.nodes[n].thread = int8(me)
+			for k, mask := range at.Handover {
+				views[handover+k] = union(s.viewsOfThread(me), mask, m)
+			}
+		}
+	}
+	w.noteValues(s, m)
+	return true
+}

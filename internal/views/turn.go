@@ -1,0 +1,279 @@
+package views
+
+import (
+	"slices"
+
+	"fender/internal/views/local"
+)
+
+// Any order of the steps that keeps each read after its write builds the same execution. So a load
+// loses nothing by coming later, since it can still read the older write, and a store loses nothing by
+// coming sooner. It is enough, then, to switch threads only before a load that follows a store.
+//
+// A turn is what one thread does between two such points. It is lazy at first: it loads, and makes
+// quiet stores, which are those to cells that are not contended. Once it has made a loud store it is
+// eager: it goes on while its ops are independent, which means that no other thread could yet offer
+// them anything new to read. Only the states between turns are stored.
+//
+// A lap of a waiting loop lies within one turn. It comes back to where it began with no more than
+// larger views, so it is dropped.
+type turn struct {
+	thread int
+	rivals []*outlook // of the other live threads
+	visits []visit
+	path   []int // the visits that led here
+	parks  bool  // see hang.go
+
+	successors int
+	mayStick   bool // the thread could wait for ever, if memory stays as it is
+	isEndless  bool // the turn was cut off, so the other threads must have theirs too
+}
+
+// A visit is a state within a turn.
+type visit struct {
+	*state
+	course
+}
+
+// A course sums up the way from the start of a turn.
+type course struct {
+	isEager bool
+	loud    int // stores, and other ops that the rest of the program can see
+	effects int // those, and quiet stores and marks
+	stale   int // reads of a write that is not the last
+}
+
+const (
+	longestTurn = 300
+	// nodesPerOp is the most that an access can add: two entries and a mark for each of sixteen bytes.
+	nodesPerOp = 48
+)
+
+// expand visits the successors of a state. It returns a thread that can never end, if the state is a hang.
+func (w *worker) expand(s *state) (hung int) {
+	w.attempts.clear()
+	var hasMoved uint64
+	mayHang := w.config.Hangs
+	for t := range s.threads {
+		if !s.threads[t].isLive() || w.takesOneStep {
+			continue
+		}
+		if w.begin(s, t); w.isIndependent(s) {
+			// Whatever the others could do now, they can do as well after this turn.
+			if w.goOn(s, course{isEager: true}); w.turn.successors > 0 && !w.turn.isEndless {
+				return nobody
+			}
+			hasMoved, mayHang = hasMoved|1<<t, mayHang && w.turn.mayStick
+		}
+	}
+	for t := range s.threads {
+		if s.threads[t].isLive() && hasMoved&(1<<t) == 0 {
+			w.begin(s, t)
+			w.goOn(s, course{})
+			mayHang = mayHang && (w.turn.mayStick || w.takesOneStep)
+		}
+	}
+	if mayHang {
+		return w.seekHang(s)
+	}
+	return nobody
+}
+
+func (w *worker) begin(s *state, t int) {
+	w.used = 0
+	w.turn = turn{thread: t, rivals: w.turn.rivals[:0], visits: w.turn.visits[:0], path: w.turn.path[:0]}
+	w.findRivals(s)
+}
+
+func (w *worker) findRivals(s *state) {
+	w.turn.rivals = w.turn.rivals[:0]
+	for other := range s.threads {
+		if other != w.turn.thread && s.threads[other].isLive() {
+			w.turn.rivals = append(w.turn.rivals, w.outlookOf(&s.threads[other]))
+		}
+	}
+}
+
+func (w *worker) mover(s *state) *thread { return &s.threads[w.turn.thread] }
+
+// isOver reports whether a random run has made its choice.
+func (w *worker) isOver() bool { return w.dice != nil && w.turn.successors > 0 }
+
+// isIndependent reports whether the op has all the options now that it could ever have.
+func (w *worker) isIndependent(s *state) bool {
+	t := w.mover(s)
+	switch t.at.Kind {
+	case local.Load, local.Update:
+		return !slices.ContainsFunc(w.targetOf(t).cells, func(c *cell) bool { return w.byOthers(c)&anyWrite != 0 })
+	case local.Join:
+		return w.canJoin(s)
+	case local.Alloc:
+		return len(w.turn.rivals) == 0
+	case local.Reach, local.Leave:
+		return false
+	}
+	return true
+}
+
+// goOn takes the rest of a turn, in every way.
+func (w *worker) goOn(s *state, c course) {
+	turn, at := &w.turn, w.mover(s).at
+	isFirst := len(turn.path) == 0
+	switch {
+	case at.Kind == local.Void, at.Kind == local.Dropped && c.loud == 0:
+		return
+	case turn.parks && c.loud > 0:
+		return
+	case turn.parks && w.isStuck(s, turn.thread):
+		turn.parks = false
+		w.emit(s)
+		turn.parks = true
+		return
+	case at.Kind.IsFinal(), !isFirst && (w.takesOneStep || c.isEager && !w.isIndependent(s)):
+		w.emit(s)
+		return
+	case w.repeats(s, c):
+		return
+	case len(turn.visits) >= longestTurn, !isFirst && len(s.nodes) > s.capacity()-nodesPerOp:
+		turn.isEndless = true
+		w.emit(s)
+		return
+	}
+	turn.path, turn.visits = append(turn.path, len(turn.visits)), append(turn.visits, visit{s, c})
+	w.takeOp(s, c)
+	turn.path = turn.path[:len(turn.path)-1]
+}
+
+// emit ends a turn.
+func (w *worker) emit(s *state) {
+	if w.turn.parks {
+		return
+	}
+	w.settled.copyFrom(s)
+	if w.settle(&w.settled) {
+		w.turn.successors++
+		w.edges++
+		w.visit(&w.settled)
+	}
+}
+
+// lapTo returns the latest visit on the path that had the thread in the same state, or nil.
+func (w *worker) lapTo(at *local.State) *visit {
+	for _, i := range slices.Backward(w.turn.path) {
+		if v := &w.turn.visits[i]; w.mover(v.state).at == at {
+			return v
+		}
+	}
+	return nil
+}
+
+// closesIdleLap reports whether getting to a thread state would add nothing to an earlier visit.
+func (w *worker) closesIdleLap(at *local.State, c course) bool {
+	if at.Slots > local.FixedSlots || at.Reserved != 0 { // those may shrink
+		return false
+	}
+	start := w.lapTo(at)
+	if start == nil || start.effects != c.effects {
+		return false
+	}
+	w.endLap(start, c)
+	return true
+}
+
+func (w *worker) endLap(start *visit, c course) {
+	if start.stale == c.stale {
+		w.wait(start.state, start.course)
+	}
+}
+
+// wait notes that the thread may get no further. What it has done so far must not be lost.
+func (w *worker) wait(s *state, c course) {
+	w.turn.mayStick = true
+	if c.isEager {
+		w.turn.isEndless = true
+		w.emit(s)
+	}
+}
+
+// repeats reports whether the turn need not go on from a state, as it has been somewhere as good.
+func (w *worker) repeats(s *state, c course) bool {
+	at := w.mover(s).at
+	if w.closesIdleLap(at, c) {
+		return true
+	}
+	start := w.lapTo(at)
+	if start != nil && start.loud != c.loud {
+		w.turn.isEndless = true
+		w.emit(s)
+		return true
+	}
+	for i := range slices.Backward(w.turn.visits) {
+		if v := &w.turn.visits[i]; w.mover(v.state).at == at && v.loud == c.loud && v.allowsAllOf(s) {
+			if slices.Contains(w.turn.path, i) {
+				w.endLap(v, c)
+			} else if c.isEager { // the way that was dropped may have been the one that reads the last writes
+				w.turn.mayStick = true
+			}
+			return true
+		}
+	}
+	return false
+}
+
+// allowsAllOf reports whether s differs from a later state of the same turn only by having smaller views.
+func (s *state) allowsAllOf(later *state) bool {
+	if len(later.nodes) < len(s.nodes) || len(later.threads) != len(s.threads) || !slices.Equal(s.nodes, later.nodes[:len(s.nodes)]) {
+		return false
+	}
+	for _, n := range later.nodes[len(s.nodes):] {
+		if n.kind != entry || n.prev != none || n.reservers != 0 || n.flags&^isUnset != 0 {
+			return false
+		}
+	}
+	for i := range max(len(s.values), len(later.values)) {
+		if a, b := contentAt(s.values, i), contentAt(later.values, i); a.value != b.value || a.isWritten != b.isWritten {
+			return false
+		}
+	}
+	return slices.Equal(s.threads, later.threads) &&
+		slices.EqualFunc(s.views, later.views[:len(s.views)], set.within) &&
+		slices.EqualFunc(s.orders, later.orders[:len(s.orders)], set.within)
+}
+
+func contentAt(values []content, i int) content {
+	if i < len(values) {
+		return values[i]
+	}
+	return content{}
+}
+
+// attempts holds the accesses of all turns from one state to cells that are not contended. A quiet store
+// shows nothing to other threads until its turn ends, if it ever does. That is right only if none of them
+// could touch the cell meanwhile.
+type attempts struct {
+	byCell  []attempt
+	touched []int32
+}
+
+type attempt struct{ accessors, writers uint64 }
+
+func (a *attempts) clear() {
+	for _, id := range a.touched {
+		a.byCell[id] = attempt{}
+	}
+	a.touched = a.touched[:0]
+}
+
+func (w *worker) noteAttempt(c *cell, isQuietStore bool) {
+	a, me := slot(&w.attempts.byCell, int(c.id)), uint64(1)<<w.turn.thread
+	if a.accessors == 0 {
+		w.attempts.touched = append(w.attempts.touched, c.id)
+	}
+	a.accessors |= me
+	if isQuietStore {
+		a.writers |= me
+	}
+	if a.writers != 0 && a.accessors&(a.accessors-1) != 0 {
+		w.surprise(surprise{cell: c, kind: contention})
+	}
+}
