@@ -54,8 +54,14 @@ func (t *text) opensCode(brace int) bool {
 	if !t.isRust && beforeCppBlock[t.word(brace-1)] {
 		return true
 	}
+	if t.endsPattern(t.tokens[brace].twin) {
+		return false
+	}
 	isCode := t.isRust && !isName(t.word(brace-1))
-	for i := brace - 1; i >= 0 && !opens(t.word(i)) && t.word(i) != ";" && t.word(i) != "}"; i = min(i, t.tokens[i].twin) - 1 {
+	inHead := func(i int) bool {
+		return i >= 0 && !opens(t.word(i)) && t.word(i) != ";" && (t.word(i) != "}" || t.endsPattern(i))
+	}
+	for i := brace - 1; inHead(i); i = min(i, t.tokens[i].twin) - 1 {
 		switch word := t.word(i); {
 		case !t.isRust:
 			isCode = isCode || word == "->"
@@ -70,6 +76,12 @@ func (t *text) opensCode(brace int) bool {
 		}
 	}
 	return isCode
+}
+
+// endsPattern reports whether a brace closes a pattern of Rust's, as in "if let S { a } = b".
+func (t *text) endsPattern(brace int) bool {
+	next := t.word(brace + 1)
+	return t.isRust && (next == "=" || next == "=>" || next == "in")
 }
 
 func (t *text) block(open int) {

@@ -39,6 +39,7 @@ type Program struct {
 
 	host      Host
 	functions map[*ir.Symbol]*ssa.Func // nil while it is being translated
+	recursive map[*ir.Symbol]bool
 	images    map[*ir.Symbol]*Image
 	names     map[*ir.Symbol]string
 	layouts   map[*ir.Type][]word
@@ -55,7 +56,7 @@ type Failure struct{ Err error }
 func Link(modules []*ir.Module, host Host) *Program {
 	return &Program{
 		Modules: modules, host: host, functions: map[*ir.Symbol]*ssa.Func{}, images: map[*ir.Symbol]*Image{},
-		names: map[*ir.Symbol]string{}, layouts: map[*ir.Type][]word{}, typeIDs: map[*ir.Symbol]int64{},
+		recursive: map[*ir.Symbol]bool{}, names: map[*ir.Symbol]string{}, layouts: map[*ir.Type][]word{}, typeIDs: map[*ir.Symbol]int64{},
 	}
 }
 
@@ -127,7 +128,12 @@ func (p *Program) Body(s *ir.Symbol) *ssa.Func {
 	if !s.IsFunction || p.nested == maxNested {
 		return nil
 	}
-	return p.Function(s)
+	f := p.Function(s)
+	if f == nil || p.recursive[s] {
+		p.recursive[s] = true
+		return nil
+	}
+	return f
 }
 
 // A Step is a call that no function of the program makes.
