@@ -93,7 +93,7 @@ func (j *Judge) Allows(added []Strength, kept [][2]int) bool {
 		return j.graph.isAcyclic()
 	}
 	j.happens.compute(added)
-	if j.Clash != nil && (j.happens.Before(j.Clash[0], j.Clash[1]) || j.happens.Before(j.Clash[1], j.Clash[0])) {
+	if j.Clash != nil && j.happens.Before(j.Clash[0], j.Clash[1]) {
 		return false
 	}
 	return j.isCoherent() && j.seqCstIsAcyclic()

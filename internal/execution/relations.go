@@ -1,6 +1,7 @@
 package execution
 
 import (
+	"math"
 	"slices"
 
 	"fender/lang"
@@ -71,9 +72,12 @@ func (r *relations) stampAccesses() {
 	for i := range r.Events {
 		e := &r.Events[i]
 		for k, c := range e.Cells {
-			stamp := stampOf[[2]int{c, i}]
+			stamp, isWritten := stampOf[[2]int{c, i}]
 			if e.Kind == Read {
 				stamp = stampOf[[2]int{c, e.Sources[k]}] + 1
+			} else if !isWritten { // a Free that fails
+				r.stamps[i] = append(r.stamps[i], math.MaxInt32)
+				continue
 			}
 			r.stamps[i] = append(r.stamps[i], stamp)
 			r.users[c] = append(r.users[c], use{i, stamp})
