@@ -18,11 +18,11 @@ type narrator struct {
 	execution.Execution
 	threads  map[int]*narrated
 	cells    map[*cell]int
-	promised [][]place        // by promise: the reads that wait for its write
-	handed   map[int][4][]int // by write: local.Order.Handover, as events
-	freed    map[int64]int    // by object: its Free
-	started  []*step          // the starts that wait for their Spawn
-	culprit  int              // the thread whose clash is the violation
+	promised [][]place                      // by promise: the reads that wait for its write
+	handed   map[int][local.Handovers][]int // by write: local.Order.Handover, as events
+	freed    map[int64]int                  // by object: its Free
+	started  []*step                        // the starts that wait for their Spawn
+	culprit  int                            // the thread whose clash is the violation
 }
 
 // A narrated is a thread. Its slots hold events, where the machine's hold views.
@@ -40,7 +40,7 @@ func promiseNumber(promise int) int { return execution.Initial - 1 - promise }
 func (w *worker) narrate(steps []*step, violation space.Violation) *execution.Execution {
 	n := &narrator{
 		worker: w, Execution: execution.Execution{Program: w.source}, culprit: violation.Thread,
-		threads: map[int]*narrated{}, cells: map[*cell]int{}, handed: map[int][4][]int{}, freed: map[int64]int{},
+		threads: map[int]*narrated{}, cells: map[*cell]int{}, handed: map[int][local.Handovers][]int{}, freed: map[int64]int{},
 	}
 	for _, spec := range w.source.Threads {
 		n.Threads = append(n.Threads, spec.Name)
@@ -240,7 +240,7 @@ func (n *narrator) tellAccess(s *step, call int) (own [3][]int) {
 		own[2] = []int{write}
 		n.pair(s, read, write)
 		n.tellCoherence(s, write)
-		var handed [4][]int
+		var handed [local.Handovers][]int
 		for k, mask := range at.Handover {
 			handed[k] = n.events(s.thread, mask, own)
 		}
@@ -290,7 +290,12 @@ func (n *narrator) tellSources(s *step, read int) (picked []int) {
 			*waiting = append(*waiting, place{read, i})
 		case p.isForwarded:
 			handed := n.handed[source]
-			after, picked = append(after, handed[2*truth(at.Acquires)]...), append(picked, handed[2*truth(at.Acquires)+1]...)
+			after = append(after, handed[local.ForRead]...)
+			picked = append(picked, handed[local.ForPick]...)
+			if floor := &n.threads[s.thread].slots[local.StoreFloor]; at.Acquires {
+				after = append(after, handed[local.ForAcquire]...)
+				*floor = slices.Concat(*floor, handed[local.ForStores])
+			}
 		case source >= 0 && n.Events[source].Thread == s.thread && !at.TakesEarly && !n.isLanguage:
 			after = append(after, source)
 		}

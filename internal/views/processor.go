@@ -29,7 +29,7 @@ const (
 	written
 )
 
-var processorLayout = layout{threadOrders: 2, viewsEach: handover + 4}
+var processorLayout = layout{threadOrders: 2, viewsEach: handover + local.Handovers}
 
 // union returns the view that a mask names.
 func union(slots []set, mask local.Mask, m *move) (view set) {
@@ -86,9 +86,13 @@ func (w *worker) readOnProcessor(s *state, m *move) bool {
 		nexts.add(s.bit(p.next))
 		p.isForwarded = p.entry != none && at.TakesEarly && int(s.nodes[p.entry].thread) == me && s.nodes[p.entry].flags&isPromised == 0
 		if p.isForwarded {
-			handed := s.viewsOf(p.entry)[handover+2*truth(at.Acquires):]
-			m.read.add(handed[0])
-			m.picked.add(handed[1])
+			handed := s.viewsOf(p.entry)[handover:]
+			m.read.add(handed[local.ForRead])
+			m.picked.add(handed[local.ForPick])
+			if at.Acquires {
+				m.read.add(handed[local.ForAcquire])
+				slots[local.StoreFloor].add(handed[local.ForStores])
+			}
 			continue
 		}
 		m.read.add(union(slots, at.UnforwardedAfter, m))

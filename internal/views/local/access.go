@@ -147,7 +147,7 @@ func (t *thread) waysOf(a *operands, old Word) []way {
 	model, ways := t.it.config.Model, []way{usually}
 	if writes && model.SplitsUpdates && model.Splits(a.in) && !a.in.ReturnsFlag && a.in.Dst != 0 {
 		ways = []way{echoing}
-		if a.a.hard&^t.orderOf(a, dependency{}).ReadAfter != 0 {
+		if a.a.soft&^t.orderOf(a, dependency{}).ReadAfter != 0 {
 			ways = append(ways, usually)
 		}
 	}

@@ -67,12 +67,21 @@ type Order struct {
 	UnforwardedAfter Mask
 	// TakesEarly lets the read take the value of its thread's store before that has performed.
 	TakesEarly bool
-	// GivesEarly lets the write hand its value over like that. A read that takes it stays behind
-	// Handover[0], and its value depends through selects on Handover[1]. For an acquire it is 2 and 3.
+	// GivesEarly lets the write hand its value over like that.
 	GivesEarly bool
-	Handover   [4]Mask
+	Handover   [Handovers]Mask
 	Acquires   bool
 }
+
+// What goes with a value that is taken early.
+const (
+	ForRead    = iota // the read stays behind it
+	ForPick           // the value depends on it through selects
+	ForAcquire        // an acquire stays behind it too
+	ForStores         // and so do the stores after an acquire
+
+	Handovers
+)
 
 // ordering is the part of a thread that these rules work on.
 type ordering struct {
@@ -194,7 +203,7 @@ func (t *thread) orderOf(a *operands, read dependency) (o Order) {
 	data = data.with(a.addr.dependency)
 	o.WriteAfter = t.fixed[StoreFloor] | data.soft | paired.soft | t.behind(in, writeOrder)
 	o.GivesEarly = model.Forwards && !isWhole && (in.Op == lang.Store && !in.Exclusive || model.SplitsUpdates)
-	o.Handover = [4]Mask{data.hard, data.soft, data.hard | paired.hard, data.soft | paired.soft}
+	o.Handover = [Handovers]Mask{data.hard, data.soft, paired.hard, paired.soft}
 	if isWhole {
 		o.ReadAfter |= o.WriteAfter&^read.soft | a.a.soft | a.b.soft
 		o.WriteAfter |= o.ReadAfter
