@@ -93,6 +93,7 @@ func (m *Model) Mapping() *Mapping {
 		}
 	case "riscv":
 		table.pairs = []string{"cas"}
+		table.rows[update][lang.Releasing].Order |= lang.Strong
 	}
 	return &table
 }

@@ -5,4 +5,4 @@ description: armv8 where updates are single instructions, and acquire loads are 
 base: armv8
 mapping:
   acquire load: {order: acq}
-  pairs: none
+  pairs: [nand] # it has no instruction

@@ -4,4 +4,4 @@ name: armv8.3
 description: armv8 where updates are single instructions, and acquire loads are ldapr
 base: armv8
 mapping:
-  pairs: none
+  pairs: [nand] # it has no instruction

@@ -32,7 +32,7 @@ mapping:
   release store: {before: [load-store, store-store]}
   seq_cst store: {before: [load-store, store-store]}
   acquire update: {order: acq}
-  release update: {order: rel}
+  release update: {order: relpc}                      # amo.rl, or a fence and an amo
   acq_rel update: {order: acq_rel}
   seq_cst update: {before: all, order: acq_rel}       # lr.aqrl passes nothing
   pairs: [cas, nand, narrow]
