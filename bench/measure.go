@@ -4,83 +4,108 @@ package main
 
 import (
 	"bytes"
+	"context"
 	"encoding/json"
-	"fmt"
 	"log"
 	"os"
 	"os/exec"
-	"regexp"
 	"runtime"
-	"strconv"
 	"strings"
 	"syscall"
 	"time"
 )
 
-// A measure is of a whole process.
+// A measure is of a whole process, with its children.
 type measure struct {
-	seconds, bytes float64
-	states, edges  int64
+	clock, processor float64 // seconds
+	bytes            float64 // at the peak
+	exitCode         int     // -1 if it ran out of time
+	output           []byte
 }
 
 func (m measure) megabytes() float64 { return m.bytes / 1e6 }
 
-// fastest runs a command so many times, and keeps the quickest, which has the least noise in it.
-func fastest(runs int, dir, name string, args ...string) (best measure, output []byte) {
-	for range runs {
-		command := exec.Command(name, args...)
-		var stdout, stderr bytes.Buffer
-		command.Dir, command.Stdout, command.Stderr = dir, &stdout, &stderr
-		start := time.Now()
-		const incomplete = 3 // as asked for by --max-states
-		if err := command.Run(); err != nil && command.ProcessState.ExitCode() != incomplete {
-			log.Fatalf("%s: %v\n%s%s", name, err, &stdout, &stderr)
-		}
-		m := measure{seconds: time.Since(start).Seconds(), bytes: float64(command.ProcessState.SysUsage().(*syscall.Rusage).Maxrss)}
-		if runtime.GOOS != "darwin" {
-			m.bytes *= 1024
-		}
-		if output == nil || m.seconds < best.seconds {
-			best, output = m, append([]byte{}, stdout.Bytes()...)
-		}
-	}
-	return best, output
+// A command is something to measure.
+type command struct {
+	words   []string
+	dir     string
+	timeout time.Duration // 0 means ten minutes
 }
 
-func fender(runs int, command string) measure {
-	m, output := fastest(runs, ".", "./fender", strings.Fields(command+" --json")...)
-	var result struct {
-		Verdict string
-		Stats   struct{ States, Edges int64 }
+func (c command) run() measure {
+	if c.timeout == 0 {
+		c.timeout = 10 * time.Minute
 	}
-	if err := json.Unmarshal(output, &result); err != nil || result.Verdict == "incomplete" && !strings.Contains(command, "--max-states") {
-		log.Fatalf("fender %s: %s", command, output)
+	ctx, stop := context.WithTimeout(context.Background(), c.timeout)
+	defer stop()
+	var output bytes.Buffer
+	process := exec.CommandContext(ctx, c.words[0], c.words[1:]...)
+	process.Dir, process.Stdout, process.WaitDelay = c.dir, &output, time.Second
+	start := time.Now()
+	err := process.Run()
+	state := process.ProcessState
+	if state == nil {
+		log.Fatalf("%s: %v", c.words[0], err)
 	}
-	m.states, m.edges = result.Stats.States, result.Stats.Edges
+	m := measure{
+		clock: time.Since(start).Seconds(), processor: (state.UserTime() + state.SystemTime()).Seconds(),
+		bytes: float64(state.SysUsage().(*syscall.Rusage).Maxrss), exitCode: state.ExitCode(), output: output.Bytes(),
+	}
+	if runtime.GOOS != "darwin" {
+		m.bytes *= 1024
+	}
 	return m
 }
 
-// spin builds the verifier for a lock, and times that alone.
-func spin(runs int, lock, size, flags string) measure {
-	dir, err := os.MkdirTemp("", "fender-bench")
-	if err == nil {
-		err = os.CopyFS(dir, os.DirFS("bench"))
+// fastest runs some commands in turn, so many times, and keeps each one's least times, which have
+// the least noise in them. A command that fails is not run again.
+func fastest(runs int, commands ...command) []measure {
+	best := make([]measure, len(commands))
+	for run := range runs {
+		for i, c := range commands {
+			if run == 0 {
+				best[i] = c.run()
+			} else if best[i].exitCode == 0 {
+				m := c.run()
+				best[i].clock, best[i].processor = min(best[i].clock, m.clock), min(best[i].processor, m.processor)
+			}
+		}
 	}
-	if err != nil {
-		log.Fatal(err)
+	return best
+}
+
+func fender(arguments string, files ...string) command {
+	return command{words: append(strings.Fields("./fender "+arguments+" --json"), files...)}
+}
+
+func released(arguments string) command {
+	c := fender(arguments)
+	c.words[0] = os.Getenv(releasedVariable)
+	return c
+}
+
+// An answer is what fender has printed.
+type answer struct {
+	Verdict       string
+	BufferReached bool `json:"buffer_reached"`
+	Stats         struct{ States, Edges int64 }
+}
+
+func (m measure) answer() answer {
+	var a answer
+	if json.Unmarshal(m.output, &a) != nil || a.Verdict == "" {
+		a.Verdict = "no answer"
 	}
-	defer func() { _ = os.RemoveAll(dir) }() // it is temporary anyway
-	fastest(1, dir, "spin", "-D"+size, "-a", lock+"-tso.pml")
-	fastest(1, dir, "gcc", strings.Fields("-O2 -w -DSAFETY -DNOFAIR -o pan pan.c")...)
-	m, output := fastest(runs, dir, "./pan", strings.Fields(flags)...)
-	stored := regexp.MustCompile(`(\S+) states, stored`).FindSubmatch(output)
-	if stored == nil || !bytes.Contains(output, []byte("errors: 0")) || bytes.Contains(output, []byte("too small")) {
-		log.Fatalf("Spin's search of %s is not a whole pass:\n%s", lock, output)
+	return a
+}
+
+// answered runs commands of fender's as fastest does. Each must end in a verdict.
+func answered(runs int, commands ...command) []measure {
+	measures := fastest(runs, commands...)
+	for i, m := range measures {
+		if m.exitCode != 0 {
+			log.Fatalf("%s: exit code %d\n%s", strings.Join(commands[i].words, " "), m.exitCode, m.output)
+		}
 	}
-	states, err := strconv.ParseFloat(string(stored[1]), 64)
-	if err != nil {
-		log.Fatal(fmt.Errorf("reading Spin's count of states: %w", err))
-	}
-	m.states = int64(states)
-	return m
+	return measures
 }
