@@ -9,7 +9,7 @@ type chunk struct {
 	keys  []uint64
 }
 
-const chunkWords = 512
+const chunkWords = 128
 
 // A listWriter builds one worker's share of a list.
 type listWriter struct {

@@ -3,7 +3,6 @@ package explore
 import (
 	"context"
 	"math/bits"
-	"sync"
 	"sync/atomic"
 
 	"fender/internal/base/limit"
@@ -23,6 +22,7 @@ type search struct {
 	layout   layout
 	shards   []shard
 	workers  []*worker // the others join the first when a frontier is large enough
+	team     team
 	frontier list
 	stats    Stats
 
@@ -141,10 +141,5 @@ func (s *search) run(states list, t *task) {
 	for len(s.workers) < n {
 		s.workers = append(s.workers, newWorker(s))
 	}
-	var others sync.WaitGroup
-	for _, w := range s.workers[1:n] {
-		others.Go(func() { w.work(states, &taken, t) })
-	}
-	s.workers[0].work(states, &taken, t)
-	others.Wait()
+	s.team.run(n, func(i int) { s.workers[i].work(states, &taken, t) })
 }

@@ -31,10 +31,13 @@ func (s *shard) home(hash uint64) int {
 // reserve makes room for so many more keys of so many words. It fails if the system has no memory.
 func (s *shard) reserve(more, words int, tagMask uint64) bool {
 	// A small table is kept sparse, and seldom moved. A large one is kept full, since memory is what runs out.
-	const smallest, large = 64, 1 << 18
+	const smallest, small, large = 64, 1 << 16, 1 << 18
 	capacity := s.capacity
-	for capacity < large && 3*(s.count+more) > 2*capacity {
+	for capacity < small && 3*(s.count+more) > 2*capacity {
 		capacity = max(4*capacity, smallest)
+	}
+	for capacity < large && 3*(s.count+more) > 2*capacity {
+		capacity *= 2
 	}
 	for 5*(s.count+more) > 4*capacity {
 		capacity += capacity / 2
