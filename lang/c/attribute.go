@@ -74,7 +74,10 @@ type attributes struct {
 // addAttributesAmong takes those in a run of tokens and just after it, but for those within
 // brackets and those of a struct's body.
 func (l *lowerer) addAttributesAmong(to *attributes, s span) {
-	for i, depth := s.first, 0; i <= s.last+1 && i < len(l.list) && len(l.attributes) > 0; i++ {
+	if len(l.attributes) == 0 || l.list[s.last].isHidden { // the second is for a type in an attribute's argument
+		return
+	}
+	for i, depth := s.first, 0; i <= s.last+1 && i < len(l.list); i++ {
 		switch t := &l.list[i]; {
 		case !t.isHidden && strings.Contains("([{", t.text):
 			depth++

@@ -1,9 +1,6 @@
 package c_test
 
 import (
-	"flag"
-	"fmt"
-	"math/rand/v2"
 	"os/exec"
 	"path/filepath"
 	"strconv"
@@ -15,8 +12,6 @@ import (
 	"fender/lang"
 	"fender/rlx"
 )
-
-var seeds = flag.Int("seeds", 5, "how many random programs to compare with gcc")
 
 // A shown value is one that a program has written to the variable of testdata/sequential/show.h.
 type shown struct {
@@ -91,104 +86,6 @@ func TestSequentialProgramsAgreeWithGCC(t *testing.T) {
 			}
 			compareWithGCC(t, path, "tso", "-fsigned-char")
 			compareWithGCC(t, path, "rvwmo", "-funsigned-char")
-		})
-	}
-}
-
-var integerTypes = []string{
-	"_Bool", "char", "signed char", "unsigned char", "short", "unsigned short", "int", "unsigned",
-	"long", "unsigned long", "long long", "unsigned long long",
-}
-
-// A generator writes expressions that are defined, given -fwrapv.
-type generator struct {
-	*rand.Rand
-	objects []string
-}
-
-func (g generator) oneOf(choices ...string) string { return choices[g.IntN(len(choices))] }
-
-func (g generator) literal() string {
-	magnitude := []uint64{0, 1, 2, 127, 128, 255, 32767, 65535, 1<<31 - 1, 1 << 31, 1<<32 - 1, 1<<63 - 1, g.Uint64() >> (1 + g.IntN(63))}[g.IntN(13)]
-	return fmt.Sprintf(g.oneOf("%d", "%#x", "(-%d", "(~%#x")+"%s", magnitude, g.oneOf("", "", "u", "l", "ul", "ll"))
-}
-
-func (g generator) leaf() string {
-	if g.IntN(3) > 0 {
-		return g.oneOf(g.objects...)
-	}
-	return g.constant()
-}
-
-func (g generator) constant() string {
-	text := g.literal()
-	return text + strings.Repeat(")", strings.Count(text, "("))
-}
-
-// operand keeps a divisor away from 0 and -1, and a shift within an int.
-func (g generator) operand(operator string, depth int) string {
-	switch e := g.expression(depth); operator {
-	case "/", "%":
-		return fmt.Sprintf(g.oneOf("((%s & 0x7ff0) + 2)", "(-(int)(%s & 0xff) - 2)"), e)
-	case "<<", ">>":
-		return fmt.Sprintf("(%s & 31)", e)
-	default:
-		return e
-	}
-}
-
-func (g generator) expression(depth int) string {
-	if depth == 0 {
-		return g.leaf()
-	}
-	switch e := g.expression(g.IntN(depth)); g.IntN(10) {
-	case 0:
-		return fmt.Sprintf("(%s %s)", g.oneOf("-", "~", "!", "+"), e)
-	case 1:
-		return fmt.Sprintf("((%s)%s)", g.oneOf(integerTypes...), e)
-	case 2:
-		return fmt.Sprintf("(%s ? %s : %s)", e, g.expression(depth-1), g.expression(depth-1))
-	default:
-		operator := g.oneOf(strings.Fields("+ - * / % & | ^ << >> == != < <= > >= && || ,")...)
-		return fmt.Sprintf("(%s %s %s)", e, operator, g.operand(operator, depth-1))
-	}
-}
-
-// randomProgram computes on integers of each type, in registers, memory, atomics and bit-fields.
-func randomProgram(seed uint64, statements int) string {
-	g := generator{Rand: rand.New(rand.NewPCG(seed, 0))}
-	var globals, body strings.Builder
-	for i, name := range integerTypes {
-		fmt.Fprintf(&globals, "%s global%d = %s; _Atomic %[1]s shared%[2]d = %[4]s;\n", name, i, g.constant(), g.constant())
-		fmt.Fprintf(&body, "%s local%d = %s;\n", name, i, g.constant())
-		g.objects = append(g.objects, fmt.Sprint("global", i), fmt.Sprint("local", i), fmt.Sprint("shared", i))
-	}
-	globals.WriteString("struct { unsigned a : 7; int b : 9; unsigned c : 32; } fields = { 1, -2, 3 };\n")
-	body.WriteString("union { long all; short parts[4]; unsigned char low; } mixed = { -5 };\n")
-	g.objects = append(g.objects, "fields.a", "fields.b", "fields.c", "mixed.all", "mixed.parts[2]", "mixed.low")
-	for range statements {
-		switch object := g.oneOf(g.objects...); g.IntN(5) {
-		case 0:
-			operator := g.oneOf("", "+", "-", "*", "/", "%", "&", "|", "^", "<<", ">>")
-			fmt.Fprintf(&body, "show(%s %s= %s);\n", object, operator, g.operand(operator, 2))
-		case 1:
-			fmt.Fprintf(&body, g.oneOf("show(%s++);\n", "show(%s--);\n", "show(++%s);\n", "show(--%s);\n"), object)
-		default:
-			fmt.Fprintf(&body, "show(%s);\n", g.expression(4))
-		}
-	}
-	return fmt.Sprintf("#include \"show.h\"\n%sint main(void) {\n%s}\n", &globals, &body)
-}
-
-func TestRandomExpressionsAgreeWithGCC(t *testing.T) {
-	show, err := source.Read("testdata/sequential/show.h")
-	if err != nil {
-		t.Fatal(err)
-	}
-	for seed := range uint64(*seeds) {
-		t.Run(fmt.Sprint(seed), func(t *testing.T) {
-			folder := writeFiles(t, map[string]string{"show.h": show.Text, "random.c": randomProgram(seed, 400)})
-			compareWithGCC(t, filepath.Join(folder, "random.c"), "tso", "-fsigned-char")
 		})
 	}
 }

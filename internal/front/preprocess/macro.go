@@ -118,6 +118,7 @@ func (p *Preprocessor) expandAll(tokens []Token) (result []Token) {
 	p.unread(tokens...)
 	for t := p.expanded(); t.Kind != endOfInput; t = p.expanded() {
 		result = append(result, t)
+		checkExpansion(&t, result)
 	}
 	p.nesting--
 	return result

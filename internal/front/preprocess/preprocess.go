@@ -15,6 +15,7 @@ import (
 const (
 	maxTokens       = 4_000_000  // that come out
 	maxWork         = 20_000_000 // tokens that macros make, and directives
+	maxExpansion    = 500_000    // tokens of one macro or argument
 	maxIncludeDepth = 200
 	maxNesting      = 256 // of macros in arguments, and of operators in a condition
 )
@@ -160,6 +161,12 @@ func (p *Preprocessor) spend(at *Token, work int) {
 	}
 	if before/interval != p.work/interval && p.ctx.Err() != nil {
 		panic(failure{context.Cause(p.ctx)})
+	}
+}
+
+func checkExpansion(at *Token, tokens []Token) {
+	if len(tokens) > maxExpansion {
+		fail(at.Pos(), "this expands to more than the limit of %d tokens", maxExpansion)
 	}
 }
 

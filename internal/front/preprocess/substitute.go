@@ -87,6 +87,7 @@ func (u *use) substitute(body []Token) []Token {
 		}
 		if len(operand) > 1 {
 			u.spend(&u.name, len(operand))
+			checkExpansion(&u.name, result)
 		}
 	}
 	return result
