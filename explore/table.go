@@ -30,8 +30,8 @@ func (s *shard) home(hash uint64) int {
 
 // reserve makes room for so many more keys of so many words. It fails if the system has no memory.
 func (s *shard) reserve(more, words int, tagMask uint64) bool {
-	// A small table is kept sparse, and seldom moved. A large one is kept full, since memory is what runs out.
-	const smallest, small, large = 64, 1 << 16, 1 << 18
+	// A small table is kept sparse. A large one is kept full, since memory is what runs out.
+	const smallest, small, large = 64, 1 << 10, 1 << 18
 	capacity := s.capacity
 	for capacity < small && 3*(s.count+more) > 2*capacity {
 		capacity = max(4*capacity, smallest)

@@ -107,18 +107,19 @@ func Watch(ctx context.Context, timeout time.Duration, maxMemory int64) (context
 	ctx, cancel := context.WithCancelCause(ctx)
 	// Timers, and no goroutine: thousands of small searches each pay for this.
 	const period = 20 * time.Millisecond
+	const smallRun = 24 << 20 // bytes; such a run need not find out what is free
 	var look func()
 	look = func() {
 		if ctx.Err() != nil {
 			return
 		}
-		if maxMemory == 0 {
+		if maxMemory == 0 && inUse() > smallRun {
 			maxMemory = defaultMemory()
 		}
 		switch {
 		case lacksRoom():
 			cancel(Memory.Errorf("out of memory: the system lets the process have no more (ulimit -v or -d)"))
-		case exceeds(maxMemory):
+		case maxMemory != 0 && exceeds(maxMemory):
 			cancel(Memory.Errorf("out of memory: the limit is %s (--max-memory)", Size(maxMemory)))
 		default:
 			time.AfterFunc(period, look)
