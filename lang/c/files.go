@@ -109,21 +109,36 @@ func (s *fileSet) open(name string, isSystem bool) (*source.File, error) {
 		s.byName[name] = s.bySize[info.Size()][i].file
 		return s.byName[name], nil
 	}
-	file, err := s.load(name)
+	file, err := s.load(name, info, isSystem)
 	if err != nil {
 		return nil, err
 	}
-	file.System = isSystem
 	s.all, s.byName[name], s.isRead[file] = append(s.all, file), file, true
 	s.bySize[info.Size()] = append(s.bySize[info.Size()], openedFile{info, file})
 	return file, nil
 }
 
-func (s *fileSet) load(name string) (*source.File, error) {
+// installed keeps the system's headers from one reading to the next, since a job reads its program again for each recheck.
+var installed gosync.Map // of a name to an openedFile
+
+func (s *fileSet) load(name string, info os.FileInfo, isSystem bool) (*source.File, error) {
 	if i := slices.IndexFunc(s.edits, func(e source.Edit) bool { return e.At.File.Name == name }); i >= 0 {
 		return s.edits[i].At.File.Apply(s.edits), nil
 	}
-	return source.Read(name)
+	if !isSystem {
+		return source.Read(name)
+	}
+	if known, ok := installed.Load(name); ok {
+		if old := known.(openedFile); os.SameFile(old.info, info) && old.info.ModTime().Equal(info.ModTime()) && old.info.Size() == info.Size() {
+			return old.file, nil
+		}
+	}
+	file, err := source.Read(name)
+	if err == nil {
+		file.System = true
+		installed.Store(name, openedFile{info, file})
+	}
+	return file, err
 }
 
 // openBuiltIn returns nil if there is no such header.

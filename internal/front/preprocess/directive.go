@@ -164,7 +164,8 @@ func (p *Preprocessor) enterBranch(in *input, word Token) {
 // holds reads the condition of a branch.
 func (p *Preprocessor) holds(in *input, word Token) bool {
 	if word.Text == "if" || word.Text == "elif" {
-		return p.evaluate(in.line(), word)
+		p.condition = in.appendLine(p.condition[:0])
+		return p.evaluate(p.condition, word)
 	}
 	defer in.skipLine()
 	if word.Text == "else" {

@@ -102,6 +102,7 @@ type Preprocessor struct {
 	guards  map[*source.File]string
 	pushed  map[string][]*Macro
 
+	condition              []Token // room for the line of an #if
 	inCondition            bool
 	counter, work, nesting int
 }

@@ -51,7 +51,9 @@ func (s *scanner) next() Token {
 var digraphs = map[string]string{"<:": "[", ":>": "]", "<%": "{", "%>": "}", "%:": "#", "%:%:": "##"}
 
 // line returns the rest of the line's tokens, and moves to the next line.
-func (s *scanner) line() (tokens []Token) {
+func (s *scanner) line() []Token { return s.appendLine(nil) }
+
+func (s *scanner) appendLine(tokens []Token) []Token {
 	for t := s.next(); t.Kind != endOfLine && t.Kind != endOfInput; t = s.next() {
 		tokens = append(tokens, t)
 	}
