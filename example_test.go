@@ -62,3 +62,33 @@ func ExampleInfer() {
 	//   assert !seen || value == 42
 	// }
 }
+
+func ExampleWeaken() {
+	const tooStrong = `shared data, ready
+thread A {
+  store.sc data = 42
+  store.sc ready = 1
+}
+thread B {
+  load.sc seen = ready
+  load.sc value = data
+  assert !seen || value == 42
+}
+`
+	program, err := fender.Load("hand-over.rlx", []byte(tooStrong), "c11", nil)
+	if err != nil {
+		log.Fatal(err)
+	}
+	result, _, err := fender.Weaken(context.Background(), program, fender.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	for _, change := range result.Weakening.Changes {
+		fmt.Println(change.Line, change.Order)
+	}
+	// Output:
+	// 3 relaxed
+	// 4 release
+	// 7 acquire
+	// 8 relaxed
+}

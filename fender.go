@@ -1,119 +1,95 @@
-// Package fender finds the fences that a concurrent program needs under a memory model.
+// Package fender finds the fences and memory orders that a concurrent program needs under a memory model.
 //
-// [Load] reads a program, [Check] says whether it is safe, and [Infer] finds the weakest ordering
-// constraints that make it so, with the cheapest fences. This package and the command are the stable
-// API. The module's other packages are its implementation, and may change.
+// [Load] reads a program. [Check] says whether it is safe, [Infer] finds the cheapest repairs that make
+// it so, and [Weaken] the cheapest orders that keep it so. [Sweep] is Infer for every small client of a
+// data structure. This package and the command are the stable API. The module's other packages are its
+// implementation, and may change.
+//
+// The module's path is "fender", which the go command cannot download. So point your go.mod at a checkout:
+//
+//	require fender v0.0.0
+//	replace fender => ../fender
 package fender
 
 import (
 	"context"
-	"time"
+	"slices"
 
-	"fender/implement"
-	"fender/internal/base/source"
 	"fender/internal/job"
-	"fender/internal/job/answer"
 	"fender/internal/job/load"
-	"fender/models"
 )
-
-// A Result is the answer for one program. Its JSON is what the command prints with --json.
-type Result = answer.Result
-
-// A Verdict is what a search established.
-type Verdict = answer.Verdict
-
-// The verdicts.
-const (
-	Safe       = answer.Safe       // no violation can be reached, within the Result's bounds
-	Violated   = answer.Violated   // from Check
-	Fixable    = answer.Fixable    // each placement makes the program safe
-	Unfixable  = answer.Unfixable  // no fence helps
-	Incomplete = answer.Incomplete // a limit stopped the work, and nothing is claimed
-)
-
-// A Program is an input, under a memory model.
-type Program struct{ subject *load.Subject }
-
-// Load reads a program as it was saved. The extension of its name picks the language. The model is
-// a built-in one's name or a YAML file's path; if empty, it is rmo, or a litmus test's own. Defines
-// override constants, or define C macros.
-func Load(name string, contents []byte, model string, defines map[string]string) (*Program, error) {
-	file, err := source.Decode(name, contents)
-	if err != nil {
-		return nil, err
-	}
-	config := load.Config{Defines: defines}
-	if model != "" {
-		if config.Model, err = models.Load(model); err != nil {
-			return nil, err
-		}
-	}
-	subject, err := load.Parse(file, config)
-	if err != nil {
-		return nil, err
-	}
-	return &Program{subject}, nil
-}
-
-// Options are the command's flags of the same names, and their zero values its defaults.
-type Options struct {
-	Buffer  *int
-	Clients []string
-	Spec    string
-	NoHangs bool
-
-	MaxStates int64
-	MaxMemory int64 // in bytes, of the whole process
-	Timeout   time.Duration
-	Jobs      int
-}
-
-func (o Options) internal() (options job.Options, err error) {
-	options = job.Options{
-		Clients: o.Clients, NoHangs: o.NoHangs, Placing: implement.Options{Limit: job.DefaultLimit},
-		MaxStates: o.MaxStates, MaxMemory: o.MaxMemory, Timeout: o.Timeout, Jobs: max(o.Jobs, 0),
-	}
-	if o.Buffer != nil {
-		options.Buffer = new(answer.Buffer(*o.Buffer))
-	}
-	if o.Spec != "" {
-		err = options.Spec.UnmarshalText([]byte(o.Spec))
-	}
-	return options, err
-}
 
 // Check says whether a program is safe, and if not, shows a run that breaks it. An error means that
 // the program or the options are at fault. A limit, or the end of ctx, gives the verdict Incomplete.
+//
+// Under several models it gives the first Result that is Violated, or else the first that is
+// Incomplete, or else the first of all.
 func Check(ctx context.Context, program *Program, options Options) (*Result, error) {
+	results, err := CheckEach(ctx, program, options)
+	if err != nil {
+		return nil, err
+	}
+	for _, verdict := range []Verdict{Violated, Incomplete} {
+		if i := slices.IndexFunc(results, func(r *Result) bool { return r.Verdict == verdict }); i >= 0 {
+			return results[i], nil
+		}
+	}
+	return results[0], nil
+}
+
+// CheckEach is Check with a Result for each of the program's models.
+func CheckEach(ctx context.Context, program *Program, options Options) (results []*Result, err error) {
 	asked, err := options.internal()
 	if err != nil {
 		return nil, err
 	}
-	found, err := job.Check(ctx, program.subject, asked)
-	if err != nil {
-		return nil, err
+	for _, one := range program.subject.Each() {
+		found, err := job.Check(ctx, one, asked)
+		if err != nil {
+			return nil, err
+		}
+		results = append(results, &found.Result)
 	}
-	return &found.Result, nil
+	return results, nil
 }
 
 // Infer finds the constraints and the fences, with errors and limits as for Check. If the verdict is
-// Safe or Fixable, it also returns the source with the first placement written in.
+// Safe, Untriggered or Fixable, it also returns the source with the first placement written in. Under
+// several models that source is right under them all.
 func Infer(ctx context.Context, program *Program, options Options) (result *Result, fenced []byte, err error) {
+	return rewrite(ctx, job.Infer, program, options)
+}
+
+// Weaken finds the cheapest memory orders that keep a correct program correct, under all of its models.
+// If the verdict is Safe, the Result has a Weakening, and the source comes back with those orders.
+// They are only as good as the program's harness.
+func Weaken(ctx context.Context, program *Program, options Options) (result *Result, weakened []byte, err error) {
+	return rewrite(ctx, job.Weaken, program, options)
+}
+
+type work func(context.Context, *load.Subject, job.Options) (*job.Analysis, error)
+
+func rewrite(ctx context.Context, do work, program *Program, options Options) (*Result, []byte, error) {
 	asked, err := options.internal()
 	if err != nil {
 		return nil, nil, err
 	}
-	found, err := job.Infer(ctx, program.subject, asked)
+	found, err := do(ctx, program.subject, asked)
 	if err != nil {
 		return nil, nil, err
 	}
-	if found.Verdict != Safe && found.Verdict != Fixable {
-		return &found.Result, nil, nil
-	}
-	repaired, err := implement.Emit(program.subject.Program, found.Repairs)
+	text, err := sourceOf(found)
 	if err != nil {
 		return nil, nil, err
 	}
-	return &found.Result, repaired.Bytes(), nil
+	return &found.Result, text, nil
+}
+
+// sourceOf gives nil if the answer vouches for no source.
+func sourceOf(found *job.Analysis) ([]byte, error) {
+	file, err := found.Source()
+	if file == nil {
+		return nil, err
+	}
+	return file.Bytes(), nil
 }

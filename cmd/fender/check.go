@@ -10,7 +10,7 @@ import (
 )
 
 type checkCommand struct {
-	Files []string `arg:"" name:"file" help:"Programs, folders of them, built-in examples, or - for standard input."`
+	Files []string `arg:"" optional:"" name:"file" help:"Programs, folders of them, built-in examples, or - for standard input."`
 	inputFlags
 	searchFlags
 	toleranceFlag

@@ -93,9 +93,7 @@ type costFlags struct {
 	Cost string `group:"Fences" enum:"weight,count,runtime" default:"weight" placeholder:"weight|count|runtime" help:"What to minimise. Default: weight."`
 }
 
-func (f *costFlags) measure() implement.Measure {
-	return map[string]implement.Measure{"weight": implement.Weight, "count": implement.Count, "runtime": implement.Runtime}[f.Cost]
-}
+func (f *costFlags) measure() implement.Measure { return job.Measures[f.Cost] }
 
 // solverFlags say how hard to look for the cheapest placement.
 type solverFlags struct {

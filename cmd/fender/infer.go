@@ -6,7 +6,7 @@ import (
 )
 
 type inferCommand struct {
-	Files []string `arg:"" name:"file" help:"A program, a folder of them, a built-in example, or - for standard input."`
+	Files []string `arg:"" optional:"" name:"file" help:"A program, a folder of them, a built-in example, or - for standard input."`
 	inputFlags
 	searchFlags
 	placeFlags

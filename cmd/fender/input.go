@@ -27,6 +27,18 @@ func (r reading) isOfSeveral() bool {
 	return err == nil && len(names) > 1
 }
 
+// readProgram is read for a name that may be a Cargo package's, with the binary that is wanted of that.
+func (c *console) readProgram(name, bin string) (*source.File, error) {
+	main, err := load.MainFile(c.ctx, name, bin)
+	if err != nil {
+		return nil, err
+	}
+	if main != name {
+		c.inputs = append(c.inputs, name)
+	}
+	return c.read(main)
+}
+
 // read finds one input, and says so if it is a built-in example.
 func (c *console) read(name string) (*source.File, error) {
 	file, builtIn, err := load.Read(name, c.stdin)
@@ -74,6 +86,9 @@ func (c *console) eachFile(r reading, extensions []string, do func(*source.File,
 		return err
 	}
 	names, err := load.Expand(r.names, extensions)
+	if len(r.names) == 0 {
+		names, config, err = load.WholeBuild(config)
+	}
 	if err != nil {
 		return err
 	}
@@ -83,7 +98,7 @@ func (c *console) eachFile(r reading, extensions []string, do func(*source.File,
 			c.exitWith(exitIncomplete)
 			break
 		}
-		file, err := c.read(name)
+		file, err := c.readProgram(name, r.flags.Bin)
 		if err == nil {
 			err = c.within(r.limits.Timeout, func() error { return do(file, config) })
 		}

@@ -25,6 +25,7 @@ type sourceFlags struct {
 	CompileCommands string   `group:"Builds" placeholder:"FILE" help:"Take each file's flags from a build's compile_commands.json."`
 	Sysroot         string   `group:"Builds" placeholder:"FOLDER" help:"Read the system's headers from under this folder, as for another processor."`
 	With            []string `group:"Builds" sep:"none" placeholder:"FILE" help:"Link this source file too. May be repeated."`
+	Bin             string   `group:"Builds" aliases:"example" placeholder:"NAME" help:"Of a Cargo package: check this binary or example. --example is the same."`
 
 	static bool // set by a command that has --engine
 }

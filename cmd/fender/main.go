@@ -18,6 +18,7 @@ import (
 type commands struct {
 	Infer    inferCommand    `cmd:"" help:"Find the weakest constraints that make a program correct, and the cheapest fences."`
 	Check    checkCommand    `cmd:"" help:"Say whether programs are safe, or show a shortest counterexample."`
+	Weaken   weakenCommand   `cmd:"" help:"Find the cheapest memory orders that keep a correct program correct."`
 	Sweep    sweepCommand    `cmd:"" help:"Infer fences for a data structure from every client up to some bounds."`
 	Report   reportCommand   `cmd:"" help:"Write one page to explore: switch fences on and off, and step through what they prevent."`
 	Repair   repairCommand   `cmd:"" help:"Add fault tolerance to a distributed protocol."`

@@ -90,7 +90,7 @@ func (cmd *sweepCommand) Run(c *console, parsed *kong.Context) error {
 }
 
 func (cmd *sweepCommand) jobs(c *console) (jobs []sweepJob, err error) {
-	file, err := c.read(cmd.File)
+	file, err := c.readProgram(cmd.File, cmd.Bin)
 	if err != nil {
 		return nil, err
 	}

@@ -32,7 +32,7 @@ func Causes(ctx context.Context, subject *load.Subject, options Options) (*Accou
 }
 
 func withCauses(ctx context.Context, subject *load.Subject, options Options, work func(*job, engine.Explorer) error) (account *Account, err error) {
-	account = new(Account)
+	account, options.KeepsToBuffers = new(Account), true
 	account.Analysis, err = perform(ctx, subject, options, nil, func(j *job) error {
 		explorer, err := j.explorer()
 		if err != nil {
@@ -56,6 +56,7 @@ func (j *job) explorer() (engine.Explorer, error) {
 // Stages makes a stage for the file's own threads, if it has any, and one for each client. Their
 // steps are labelled with constraints between accesses. Unless the options give a bound, it is the default.
 func Stages(ctx context.Context, subject *load.Subject, options Options) ([]Stage, error) {
+	options.KeepsToBuffers = true
 	j, err := newJob(ctx, subject, options, nil)
 	if err != nil {
 		return nil, err

@@ -2,6 +2,7 @@ package job
 
 import (
 	"context"
+	"errors"
 
 	"fender/internal/job/answer"
 	"fender/internal/job/engine"
@@ -16,6 +17,9 @@ func Check(ctx context.Context, subject *load.Subject, options Options) (*Analys
 }
 
 func (j *job) check() error {
+	if len(j.Subject.Others) > 0 {
+		return errors.New("a check is under one model: ask for each in turn")
+	}
 	s, err := j.engine.Check()
 	switch {
 	case err != nil:
@@ -34,6 +38,9 @@ func (j *job) check() error {
 func (j *job) showFailure(f engine.Finding) {
 	j.Enter("rebuilding the counterexample")
 	j.Answer.Trace = j.engine.Show(f, j.Effort(j.Jobs))
+	if j.Films {
+		j.found.Film = f.Film()
+	}
 	j.found.Culprit = j.culpritOf(f)
 	if j.Answer.Trace == nil {
 		j.Answer.Reason = "in some run " + j.Describe(f) + ", but a limit stopped the rebuilding of that run"

@@ -1,6 +1,7 @@
 package job
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -18,13 +19,17 @@ func (j *job) describe(placement implement.Placement) answer.Placement {
 	described := answer.Placement{Cost: placement.Cost, Fences: []answer.Fence{}}
 	procs := procsOfSites(program)
 	for _, repair := range placement.Repairs {
-		where := trace.At(program, j.posOf(repair.Repair), "")
-		change := answer.Change{File: where.File, Line: where.Line, Column: j.columnOf(repair.Repair), Name: repair.Name, Cost: repair.Cost}
+		change := j.changeAt(repair.Repair)
+		change.Cost = repair.Cost
 		if repair.Site == lang.None {
-			described.Annotations = append(described.Annotations, answer.Annotation{Change: change, Order: repair.Order.String()})
+			described.Annotations = append(described.Annotations, annotationOf(change, repair.Repair))
 			continue
 		}
 		fence := answer.Fence{Change: change, At: program.Sites[repair.Site].At, Kinds: repair.Kinds.Names()}
+		if repair.Mode != lang.Native {
+			fence.Order, fence.Kinds = repair.Mode.String(), repair.Mode.Kinds().Names()
+			fence.Name = cmp.Or(fence.Name, fence.Order+" fence")
+		}
 		if change.Column == 0 {
 			fence.Between, fence.OrAbove = equalLines(program, procs, repair)
 		}
@@ -33,7 +38,37 @@ func (j *job) describe(placement implement.Placement) answer.Placement {
 	return described
 }
 
+// changeAt says where a repair is.
+func (j *job) changeAt(repair lang.Repair) answer.Change {
+	where := trace.At(j.Subject.Program, j.posOf(repair), "")
+	return answer.Change{File: where.File, Line: where.Line, Column: j.columnOf(repair), Name: repair.Name}
+}
+
+func annotationOf(change answer.Change, repair lang.Repair) answer.Annotation {
+	annotation := answer.Annotation{Change: change, Order: repair.Order.String()}
+	if repair.Mode != lang.Native {
+		annotation.Order = repair.Mode.String()
+	}
+	if repair.Failure > lang.Relaxed {
+		annotation.Failure = repair.Failure.String()
+	}
+	return annotation
+}
+
+// fenceAt finds a fence of the source.
+func fenceAt(program *lang.Program, pos source.Pos) *lang.Instr {
+	for _, proc := range program.Procs {
+		if pc := slices.IndexFunc(proc.Code, func(in lang.Instr) bool { return in.Op == lang.Fence && in.Pos == pos && !in.Implied }); pc >= 0 {
+			return &proc.Code[pc]
+		}
+	}
+	return &lang.Instr{Op: lang.Fence, Pos: pos}
+}
+
 func (j *job) posOf(repair lang.Repair) source.Pos {
+	if repair.Fence.File != nil {
+		return repair.Fence
+	}
 	if repair.Site == lang.None {
 		return j.Subject.Program.Accesses[repair.Access].Pos
 	}
@@ -108,18 +143,23 @@ func (j *job) changesOf(placement implement.Placement) (changes []*answer.Change
 	return changes
 }
 
+// mostExcerpts limits them: each takes a pass over the file, and nobody reads thousands.
+const mostExcerpts = 100
+
 // explain shows each repair of the first placement in the source, with the failure that it prevents.
 func (j *job) explain(p engine.Proposal) {
-	// An excerpt takes a pass over the file, and nobody reads thousands.
-	const mostExcerpts = 100
 	j.Enter("explaining the fences")
 	best := p.Placements[0]
 	changes := j.changesOf(best)
+	j.found.RepairFilms = make([]*trace.Film, len(changes))
 	engine.InParallel(len(changes), j.Jobs, func(i int) {
 		if len(changes) <= mostExcerpts {
 			changes[i].Excerpt = j.excerpt(best.Repairs[i].Repair)
 		}
-		p.Justify(i, changes[i])
+		failure := p.Justify(i, changes[i])
+		if j.Films && failure != nil {
+			j.found.RepairFilms[i] = failure.Film()
+		}
 	})
 }
 

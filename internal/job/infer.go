@@ -63,13 +63,16 @@ func (j *job) conclude(p engine.Proposal) error {
 	return nil
 }
 
+// languageCaveat goes with the advice to take an order out of compiled code, under processors' models alone.
+const languageCaveat = "The language may still need these orders, since a compiler reorders too: add c11 to --model before you take them out."
+
 func (j *job) findUnneeded(p engine.Proposal, repairs []lang.Repair, safe engine.Survey) {
 	if p.Unneeded != nil && !j.NoRecheck {
 		j.Enter("looking for fences that are not needed")
 		j.Answer.Unneeded = p.Unneeded(repairs, safe)
 	}
 	if j.Answer.Unneeded != nil && j.Subject.IsCompiled() && !j.Subject.HasLanguageModel() {
-		j.Answer.UnneededCaveat = "The language may still need these, since a compiler reorders too: add c11 to --model before you take them out."
+		j.Answer.UnneededCaveat = languageCaveat
 	}
 }
 
@@ -78,11 +81,18 @@ func (j *job) giveUp(cause engine.Finding, reason string) {
 	j.showFailure(cause)
 	switch {
 	case j.Answer.Trace == nil:
+	case j.Answer.NeedAtomic != nil:
+		j.Answer.Reason = reason
+	case j.Answer.Trace.Violation.Kind == "race" || j.Answer.Trace.StaleReads > 0:
+		j.Answer.Reason = "no order or fence that can be written prevents this run"
 	case j.Answer.Trace.Reorderings == 0:
 		j.Answer.Reason = "it fails with no reordering at all, so no fence can help"
 	case reason == "":
 		j.Answer.Reason = "no fence can be written between the accesses that are reordered"
 	default:
 		j.Answer.Reason = reason
+	}
+	if len(j.Placing.FixIn) > 0 && j.Answer.Trace != nil {
+		j.Answer.Hint = "only what --fix-in names may be changed: " + answer.List(j.Placing.FixIn, "and")
 	}
 }

@@ -9,10 +9,12 @@ import (
 	"time"
 
 	"fender/avoid"
+	"fender/implement"
 	"fender/internal/base/limit"
 	"fender/internal/job/answer"
 	"fender/internal/job/engine"
 	"fender/internal/job/load"
+	"fender/internal/job/trace"
 	"fender/lang"
 )
 
@@ -21,6 +23,9 @@ const (
 	DefaultBuffer = engine.DefaultBuffer
 	DefaultLimit  = 20 // on the placements and the minimal sets that are listed
 )
+
+// Measures has the ways to cost a repair, by name.
+var Measures = map[string]implement.Measure{"weight": implement.Weight, "count": implement.Count, "runtime": implement.Runtime}
 
 // What a caller passes on to the engine.
 type (
@@ -37,6 +42,11 @@ const (
 	Static     = engine.Static
 )
 
+// UsesBuffers reports whether a program is searched on the buffer machine, and not on the view machine.
+func UsesBuffers(subject *load.Subject, options Options) bool {
+	return engine.UsesBuffers(subject, options)
+}
+
 // An Analysis is an answer, with what it was made from.
 type Analysis struct {
 	answer.Result
@@ -47,6 +57,10 @@ type Analysis struct {
 	Repairs []lang.Repair
 	// Culprit is the statement that a violation is about, if there is one.
 	Culprit answer.Statement
+	// With Options.Films, Film is the counterexample, and RepairFilms has what each of Repairs prevents.
+	// Each is nil unless the view machine has found the run.
+	Film        *trace.Film
+	RepairFilms []*trace.Film
 }
 
 // A job is the making of one Analysis.

@@ -22,9 +22,6 @@ func Outcomes(ctx context.Context, subject *load.Subject, options Options) (*ans
 		base := filepath.Base(program.File.Name)
 		listed.Name = strings.Join(strings.Fields(strings.TrimSuffix(base, filepath.Ext(base))), "_")
 	}
-	if options.Buffer == nil && program.Question != nil { // room for all of a test with no loop
-		options.Buffer = new(answer.Buffer(min(max(DefaultBuffer, mostAccesses(program)), rlx.MaxBuffer)))
-	}
 	found, err := perform(ctx, subject, options, nil, func(j *job) error { return j.listOutcomes(listed) })
 	if err != nil {
 		return nil, err
@@ -53,6 +50,12 @@ func (j *job) listOutcomes(listed *answer.Outcomes) error {
 		return err
 	}
 	j.Enter("listing the final states")
+	if program := j.Subject.Program; j.Buffer == nil && program.Question != nil { // room for all of a test with no loop
+		j.Answer.Buffer = answer.Buffer(min(max(DefaultBuffer, mostAccesses(program)), rlx.MaxBuffer))
+	}
+	if j.Subject.HasLanguageModel() {
+		listed.Race = new(false)
+	}
 	runs := explorer.Runs()
 	for _, run := range runs {
 		question := questionOf(run.Program)
@@ -62,7 +65,10 @@ func (j *job) listOutcomes(listed *answer.Outcomes) error {
 			continue
 		}
 		census := spec.NewCensus(run.Program, question.Cond)
-		err := explorer.TakeCensus(run, census)
+		isRacy, err := explorer.TakeCensus(run, census)
+		if isRacy {
+			listed.Race = new(true)
+		}
 		for _, state := range census.States() {
 			if client := run.Program.Client; client != nil && len(runs) > 1 {
 				state.Text = strings.TrimSpace("client=" + client.Text + "; " + state.Text)
@@ -79,7 +85,9 @@ func (j *job) listOutcomes(listed *answer.Outcomes) error {
 		}
 	}
 	listed.Observe()
-	if j.Answer.BufferReached {
+	if j.Answer.History > 0 {
+		j.Warn("these are the states only %s, and there may be more", answer.HistoryBound(j.Answer.History))
+	} else if j.Answer.BufferReached {
 		j.Warn("a buffer of %d held an access back, so a larger one may give more states (--buffer)", j.Answer.Buffer)
 	}
 	return nil

@@ -2,6 +2,7 @@ package job
 
 import (
 	"bytes"
+	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
@@ -11,6 +12,7 @@ import (
 	"fender/implement"
 	"fender/internal/base/source"
 	"fender/internal/job/answer"
+	"fender/lang"
 )
 
 // A Revision is one file, before and after the repairs.
@@ -26,7 +28,17 @@ func (a *Analysis) Source() (*source.File, error) {
 	if !a.HasSource() {
 		return nil, nil
 	}
-	return implement.Emit(a.Subject.Program, a.Repairs)
+	program := a.Subject.Program
+	if _, merges := program.Editor.(lang.Merger); !merges {
+		edits, err := a.Edits()
+		if err != nil {
+			return nil, err
+		}
+		if i := slices.IndexFunc(edits, func(e source.Edit) bool { return e.At.File != program.File }); i >= 0 {
+			return nil, fmt.Errorf("a change lies in %s, so one file cannot hold them all: use --diff or --write", edits[i].At.File.Name)
+		}
+	}
+	return implement.Emit(program, a.Repairs)
 }
 
 // Edits returns the changes that make the repairs.

@@ -14,7 +14,7 @@ func (j *job) offer(p engine.Proposal) (engine.Proof, error) {
 	if !j.NoRecheck {
 		j.Enter("rechecking the fenced source")
 		share := j.Effort(max(1, j.Jobs/p.Rechecks))
-		engine.InParallel(p.Rechecks, j.Jobs, func(i int) { proofs[i], errs[i] = j.recheck(p, p.Placements[i].Changes(), share) })
+		engine.InParallel(p.Rechecks, j.Jobs, func(i int) { proofs[i], errs[i] = j.recheck(p.Recheck, p.Placements[i].Changes(), share) })
 	}
 	j.Answer.PlacementsTruncated = p.Truncated
 	for i, placement := range p.Placements {
@@ -37,12 +37,12 @@ func (j *job) offer(p engine.Proposal) (engine.Proof, error) {
 }
 
 // recheck shares nothing with the search that found the repairs but the text that the user will get.
-func (j *job) recheck(p engine.Proposal, repairs []lang.Repair, e engine.Effort) (engine.Proof, error) {
+func (j *job) recheck(check engine.Recheck, repairs []lang.Repair, e engine.Effort) (engine.Proof, error) {
 	repaired, err := j.Subject.RepairedContext(j.Context(), repairs)
 	if limit.Is(err) {
 		return engine.Proof{}, err
 	} else if err != nil {
 		return engine.Proof{}, limit.Errorf("the fenced source cannot be read back, which is a bug in fender: %v", err)
 	}
-	return p.Recheck(repaired, e)
+	return check(repaired, e)
 }

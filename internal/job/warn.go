@@ -1,8 +1,6 @@
 package job
 
 import (
-	"strings"
-
 	"fender/internal/job/engine"
 	"fender/spec"
 )
@@ -18,7 +16,7 @@ func (j *job) warnOfLittle(covered []engine.Coverage) {
 		judgesEnd := len(program.Final) > 0 || j.Spec == spec.Outcomes || program.Client != nil && j.Spec != spec.Safety
 		stated = stated || judgesEnd || len(program.Always) > 0 || engine.Asserts(program)
 		if c.SharesLocals {
-			j.addCaveat("In a loop, the lifetime and the first value of a local variable were checked on the first turn only.")
+			j.Answer.AddCaveat("In a loop, the lifetime and the first value of a local variable were checked on the first turn only.")
 		}
 		switch {
 		case c.Ended:
@@ -47,11 +45,5 @@ func (j *job) warnOfInput() {
 	}
 	for _, warning := range j.Subject.Program.Warnings {
 		j.Answer.Warnings = append(j.Answer.Warnings, warning.Summary())
-	}
-}
-
-func (j *job) addCaveat(line string) {
-	if !strings.Contains(j.Answer.Caveat, line) {
-		j.Answer.Caveat = strings.TrimSpace(j.Answer.Caveat + "\n" + line)
 	}
 }

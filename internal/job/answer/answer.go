@@ -4,7 +4,12 @@
 // never renamed or removed.
 package answer
 
-import "time"
+import (
+	"cmp"
+	"slices"
+	"strings"
+	"time"
+)
 
 // A Verdict is what a search established.
 type Verdict string
@@ -30,7 +35,8 @@ type Result struct {
 	// BufferReached is false if the bound never held an access back. The whole answer is then true
 	// of unbounded buffers too.
 	BufferReached bool `json:"buffer_reached"`
-	// History, if set, is the bound that was reached in place of Buffer: by how many writes a load may lag.
+	// History, if set, is the bound that was reached in place of Buffer: how many writes of one value
+	// to one variable a thread may still be able to read.
 	History int `json:"history,omitempty"`
 	// HasNoBuffers says that the model is a language's, so that Buffer means nothing.
 	HasNoBuffers bool `json:"-"`
@@ -76,6 +82,15 @@ type Result struct {
 	Caveat   string   `json:"caveat,omitempty"` // what an answer about this language leaves out
 	Warnings []string `json:"warnings,omitempty"`
 	Stats    Stats    `json:"stats"`
+}
+
+// AddCaveat adds the lines that Caveat does not have yet.
+func (r *Result) AddCaveat(text string) {
+	for line := range strings.SplitSeq(strings.TrimSpace(text), "\n") {
+		if !slices.Contains(strings.Split(r.Caveat, "\n"), line) {
+			r.Caveat = strings.TrimSpace(r.Caveat + "\n" + line)
+		}
+	}
 }
 
 // IsRechecked reports whether the changed source has passed a fresh search.
@@ -161,6 +176,11 @@ type Change struct {
 	Trace    *Trace        `json:"trace,omitempty"` // of that failure, on request
 	Witness  *Trace        `json:"-"`               // the same, asked for or not
 	Cycle    Cycle         `json:"cycle,omitempty"` // that it cuts, from the static engine
+}
+
+// Compare puts changes in the order of the source.
+func (c Change) Compare(d Change) int {
+	return cmp.Or(cmp.Compare(c.File, d.File), cmp.Compare(c.Line, d.Line), cmp.Compare(c.Column, d.Column))
 }
 
 // An ExcerptLine is a line of the source, or a new one if Line is 0.

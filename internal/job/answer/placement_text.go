@@ -50,7 +50,7 @@ func (pl Placement) changes() []Described {
 		all = append(all, Described{a.Change, summary})
 	}
 	slices.SortStableFunc(all, func(a, b Described) int {
-		return cmp.Or(cmp.Compare(a.File, b.File), cmp.Compare(a.Line, b.Line), cmp.Compare(a.Column, b.Column))
+		return a.Compare(b.Change)
 	})
 	return all
 }

@@ -12,7 +12,7 @@ func reach(r *Result, anyBuffer bool) string {
 	case r.Sample != nil:
 		words = ", going by random runs"
 	case !anyBuffer && r.History > 0:
-		words = fmt.Sprintf(", for loads that lag by up to %d writes", r.History)
+		words = ", " + HistoryBound(r.History)
 	case !anyBuffer:
 		words = fmt.Sprintf(", for buffers up to %d", r.Buffer)
 	case !r.HasNoBuffers:
@@ -20,6 +20,9 @@ func reach(r *Result, anyBuffer bool) string {
 	}
 	return words + cuts(r)
 }
+
+// HistoryBound spells the view machine's bound: how often a value may stand in the history of a cell.
+func HistoryBound(n int) string { return "for histories with up to " + Count(n, "equal write") }
 
 func cuts(r *Result) string {
 	if len(r.Cuts) == 0 {
@@ -92,7 +95,7 @@ func notProved(r *Result) (open []string) {
 	switch {
 	case !r.isBounded():
 	case r.History > 0:
-		open = append(open, fmt.Sprintf("runs in which a load lags by more than %d writes (--buffer raises that)", r.History))
+		open = append(open, fmt.Sprintf("runs in which a thread can still read more than %s of one value to one variable", Count(r.History, "old write")))
 	default:
 		open = append(open, fmt.Sprintf("runs in which an access overtakes more than %d others (--buffer raises that)", r.Buffer))
 	}

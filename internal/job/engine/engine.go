@@ -47,11 +47,10 @@ type Proposal struct {
 	AnyBuffer bool
 	// Rechecks is how many of the placements are worth a recheck.
 	Rechecks int
-	// Recheck checks the text that the user will get. Its error may be ErrLearnt.
-	Recheck func(repaired *load.Subject, e Effort) (Proof, error)
+	Recheck  Recheck
 	// Justify says in a change what goes wrong without one repair of the first placement. It may be
-	// called for several at once.
-	Justify func(repair int, change *answer.Change)
+	// called for several at once. It returns the failure, if that is a run.
+	Justify func(repair int, change *answer.Change) *Finding
 	// Unneeded, if set, lists the source's own fences and orders that can go once the repairs are in.
 	// Safe is the search that found the repaired program safe.
 	Unneeded func(repairs []lang.Repair, safe Survey) []answer.Statement
@@ -59,6 +58,9 @@ type Proposal struct {
 	// violations found, or nil.
 	SoFar func() *implement.Placement
 }
+
+// A Recheck checks the text that the user will get. Its error may be ErrLearnt.
+type Recheck func(repaired *load.Subject, e Effort) (Proof, error)
 
 // A Proof is what a recheck has established.
 type Proof struct {

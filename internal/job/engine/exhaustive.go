@@ -28,12 +28,22 @@ func newExhaustive(t *Task) (Engine, error) {
 	case t.Buffer != nil:
 		s = &bounded{Task: t, buffer: int(*t.Buffer)}
 	}
+	x.learns = !UsesBuffers(t.Subject, t.Options) || t.needsWitnesses || len(t.Subject.Others) > 0
+	switch {
+	case t.Subject.Model.Language != "":
+		s = &viewing{Task: t}
+	case x.learns:
+		s = &viewing{Task: t, buffers: s, defers: !viewsCover(t.Subject, t.Options) || t.Plain}
+	}
 	return x, x.prepare(s)
 }
 
 func (x *exhaustive) Propose() (Proposal, error) {
+	if x.learns {
+		return x.proposeByLearning()
+	}
 	x.Enter("finding the fences")
-	s, err := x.cover.Infer(x.Task, x.WantedAtoms()[0])
+	s, err := x.cover.Infer(x.Task, x.Atoms()[0])
 	x.count(s)
 	switch {
 	case x.Local:
@@ -48,18 +58,19 @@ func (x *exhaustive) Propose() (Proposal, error) {
 		return Proposal{SoFar: x.soFar(s)}, err
 	}
 	p, causes, err := x.place(x.settleDoubts(s))
-	p.AnyBuffer, p.Recheck, p.Rechecks, p.Unneeded = !p.Searched.Held, x.recheck, len(p.Placements), x.unneeded
+	p.AnyBuffer, p.Recheck, p.Rechecks, p.Unneeded = !p.Searched.Held, x.recheck, len(p.Placements), x.alone().unneeded
 	if x.Cover != nil { // each would cost as much as the answer
 		p.Rechecks = 1
 	}
-	p.Justify = func(repair int, change *answer.Change) {
+	p.Justify = func(repair int, change *answer.Change) *Finding {
 		cause := causes[p.Placements[0].Repairs[repair].Clause]
 		if cause.IsAbstract {
 			cause, change.Unproved = x.realCause(p.Placements[0], repair)
 		}
-		if !change.Unproved {
-			x.justify(cause, change)
+		if change.Unproved {
+			return nil
 		}
+		return x.justify(cause, change)
 	}
 	return p, err
 }

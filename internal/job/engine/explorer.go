@@ -2,7 +2,6 @@ package engine
 
 import (
 	"fender/avoid"
-	"fender/explore"
 	"fender/internal/job/trace"
 	"fender/internal/space"
 	"fender/rlx"
@@ -12,8 +11,10 @@ import (
 // An Explorer is a Runner that visits every state, and so can tell all that a program may do.
 type Explorer interface {
 	Runner
-	// TakeCensus shows a census every final state of a run.
-	TakeCensus(run *Run, census *spec.Census) error
+	// TakeCensus shows a census every final state of a run, and reports whether some run has a data race.
+	TakeCensus(run *Run, census *spec.Census) (isRacy bool, err error)
+	// Weaken finds the cheapest orders that keep a correct program correct.
+	Weaken() (Weakening, error)
 	// FindFormulas is Propose without the placing of fences.
 	FindFormulas() error
 	// Account gives the causes that Propose or FindFormulas has found.
@@ -42,31 +43,6 @@ type Cause struct {
 type Stage struct {
 	Space  *space.Space
 	Judges trace.Judges
-}
-
-// TakeCensus searches a run. One that can fail is searched again, for the ways in which it does not.
-func (x *exhaustive) TakeCensus(run *Run, census *spec.Census) error {
-	config := machine(x.bound(), rlx.NoAtoms)
-	config.Model = x.Subject.Model
-	if !x.Plain {
-		config.Folding = space.FoldAll
-	}
-	for {
-		states := census.Space(config)
-		result, err := explore.Check(x.ctx, states, x.Effort(x.Jobs))
-		if !result.Found() {
-			x.main.Stats.Add(result.Stats)
-			x.count(x.main)
-			return run.blame(err, states)
-		}
-		x.warnOfFault(run, result.Violation)
-		config.IgnoresFaults = true
-	}
-}
-
-func (t *Task) warnOfFault(run *Run, v space.Violation) {
-	failure := trace.Violation(run.Program, v, spec.Safety).Text
-	t.Answer.Warnings = append(t.Answer.Warnings, v.Pos().Errorf("%s in some runs, which have no final state", failure).Summary())
 }
 
 func (x *exhaustive) FindFormulas() error {

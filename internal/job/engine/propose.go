@@ -39,8 +39,8 @@ func (r *runner) place(s Survey) (p Proposal, causes []Finding, err error) {
 		p.Hopeless, p.Reason = &causes[unmet.Clause], unmet.Error()
 		return p, nil, nil
 	}
-	p.Justify = func(repair int, change *answer.Change) {
-		r.justify(causes[p.Placements[0].Repairs[repair].Clause], change)
+	p.Justify = func(repair int, change *answer.Change) *Finding {
+		return r.justify(causes[p.Placements[0].Repairs[repair].Clause], change)
 	}
 	return p, causes, err
 }
@@ -55,27 +55,29 @@ func localClauses(program *lang.Program, model *models.Model, causes []Finding) 
 	return formula, repeated
 }
 
-// soFar makes a Proposal's SoFar. The task's time may be up by then, so it has a little of its own.
+// soFar makes a Proposal's SoFar from a survey.
 func (r *runner) soFar(s Survey) func() *implement.Placement {
-	return func() *implement.Placement {
-		formula := s.Formula()
-		if r.Local || len(formula) == 0 {
-			return nil
-		}
-		ctx, stop := context.WithTimeout(context.Background(), time.Second/2)
-		defer stop()
-		placing := r.Placing
-		placing.Limit, placing.Solver, placing.Budget = 1, implement.Auto, 0
-		placed, err := implement.Place(ctx, r.Subject.Program, r.Subject.Model, formula, placing)
-		if err != nil {
-			return nil
-		}
-		return &placed.Placements[0]
+	return func() *implement.Placement { return r.placeBriefly(s.Formula()) }
+}
+
+// placeBriefly gives a cheap placement, or nil. The task's time may be up by now, so it has a little of its own.
+func (r *runner) placeBriefly(formula avoid.Formula) *implement.Placement {
+	if r.Local || len(formula) == 0 || len(r.Subject.Others) > 0 {
+		return nil
 	}
+	ctx, stop := context.WithTimeout(context.Background(), time.Second/2)
+	defer stop()
+	placing := r.Placing
+	placing.Limit, placing.Solver, placing.Budget = 1, implement.Auto, 0
+	placed, err := implement.Place(ctx, r.Subject.Program, r.Subject.Model, formula, placing)
+	if err != nil {
+		return nil
+	}
+	return &placed.Placements[0]
 }
 
 // justify puts into a change the failure that it prevents.
-func (r *runner) justify(cause Finding, change *answer.Change) {
+func (r *runner) justify(cause Finding, change *answer.Change) *Finding {
 	e := r.Effort(1)
 	if !r.Explain { // one line is not worth a long search
 		e = capped(e, 50_000)
@@ -85,6 +87,7 @@ func (r *runner) justify(cause Finding, change *answer.Change) {
 	if r.Explain {
 		change.Trace = shown
 	}
+	return &cause
 }
 
 // failure says in a line what goes wrong. The trace may be nil.
@@ -98,6 +101,9 @@ func (t *Task) failure(cause Finding, shown *answer.Trace) string {
 	}
 	if client := cause.Run.ClientText(); client != "" {
 		text += fmt.Sprintf(" (client %s)", client)
+	}
+	if len(t.Subject.Others) > 0 && cause.Witness != nil {
+		text = "under " + cause.Witness.Model.Name + " " + text
 	}
 	return text
 }

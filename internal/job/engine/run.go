@@ -7,7 +7,9 @@ import (
 	"slices"
 	"sync"
 
+	"fender/avoid"
 	"fender/internal/base/limit"
+	"fender/internal/front/mapping"
 	"fender/internal/job/trace"
 	"fender/internal/space"
 	"fender/lang"
@@ -21,6 +23,7 @@ type Run struct {
 	library      *lang.Program                // what Program was before it had its client
 	judges       func() (trace.Judges, error) // made once, when first needed
 	IsLikelySafe bool                         // so a check need not hope for a quick violation
+	ordered      []avoid.Atom                 // if it is not nil, constraints for the view machine to obey
 }
 
 // runsOf lists what must be searched to cover a program.
@@ -84,12 +87,19 @@ func (t *Task) spaceOf(run *Run, config space.Config) (*lang.Program, space.Conf
 	if model := t.Subject.Model; model.Language != "" {
 		return nil, config, fmt.Errorf("%s is a language's model, and has no buffers to search or to draw: name a processor's", model.Name)
 	}
+	t.ranBuffers.Store(true)
+	program, judged, err := t.judged(run)
+	config.Model, config.Hangs, config.History, config.Accepts = t.Subject.Model, judged.Hangs, judged.History, judged.Accepts
+	return program, config, err
+}
+
+// judged returns the program to search for a run, and what counts as a violation in it.
+func (t *Task) judged(run *Run) (program *lang.Program, config space.Config, err error) {
 	judges, err := run.judges()
 	if err != nil {
 		return nil, config, err
 	}
-	program := run.Program
-	config.Model, config.Hangs = t.Subject.Model, !t.NoHangs
+	program, config.Hangs = run.Program, !t.NoHangs
 	switch {
 	case judges.Outcomes != nil:
 		program, config.Accepts = judges.Outcomes.Program, judges.Outcomes.Accepts
@@ -113,14 +123,18 @@ func (r *Run) blame(err error, states *space.Space) error {
 	if err == nil {
 		return nil
 	}
-	if reason := asLimit(err); reason != nil && reason.Pos.File == nil && states != nil {
+	if reason := asLimit(err); reason != nil && reason.Pos.File == nil {
 		// No register or cell of a program that was written to be checked takes so many values.
 		const suspicious = 1000
 		text := reason.Reason
 		if r.Program.Client != nil {
 			text = fmt.Sprintf("client %s: %s", r.Program.Client.Text, text)
 		}
-		if growth := states.Fastest(); growth.Values > suspicious {
+		var growth space.Growth
+		if states != nil {
+			growth = states.Fastest()
+		}
+		if growth.Values > suspicious {
 			text += fmt.Sprintf("; %s, on line %d, may be growing without end", growth.What, growth.Pos.Line())
 		}
 		reason.Reason = text
@@ -152,4 +166,14 @@ func Asserts(program *lang.Program) bool {
 	return slices.ContainsFunc(program.Procs, func(proc *lang.Proc) bool {
 		return slices.ContainsFunc(proc.Code, func(in lang.Instr) bool { return in.Op == lang.Assert && !in.Refuses })
 	})
+}
+
+// noteWeakCaveat tells of the buffer machine's limit on a weak compare-and-swap, if that has had a say.
+func (r *runner) noteWeakCaveat() {
+	hasMishap := slices.ContainsFunc(r.Subject.Program.Procs, func(proc *lang.Proc) bool {
+		return slices.ContainsFunc(proc.Code, func(in lang.Instr) bool { return in.Mishap })
+	})
+	if hasMishap && (!r.learns || r.ranBuffers.Load()) {
+		r.Answer.AddCaveat(mapping.WeakCaveat)
+	}
 }

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"errors"
 	"fmt"
 
 	"fender/avoid"
@@ -28,6 +29,10 @@ type Runner interface {
 	searcher
 	// Runs lists what must be searched to cover the task's program.
 	Runs() []*Run
+	// Atoms lists those of each formula that Propose asks its Cover for. The first is for the placements.
+	Atoms() []rlx.Atoms
+
+	core() *runner
 }
 
 // runner is what the Runners have in common.
@@ -37,6 +42,10 @@ type runner struct {
 	cover Cover
 	runs  []*Run
 	main  Survey // the search for the verdict
+
+	learns bool // the repairs come from counterexamples, and not from the labels of a search
+	// mistrusts says that a Cover's clauses have turned out not to be enough.
+	mistrusts bool
 }
 
 // prepare checks the options that all Runners have, and lists the runs.
@@ -49,6 +58,9 @@ func (r *runner) prepare(s searcher) (err error) {
 	}
 	if model := r.Subject.Model; model.StaticOnly {
 		return fmt.Errorf("under %s a store may reach some threads before others, which only --engine static covers", model.Name)
+	}
+	if r.Local && r.learns {
+		return errors.New("--placement local is a rule for the buffers of one processor: leave it out")
 	}
 	r.searcher, r.cover = s, r.Cover
 	if r.cover == nil {
@@ -73,6 +85,36 @@ func (r *runner) prepare(s searcher) (err error) {
 
 func (r *runner) Runs() []*Run { return r.runs }
 
+func (r *runner) core() *runner { return r }
+
+func (r *runner) Atoms() []rlx.Atoms {
+	// A constraint says what may overtake what on one processor, and random runs are too dear to learn it from.
+	hasNoConstraints := r.learns && (r.Subject.HasLanguageModel() || len(r.Subject.Others) > 0 || r.Answer.Sample != nil)
+	switch {
+	case r.Local:
+		return []rlx.Atoms{rlx.PairAtoms}
+	case r.NoConstraints || hasNoConstraints:
+		return []rlx.Atoms{rlx.SiteAtoms}
+	}
+	return []rlx.Atoms{rlx.SiteAtoms, rlx.PairAtoms}
+}
+
+// runnerOf is New for a task like one that a runner is doing.
+func runnerOf(t *Task) (*runner, error) {
+	e, err := New(t)
+	if err != nil {
+		return nil, err
+	}
+	return e.(Runner).core(), nil
+}
+
+// under returns a runner of the same kind for another subject. What it writes into an answer is dropped.
+func (r *runner) under(subject *load.Subject, needsWitnesses bool) (*runner, error) {
+	task := NewTask(r.ctx, subject, r.Options)
+	task.Cover, task.needsWitnesses = r.Cover, needsWitnesses
+	return runnerOf(task)
+}
+
 // bound is the first bound on the buffers that a search has.
 func (t *Task) bound() int { return int(t.Answer.Buffer) }
 
@@ -89,6 +131,7 @@ func (r *runner) count(s Survey) {
 	r.Answer.Stats.States, r.Answer.Stats.Edges = s.States, s.Edges
 	r.Answer.Stats.Runs, r.Answer.Stats.Steps = s.Sampled.Runs, s.Sampled.Steps
 	r.Answer.BufferReached = r.Answer.BufferReached || s.Held
+	r.Answer.History = s.History
 	if sample := r.Answer.Sample; sample != nil {
 		sample.Quiet, sample.Cut, sample.Unjudged, sample.Parts = s.Sampled.Quiet, s.Sampled.Cut, s.Sampled.Unjudged, s.Sampled.Parts
 	}
@@ -96,7 +139,7 @@ func (r *runner) count(s Survey) {
 
 // recheck is a Proposal's Recheck for an engine that expects it to pass.
 func (r *runner) recheck(repaired *load.Subject, e Effort) (Proof, error) {
-	s, err := r.cover.Recheck(r.Task, repaired, e)
+	s, err := r.recheckEach(repaired, e)
 	if len(s.Findings) > 0 {
 		why := "which is a bug in fender"
 		if r.main.Held && s.Raised {
@@ -105,6 +148,24 @@ func (r *runner) recheck(repaired *load.Subject, e Effort) (Proof, error) {
 		err = limit.Errorf("the fenced source fails its recheck, %s: %s", why, r.Describe(s.Findings[0]))
 	}
 	return Proof{Survey: s, Passed: err == nil, AnyBuffer: !s.Held}, err
+}
+
+func (r *runner) recheckEach(repaired *load.Subject, e Effort) (all Survey, err error) {
+	if len(repaired.Others) == 0 {
+		return r.cover.Recheck(r.Task, repaired, e)
+	}
+	for _, subject := range repaired.Each() {
+		own, err := r.under(subject, false)
+		if err != nil {
+			return all, err
+		}
+		s, err := own.cover.Recheck(own.Task, subject, e)
+		all.Add(s)
+		if err != nil || len(s.Findings) > 0 {
+			return all, err
+		}
+	}
+	return all, nil
 }
 
 // Describe says what goes wrong in a finding, as far as that is known without its trace.

@@ -11,6 +11,7 @@ import (
 	"fender/internal/job/answer"
 	"fender/internal/job/trace"
 	"fender/internal/space"
+	"fender/lang"
 	"fender/rlx"
 	"fender/spec"
 )
@@ -20,6 +21,8 @@ type Sampling struct {
 	Runs  int64   // in a round
 	Flush float64 // the probability
 	Seed  uint64
+
+	escapes int // how many rechecks on the view machine have failed
 }
 
 // sampledBuffer is the default bound. A long buffer costs a run little, and a search a lot.
@@ -44,7 +47,17 @@ func newSampler(t *Task) (Engine, error) {
 	t.Answer.Buffer = sampledBuffer
 	t.Answer.Sample = &answer.Sample{Seed: t.Sampling.Seed}
 	x := &sampler{runner: runner{Task: t}}
-	return x, x.prepare(randomRuns{t})
+	x.learns = !UsesBuffers(t.Subject, t.Options) || t.needsWitnesses || len(t.Subject.Others) > 0
+	switch {
+	case !x.learns:
+		return x, x.prepare(randomRuns{t})
+	case t.Sampling.Flush != 0:
+		return nil, errors.New("--flush steers the buffers of one processor: leave it out")
+	}
+	if !t.Subject.HasLanguageModel() && t.Subject.Model.Relaxes&lang.LoadStore != 0 {
+		t.Answer.AddCaveat("No store overtakes a load in these runs. With --buffer 32 they run on the processor's buffers, where it can.")
+	}
+	return x, x.prepare(randomViews{t})
 }
 
 // refuseSampling is for the other engines.
@@ -57,6 +70,7 @@ func (t *Task) refuseSampling() error {
 
 // Qualify keeps random runs from being taken for a proof.
 func (x *sampler) Qualify() error {
+	x.noteWeakCaveat()
 	if x.Answer.Verdict == answer.Safe {
 		x.Answer.Verdict = answer.Untriggered
 	}

@@ -14,6 +14,9 @@ import (
 // fences are placed anew until the fenced source gets through a round.
 
 func (x *sampler) Propose() (Proposal, error) {
+	if x.learns {
+		return x.proposeByLearning()
+	}
 	var err error
 	if x.escaped == nil {
 		err = x.sampleFormulas()
@@ -21,7 +24,7 @@ func (x *sampler) Propose() (Proposal, error) {
 		err = x.learnFrom(*x.escaped)
 	}
 	x.count(x.surveys[0])
-	if atoms := x.WantedAtoms(); atoms[len(atoms)-1] == rlx.PairAtoms {
+	if atoms := x.Atoms(); atoms[len(atoms)-1] == rlx.PairAtoms {
 		x.NoteConstraints(x.surveys[len(atoms)-1].Formula())
 	}
 	if err == nil {
@@ -38,7 +41,7 @@ func (x *sampler) Propose() (Proposal, error) {
 
 // sampleFormulas makes the first survey for each formula that is wanted.
 func (x *sampler) sampleFormulas() (err error) {
-	atoms := x.WantedAtoms()
+	atoms := x.Atoms()
 	x.surveys = make([]Survey, len(atoms))
 	var leads []Finding
 	for i, phase := range []string{"finding the fences", "finding the constraints"}[:len(atoms)] {
@@ -76,7 +79,7 @@ func (x *sampler) learnFrom(escaped Finding) error {
 }
 
 func (x *sampler) pursueInAll(leads []Finding) error {
-	for i, atoms := range x.WantedAtoms() {
+	for i, atoms := range x.Atoms() {
 		if err := x.pursue(leads, atoms, &x.surveys[i]); err != nil {
 			return err
 		}

@@ -46,6 +46,7 @@ func (x *exhaustive) realCause(placement implement.Placement, repair int) (cause
 
 // Qualify says which bounds the verdict covers. Whoever asks for every bound gets no answer for less.
 func (x *exhaustive) Qualify() error {
+	x.noteWeakCaveat()
 	raised := x.wantsEveryBound() || x.main.Raised || x.pairs.Raised || x.raised.Load()
 	isProved := !x.main.Held
 	switch x.Answer.Verdict {
@@ -94,6 +95,10 @@ func (x *exhaustive) shortOfEveryBound() error {
 	what, why := "it is safe", "the abstraction could not settle it within the budget (--max-states raises that)"
 	if len(x.Answer.Placements) > 0 {
 		what, x.Answer.SoFar = "the fences below are enough", &x.Answer.Placements[0]
+	}
+	if x.main.History > 0 {
+		x.Answer.Established = ""
+		return limit.Errorf("%s %s, but that bound is reached", what, answer.HistoryBound(x.main.History))
 	}
 	if !rlx.Abstractable(x.Subject.Model) {
 		why = "beyond a bound the question is undecidable in general under a model that delays loads"

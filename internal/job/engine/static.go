@@ -33,6 +33,9 @@ func newStatic(t *Task) (Engine, error) {
 			return nil, fmt.Errorf("%s does not apply to --engine static, which searches no states", flag.name)
 		}
 	}
+	if t.Subject.HasLanguageModel() || len(t.Subject.Others) > 0 {
+		return nil, errors.New("--engine static takes the model of one processor")
+	}
 	t.Answer.Static = &answer.Static{RealTime: t.Spec == spec.Linearizable}
 	t.Answer.Buffer, t.Answer.Hangs, t.Answer.Spec = answer.Unbounded, false, spec.Outcomes.String()
 	return cycles{t}, nil
@@ -122,11 +125,12 @@ func (c cycles) Propose() (Proposal, error) {
 	var finder sync.Mutex // of cycles, which serves one caller at a time
 	return Proposal{
 		Result: placed.Result, Formula: placed.Formula, AnyBuffer: true, Rechecks: 1, Recheck: c.recheck,
-		Justify: func(repair int, change *answer.Change) {
+		Justify: func(repair int, change *answer.Change) *Finding {
 			finder.Lock()
 			defer finder.Unlock()
 			change.Cycle = c.describeCycle(placed.Cycle(best.Repairs[repair]))
 			change.Prevents = fmt.Sprintf("%s can overtake %s, on a critical cycle", change.Cycle[1].Where(), change.Cycle[0].Where())
+			return nil
 		},
 	}, nil
 }

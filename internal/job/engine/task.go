@@ -12,7 +12,6 @@ import (
 	"fender/implement"
 	"fender/internal/job/answer"
 	"fender/internal/job/load"
-	"fender/rlx"
 	"fender/spec"
 )
 
@@ -27,6 +26,8 @@ type Options struct {
 	Spec    spec.Kind
 	NoHangs bool
 	Plain   bool
+	// KeepsToBuffers asks for the buffer machine, where the model is a processor's.
+	KeepsToBuffers bool
 
 	Sampling Sampling
 
@@ -35,6 +36,7 @@ type Options struct {
 	NoConstraints bool
 	NoRecheck     bool
 	Explain       bool // give each fence the trace that it prevents
+	Films         bool // film the runs that the view machine finds
 
 	MaxStates int64 // of any one search
 	MaxMemory int64 // 0 means most of what is free
@@ -59,17 +61,6 @@ func (o Options) WithDefaults() Options {
 		o.Progress = new(Progress)
 	}
 	return o
-}
-
-// WantedAtoms lists those of each formula that is asked for. The first is for the placements.
-func (o Options) WantedAtoms() []rlx.Atoms {
-	switch {
-	case o.Local:
-		return []rlx.Atoms{rlx.PairAtoms}
-	case o.NoConstraints:
-		return []rlx.Atoms{rlx.SiteAtoms}
-	}
-	return []rlx.Atoms{rlx.SiteAtoms, rlx.PairAtoms}
 }
 
 // Meaning spells the options that bear on what the search of a client finds. Stored results are found
@@ -102,16 +93,23 @@ type Task struct {
 	PairFormula avoid.Formula
 
 	ctx context.Context
+	// needsWitnesses asks for the view machine, whatever the language, so that a failure can be learnt from.
+	needsWitnesses    bool
+	constraintsBudget int64 // in states, for each run
+	ranBuffers        atomic.Bool
 }
 
 // NewTask starts an answer. The end of ctx stops the work on it.
 func NewTask(ctx context.Context, subject *load.Subject, options Options) *Task {
-	program := subject.Program
 	options.Placing.Compiled = subject.IsCompiled()
-	return &Task{Options: options.WithDefaults(), Subject: subject, ctx: ctx, Answer: &answer.Result{
-		File: program.File.Name, Model: subject.ModelNames(), Buffer: DefaultBuffer, Hangs: !options.NoHangs, Caveat: program.Caveat,
-		HasNoBuffers: subject.Model.Language != "",
-	}}
+	result := &answer.Result{
+		File: subject.Program.File.Name, Model: subject.ModelNames(), Buffer: DefaultBuffer, Hangs: !options.NoHangs,
+		HasNoBuffers: subject.HasLanguageModel(), Cuts: subject.Program.Cuts,
+	}
+	for _, one := range subject.Each() {
+		result.AddCaveat(one.Program.Caveat)
+	}
+	return &Task{Options: options.WithDefaults(), Subject: subject, Answer: result, ctx: ctx, constraintsBudget: leastConstraintsBudget}
 }
 
 // Context ends when the work must stop.

@@ -26,15 +26,17 @@ var ladder = []rung{{DefaultBuffer, 1}, {20, 2}, {40, 4}, {80, 8}, {160, 16}, {3
 
 // A Reach says how far beyond the first bound a survey has got. Sweeps store it.
 type Reach struct {
-	Raised bool `json:"raised,omitempty"` // it went beyond the first bound, or to the abstraction
-	Bound  int  `json:"bound,omitempty"`  // the least that is covered, of the runs that reach theirs
-	Open   bool `json:"open,omitempty"`   // some run reaches its bound, and nothing is known to be enough for it
+	Raised  bool `json:"raised,omitempty"`  // it went beyond the first bound, or to the abstraction
+	Bound   int  `json:"bound,omitempty"`   // the least that is covered, of the runs that reach theirs
+	Open    bool `json:"open,omitempty"`    // some run reaches its bound, and nothing is known to be enough for it
+	History int  `json:"history,omitempty"` // the view machine's bound on a cell's history, if a run reaches it
 }
 
 func (r *Reach) add(other Reach) {
 	if r.Bound == 0 || other.Bound != 0 && other.Bound < r.Bound {
 		r.Bound = other.Bound
 	}
+	r.History = max(r.History, other.History)
 	r.Raised, r.Open = r.Raised || other.Raised, r.Open || other.Open
 }
 
@@ -121,12 +123,12 @@ func budgetFor(e Effort, first int64, inEarnest bool) int64 {
 }
 
 // leeway is half of the time that is left, so that what has been found by then can still be reported.
-func (u *unbounded) leeway() (context.Context, context.CancelFunc) {
-	deadline, isTimed := u.ctx.Deadline()
+func (t *Task) leeway() (context.Context, context.CancelFunc) {
+	deadline, isTimed := t.ctx.Deadline()
 	if !isTimed {
-		return context.WithCancel(u.ctx)
+		return context.WithCancel(t.ctx)
 	}
-	return context.WithTimeout(u.ctx, time.Until(deadline)/2)
+	return context.WithTimeout(t.ctx, time.Until(deadline)/2)
 }
 
 func (u *unbounded) Show(f Finding, e Effort) *answer.Trace {

@@ -35,6 +35,12 @@ var frontEnds = map[string]frontEnd{
 	"ll":     {parse: parseLLVM, isCompiled: true},
 }
 
+// PrefersViews reports whether the language is one whose meaning does not rest on buffers.
+func (s *Subject) PrefersViews() bool { return s.IsCompiled() || s.language == "litmus" }
+
+// IsSlowToRead reports whether the user's own compiler reads the program.
+func (s *Subject) IsSlowToRead() bool { return s.IsCompiled() && s.language != "c" }
+
 // dependsOnModel reports whether the front end must be told the processor: C's headers test for it.
 // A real compiler is told only for the headers of a sysroot.
 func (s *Subject) dependsOnModel() bool {

@@ -126,7 +126,8 @@ func (p *pass) search(ctx context.Context, position, jobs int, inCrowd bool) err
 	options := p.options
 	options.Clients, options.Jobs, options.MaxStates = []string{text}, jobs, p.limits.MaxStates
 	subject := *p.subject
-	if !options.Plain && clients.IsSequential(subject.Program, text) {
+	if !options.Plain && engine.UsesBuffers(&subject, options) && clients.IsSequential(subject.Program, text) {
+		options.KeepsToBuffers = true
 		subject.Model, options.Buffer = &models.Model{}, new(answer.Buffer(0))
 	}
 	task := engine.NewTask(own, &subject, options)
@@ -174,14 +175,15 @@ func (p *pass) survey(t *engine.Task, index int) (all engine.Survey) {
 			continue
 		}
 		part := r.Parts[index]
-		all.Add(engine.Survey{Stats: part.Stats, Reach: part.Reach, Sampled: part.Sampled})
+		all.Add(engine.Survey{Stats: part.Stats, Reach: part.Reach, Sampled: part.Sampled, IsPartial: part.IsPartial})
 		isNoted := position == 0 || !part.Coverage.Ended && len(all.Coverage) < mostWarnings
 		if len(part.Findings)+len(part.Doubts) == 0 && !isNoted {
 			continue
 		}
 		client, _ := p.subject.Program.ParseClient(p.text(position)) // newSweep has parsed it
 		run := t.ClientRun(p.subject.Program, client)
-		for _, f := range part.Findings {
+		all.Findings = append(all.Findings, part.witnessed...)
+		for _, f := range part.Findings[len(part.witnessed):] {
 			own := run
 			if part, err := p.subject.Program.ParseClient(f.Client); f.Client != client.Text && err == nil {
 				own = t.ClientRun(p.subject.Program, part)

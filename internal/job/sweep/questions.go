@@ -26,7 +26,7 @@ func (s *sweep) conclude(ctx context.Context, recheck recheck) (*job.Analysis, e
 }
 
 func (c conclusion) Infer(t *engine.Task, atoms rlx.Atoms) (engine.Survey, error) {
-	if c.stopped != nil && len(c.atoms) > 1 { // the engine will not get as far as asking
+	if c.stopped != nil && len(c.atoms) > 1 && engine.UsesBuffers(c.subject, c.options) { // the engine will not get as far as asking
 		pairs := c.inferred.survey(t, 1)
 		t.NoteConstraints(pairs.Formula())
 	}

@@ -40,32 +40,39 @@ type part struct {
 	Coverage space.Coverage  `json:"coverage"`
 	Sampled  sample.Stats    `json:"sampled,omitzero"`
 
-	added avoid.Formula // the findings that no earlier client implies
+	IsPartial bool `json:"partial,omitempty"`
+
+	witnessed []engine.Finding // the first of Findings with their runs, which are not stored
+	added     avoid.Formula    // the findings that no earlier client implies
 }
 
 type storedFinding struct {
-	Clause    avoid.Clause    `json:"clause"`
-	Violation storedViolation `json:"violation"`
-	Buffer    int             `json:"buffer,omitempty"` // the bound that it was found under
-	Schedule  sample.Schedule `json:"schedule,omitempty"`
-	Client    string          `json:"client"` // sampling may have found it in a part of the record's own
+	Clause      avoid.Clause    `json:"clause"`
+	Violation   storedViolation `json:"violation"`
+	Buffer      int             `json:"buffer,omitempty"` // the bound that it was found under
+	Schedule    sample.Schedule `json:"schedule,omitempty"`
+	Client      string          `json:"client"` // sampling may have found it in a part of the record's own
+	IsFromViews bool            `json:"views,omitempty"`
 }
 
 func storeFinding(f engine.Finding) storedFinding {
-	return storedFinding{f.Clause, storeViolation(f.Violation, f.Run.Program), f.Buffer, f.Schedule, f.Run.ClientText()}
+	return storedFinding{f.Clause, storeViolation(f.Violation, f.Run.Program), f.Buffer, f.Schedule, f.Run.ClientText(), f.IsFromViews}
 }
 
 func (s storedFinding) in(run *engine.Run, atoms rlx.Atoms) engine.Finding {
 	return engine.Finding{
 		Finding: explore.Finding{Clause: s.Clause, Violation: s.Violation.in(run.Program)},
-		Run:     run, Atoms: atoms, Reorderings: explore.AnyNumber, Buffer: s.Buffer, Schedule: s.Schedule,
+		Run:     run, Atoms: atoms, Reorderings: explore.AnyNumber, Buffer: s.Buffer, Schedule: s.Schedule, IsFromViews: s.IsFromViews,
 	}
 }
 
 func partOf(s engine.Survey, assumed avoid.Formula) part {
-	p := part{Assumed: assumed, Stats: s.Stats, Reach: s.Reach, Sampled: s.Sampled}
+	p := part{Assumed: assumed, Stats: s.Stats, Reach: s.Reach, Sampled: s.Sampled, IsPartial: s.IsPartial}
 	for _, f := range s.Findings {
 		p.Findings = append(p.Findings, storeFinding(f))
+		if f.Witness != nil { // only a check has those, and it has one finding
+			p.witnessed = append(p.witnessed, f)
+		}
 	}
 	for _, f := range s.Doubts {
 		p.Doubts = append(p.Doubts, storeFinding(f))
@@ -120,12 +127,13 @@ type storedViolation struct {
 	Proc     int                 `json:"proc,omitempty"`
 	PC       int                 `json:"pc,omitempty"`
 	Property int                 `json:"property,omitempty"`
+	Rival    *[2]int             `json:"rival,omitempty"` // the procedure and the instruction of a race's earlier access
 }
 
 func storeViolation(v space.Violation, program *lang.Program) storedViolation {
 	stored := storedViolation{Kind: v.Kind, Thread: v.Thread, Fault: v.Fault.Kind}
 	for i, property := range propertiesOf(v.Kind, program) {
-		if property.Cond == v.Property.Cond {
+		if v.Property != nil && property.Cond == v.Property.Cond {
 			stored.Property = i
 		}
 	}
@@ -133,6 +141,9 @@ func storeViolation(v space.Violation, program *lang.Program) storedViolation {
 		for pc := range proc.Code {
 			if &proc.Code[pc] == v.Fault.Instr {
 				stored.Proc, stored.PC = i, pc
+			}
+			if &proc.Code[pc] == v.Rival {
+				stored.Rival = &[2]int{i, pc}
 			}
 		}
 	}
@@ -144,7 +155,10 @@ func (s storedViolation) in(program *lang.Program) space.Violation {
 	if properties := propertiesOf(s.Kind, program); properties != nil {
 		v.Property = &properties[s.Property]
 	}
-	if s.Kind == space.Faults {
+	if s.Rival != nil {
+		v.Rival = &program.Procs[s.Rival[0]].Code[s.Rival[1]]
+	}
+	if s.Kind == space.Faults || s.Kind == space.Races {
 		v.Fault = rlx.Fault{Kind: s.Fault, Instr: &program.Procs[s.Proc].Code[s.PC]}
 	}
 	return v

@@ -50,7 +50,7 @@ type sweep struct {
 }
 
 func newSweep(ctx context.Context, subject *load.Subject, options job.Options, plan Plan) (*sweep, error) {
-	s := &sweep{Plan: plan, subject: subject, atoms: options.WantedAtoms()}
+	s := &sweep{Plan: plan, subject: subject}
 	listed := map[string]bool{}
 	for _, text := range options.Clients {
 		client, err := subject.Program.ParseClient(text)
@@ -68,10 +68,11 @@ func newSweep(ctx context.Context, subject *load.Subject, options job.Options, p
 	options.Clients, options.Timeout = s.texts[:1], 0
 	s.options = options.WithDefaults()
 	task := engine.NewTask(ctx, subject, s.options)
-	if _, err := runnerFor(task); err != nil { // bad options are refused before any work is shared out
+	runner, err := runnerFor(task)
+	if err != nil { // bad options are refused before any work is shared out
 		return nil, err
 	}
-	s.firstBound = int(task.Answer.Buffer)
+	s.atoms, s.firstBound = runner.Atoms(), int(task.Answer.Buffer)
 	s.twins = clients.Twins(ctx, subject.Program, s.texts)
 	for i := range s.texts {
 		if options.Plain || s.twins[i] == i {

@@ -41,7 +41,7 @@ func (s *sweep) table(ctx context.Context) answer.Table {
 			part := &r.Parts[last]
 			row.NewClauses = len(part.added)
 			switch {
-			case s.atoms[last] != rlx.PairAtoms:
+			case s.atoms[last] != rlx.PairAtoms, part.IsPartial:
 				fewest = nil
 			case s.Alone:
 				fewest = fewestConstraints(ctx, part.formula())
