@@ -1,6 +1,7 @@
 package space
 
 import (
+	"cmp"
 	"fmt"
 	"strconv"
 
@@ -12,6 +13,7 @@ import (
 type Namer struct {
 	machine *rlx.Machine
 	objects map[rlx.Object]allocation
+	counts  map[string]int
 }
 
 type allocation struct {
@@ -22,7 +24,7 @@ type allocation struct {
 
 // NewNamer returns a namer that knows the program's variables.
 func NewNamer(machine *rlx.Machine) *Namer {
-	return &Namer{machine: machine, objects: map[rlx.Object]allocation{}}
+	return &Namer{machine: machine, objects: map[rlx.Object]allocation{}, counts: map[string]int{}}
 }
 
 // Allocated names a new object after its variable or its struct, and numbers it in the order of arrival.
@@ -31,15 +33,19 @@ func (n *Namer) Allocated(object rlx.Object, in *lang.Instr) {
 		return
 	}
 	kind := "array"
-	switch {
-	case in.Automatic && in.Text != "":
-		kind = in.Text
-	case in.Shape != nil && in.Shape.Name != "":
+	if in.Shape != nil && in.Shape.Name != "" {
 		kind = in.Shape.Name
-	case in.Automatic:
-		kind = "local"
 	}
-	n.objects[object] = allocation{fmt.Sprintf("%s#%d", kind, len(n.objects)+1), in.Shape, in.Automatic}
+	series := "" // the heap has one series of numbers, and each local its own
+	if in.Automatic {
+		kind = cmp.Or(in.Text, "local")
+		series = kind
+	}
+	n.counts[series]++
+	if !in.Automatic || n.counts[series] > 1 {
+		kind = fmt.Sprintf("%s#%d", kind, n.counts[series])
+	}
+	n.objects[object] = allocation{kind, in.Shape, in.Automatic}
 }
 
 // Cell names the cell at an address: "flag[1]", "Node#2.next".

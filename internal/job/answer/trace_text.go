@@ -28,8 +28,10 @@ func (p *page) trace(t *Trace, indent string) {
 	}
 	p.line(plain, "%s%s:", indent, title)
 	p.gap()
-	p.steps(t, indent)
-	p.gap()
+	if len(t.Steps) > 0 {
+		p.steps(t, indent)
+		p.gap()
+	}
 	p.line(red, "%sThen %s.", indent, t.Violation.Text)
 	if len(t.History) > 0 {
 		p.gap()

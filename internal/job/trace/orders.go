@@ -26,12 +26,26 @@ const mostExplained = 2
 func (r *reader) explainOrders() (why []string) {
 	stale := r.noteStaleReads()
 	if clash := r.Execution.Clash; clash != nil {
-		return r.explainClash(clash[0], clash[1])
-	}
-	for _, pair := range slices.Backward(stale) {
-		if links := r.Execution.MissingOrders(r.Model, pair[0], pair[1]); len(links) > 0 && len(why) < mostExplained {
-			why = slices.Insert(why, 0, r.explainLinks(pair[0], pair[1], links))
+		first, then := clash[0], clash[1]
+		if r.Violation.Kind == space.Races {
+			r.note(first, "races with "+r.name(then))
+			r.note(then, "races with "+r.name(first))
 		}
+		sentence, isLinked := r.explainPair(first, then)
+		switch {
+		case isLinked:
+			return []string{sentence}
+		case r.Violation.Kind == space.Races && stale == nil:
+			return []string{sentence, "Make each access of " + r.racyCell() + " atomic, or guard them with a lock."}
+		}
+		why = []string{sentence}
+	}
+	for _, pair := range stale[max(0, len(stale)-mostExplained):] {
+		sentence, isLinked := r.explainPair(pair[0], pair[1])
+		if !isLinked {
+			sentence = fmt.Sprintf("No release or acquire in this run would make %s see %s. seq_cst may.", r.name(pair[1]), r.name(pair[0]))
+		}
+		why = append(why, sentence)
 	}
 	return why
 }
@@ -40,7 +54,7 @@ func (r *reader) explainOrders() (why []string) {
 func (r *reader) noteStaleReads() (stale [][2]int) {
 	for _, event := range r.told {
 		e := &r.events[event]
-		if e.Kind != execution.Read || r.isInLibrary(event) {
+		if len(e.Sources) == 0 || r.isInLibrary(event) {
 			continue
 		}
 		missed := r.Execution.Missed(event, r.order)
@@ -78,23 +92,14 @@ func (r *reader) name(event int) string {
 	return Statement(r.program, r.events[event].Instr).Where()
 }
 
-func (r *reader) explainClash(first, then int) []string {
-	if r.Violation.Kind == space.Races {
-		r.note(first, "races with "+r.name(then))
-		r.note(then, "races with "+r.name(first))
+// explainPair says why nothing orders one event before another. They are linked if a chain of writes
+// and reads leads from the first to the second, and only lacks some orders.
+func (r *reader) explainPair(first, then int) (sentence string, isLinked bool) {
+	links := r.Execution.MissingOrders(r.Model, first, then)
+	opening := fmt.Sprintf("Nothing orders %s before %s: ", r.name(first), r.name(then))
+	if len(links) == 0 {
+		return opening + "no atomic access leads from one to the other.", false
 	}
-	if links := r.Execution.MissingOrders(r.Model, first, then); len(links) > 0 {
-		return []string{r.explainLinks(first, then, links)}
-	}
-	text := fmt.Sprintf("Nothing orders %s before %s: no atomic access leads from one to the other.", r.name(first), r.name(then))
-	if r.Violation.Kind != space.Races {
-		return []string{text}
-	}
-	return []string{text, "Make " + r.racyCell() + " atomic, or guard it with a lock."}
-}
-
-// explainLinks says which reads and writes lie between two events, and lack the order to join them.
-func (r *reader) explainLinks(first, then int, links []execution.Link) string {
 	var parts []string
 	for _, link := range links {
 		var lacks []string
@@ -109,7 +114,7 @@ func (r *reader) explainLinks(first, then int, links []execution.Link) string {
 		cell := r.namer.Cell(r.events[link.Read].Addr)
 		parts = append(parts, fmt.Sprintf("%s reads %s from %s, but %s", r.name(link.Read), cell, r.name(link.Write), answer.List(lacks, "and")))
 	}
-	return fmt.Sprintf("Nothing orders %s before %s: %s.", r.name(first), r.name(then), strings.Join(parts, "; "))
+	return opening + strings.Join(parts, "; ") + ".", true
 }
 
 func (r *reader) racyCell() string {

@@ -98,6 +98,9 @@ func (s *story) operation(call int) string {
 	return s.program.Procs[s.program.Operations[use.Operation].Proc].Name + "(" + strings.Join(args, ", ") + ")"
 }
 
+// object names the object that starts at an address.
+func (s *story) object(addr int64) string { return strings.TrimPrefix(s.namer.Value(addr), "&") }
+
 // isHidden reports whether a cell is the thread library's own. No source can spell such a name.
 func isHidden(cell string) bool { return strings.HasPrefix(cell, "(") }
 

@@ -3,7 +3,6 @@ package trace
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"fender/internal/job/answer"
 	"fender/internal/space"
@@ -135,7 +134,7 @@ func (t *Teller) effect(made *rlx.Step, detail rlx.StepDetail, input rlx.Input, 
 	case made.Effect == rlx.Update:
 		effect = cell + " is " + read + ", so it fails"
 	case made.Effect == rlx.Release:
-		effect = "frees " + strings.TrimPrefix(t.namer.Value(made.Addr), "&")
+		effect = "frees " + t.object(made.Addr)
 	case made.Instr.Op == lang.Choose:
 		effect = fmt.Sprint("picks ", detail.Chosen)
 	case made.Instr.Op == lang.Mark && detail.Leaves:

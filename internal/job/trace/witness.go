@@ -1,9 +1,7 @@
 package trace
 
 import (
-	"fmt"
 	"slices"
-	"strings"
 
 	"fender/internal/execution"
 	"fender/internal/job/answer"
@@ -53,10 +51,11 @@ func newReader(w Witness) *reader {
 		r.read(i)
 	}
 	for step, event := range r.told {
-		if e := &r.events[event]; e.Kind == execution.Read {
+		if e := &r.events[event]; len(e.Sources) > 0 {
 			r.deeds[step].source = r.stepOrNone(e.Sources[0])
 		}
 	}
+	r.foldStartUp()
 	return r
 }
 
@@ -81,9 +80,9 @@ func (r *reader) isTold(event int) bool {
 	case execution.Free:
 		return !e.Instr.Automatic
 	case execution.Choice:
-		return e.Instr.Duty == 0 && (!e.Instr.Mishap || e.Value != 0)
+		return !r.isLibraryChoice(e.Instr) && (!e.Instr.Mishap || e.Value != 0)
 	case execution.Spawn, execution.Join, execution.Label, execution.Unmark:
-		return true
+		return e.Instr != nil // a phase joins the one before with no statement
 	}
 	return false
 }
@@ -109,34 +108,10 @@ func (r *reader) read(place int) {
 	r.stepOf[event] = len(r.told)
 	r.told = append(r.told, event)
 	r.add(step, deed{
-		instr: e.Instr, rank: event, addr: e.Addr, reads: e.Kind == execution.Read, writes: e.Kind == execution.Write,
+		instr: e.Instr, rank: event, addr: e.Addr,
+		reads: e.Kind == execution.Read && len(e.Cells) > 0, writes: e.Kind == execution.Write && len(e.Cells) > 0,
 		source: lang.None, coherence: r.coherence(event),
 	})
-}
-
-// isInLibrary reports whether an event is a detail of a library's call, with no part in the violation.
-func (r *reader) isInLibrary(event int) bool {
-	e := &r.events[event]
-	isAccess := e.Kind == execution.Read || e.Kind == execution.Write || e.Kind == execution.Free
-	isCulprit := slices.Contains(r.Execution.Clash, event) ||
-		r.Violation.Kind == space.Faults && r.Violation.Thread == e.Thread && r.Violation.Fault.Instr == e.Instr
-	return isAccess && r.program.Accesses[e.Instr.Access].InLibrary && !isCulprit
-}
-
-// fold makes one step, with no effect, of the events in a row that a library's call is made of.
-func (r *reader) fold(place int) {
-	event := r.order[place].Event
-	e, last := &r.events[event], len(r.told)-1
-	step := r.newStep(e.Thread, e.Instr, e.Call)
-	step.Overtakes = slices.DeleteFunc(r.statements(r.order[place].Overtakes), func(s answer.Statement) bool { return s == step.Statement })
-	if last >= 0 && len(step.Overtakes) == 0 && r.isInLibrary(r.told[last]) &&
-		r.trace.Steps[last].Thread == e.Thread && r.trace.Steps[last].Statement == step.Statement {
-		r.stepOf[event] = last
-		return
-	}
-	r.stepOf[event] = len(r.told)
-	r.told = append(r.told, event)
-	r.add(step, deed{instr: e.Instr, rank: event, source: lang.None})
 }
 
 // finishUpdate makes the write of an update a part of the step of its read.
@@ -151,7 +126,7 @@ func (r *reader) finishUpdate(step, write int) {
 }
 
 func (r *reader) coherence(event int) int {
-	if e := &r.events[event]; e.Kind == execution.Write {
+	if e := &r.events[event]; e.Kind == execution.Write && len(e.Cells) > 0 {
 		return slices.Index(r.Execution.Cells[e.Cells[0]].Writes, event)
 	}
 	return 0
@@ -171,67 +146,6 @@ func (r *reader) statements(events []int) (statements []answer.Statement) {
 func (r *reader) isSecondHalf(event int, others []int) bool {
 	e := &r.events[event]
 	return e.Kind == execution.Write && slices.Contains(others, e.Partner) && r.events[e.Partner].Instr == e.Instr
-}
-
-func (r *reader) value(e *execution.Event) string {
-	const wide = 16
-	if e.Size == wide {
-		return "{" + r.namer.Value(e.Value) + ", " + r.namer.Value(e.High) + "}"
-	}
-	return r.namer.Value(e.Value)
-}
-
-func (r *reader) effect(event int) string {
-	e := &r.events[event]
-	switch e.Kind {
-	case execution.Read:
-		return r.readEffect(event)
-	case execution.Write:
-		if effect, isLibrary := r.libraryEffect(e.Instr, e.Addr); isLibrary {
-			return effect
-		}
-		return r.namer.Cell(e.Addr) + " := " + r.value(e)
-	case execution.Free:
-		return "frees " + strings.TrimPrefix(r.namer.Value(e.Addr), "&")
-	case execution.Spawn:
-		if e.Partner != lang.None {
-			return "starts " + r.trace.Threads[r.events[e.Partner].Thread]
-		}
-	case execution.Join:
-		return r.trace.Threads[r.events[e.Partner].Thread] + " has ended"
-	case execution.Choice:
-		return fmt.Sprint("picks ", e.Value)
-	case execution.Label:
-		return "arrives"
-	case execution.Unmark:
-		return "leaves"
-	}
-	return ""
-}
-
-func (r *reader) readEffect(event int) string {
-	e := &r.events[event]
-	cell, source := r.namer.Cell(e.Addr), e.Sources[0]
-	_, hasValue := r.machine.InitialValue(e.Addr)
-	libraryEffect, isLibrary := r.libraryEffect(e.Instr, e.Addr)
-	switch {
-	case source == execution.Initial && !hasValue:
-		return cell + " has no value"
-	case source != execution.Initial && r.events[source].Kind == execution.Free:
-		return cell + " has been freed"
-	case isLibrary:
-		return libraryEffect
-	case e.Instr.Op == lang.Cas && e.Partner == lang.None && !r.isLastOfThread(event):
-		return cell + " is " + r.value(e) + ", so it fails"
-	case source != execution.Initial && r.events[source].Thread == e.Thread && r.stepOrNone(source) == lang.None:
-		return cell + " is " + r.value(e) + ", from its own pending store"
-	}
-	return cell + " is " + r.value(e)
-}
-
-// isLastOfThread reports whether the run stops at an event, so that it may be half of an update.
-func (r *reader) isLastOfThread(event int) bool {
-	return !slices.ContainsFunc(r.events[event+1:], func(e execution.Event) bool { return e.Thread == r.events[event].Thread })
 }
 
 func (r *reader) conclusion(judges Judges) *answer.Trace {
