@@ -8,11 +8,11 @@ import (
 	"cmp"
 	"fmt"
 	"path/filepath"
-	"regexp"
 	"strconv"
 	"strings"
 
 	"fender/examples"
+	"fender/internal/base/lazy"
 	"fender/internal/base/source"
 	"fender/internal/job"
 	"fender/internal/job/answer"
@@ -49,13 +49,13 @@ func (q Question) String() string {
 	return fmt.Sprintf("Under %s, can it end with %s?", q.Model.Name, q.Condition)
 }
 
-var namePattern = regexp.MustCompile(`^[\pL\pN][\pL\pM\pN._-]*$`)
+var namePattern = lazy.Regexp(`^[\pL\pN][\pL\pM\pN._-]*$`)
 
 // Parse reads an exercise. Its name is that of the file, without the extension.
 func Parse(file *source.File) (*Exercise, error) {
 	base := filepath.Base(file.Name)
 	e := &Exercise{Name: fold(strings.TrimSuffix(base, filepath.Ext(base))), file: file.Name, buffer: job.DefaultBuffer, program: file}
-	if !namePattern.MatchString(e.Name) {
+	if !namePattern().MatchString(e.Name) {
 		return nil, fmt.Errorf("%s: the file gives the exercise its name, which may have only letters, digits and . _ -", file.Name)
 	}
 	settings, err := readSettings(file, "an exercise")

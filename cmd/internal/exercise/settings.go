@@ -1,13 +1,13 @@
 package exercise
 
 import (
-	"regexp"
 	"strconv"
 	"strings"
 	"unicode"
 
 	"golang.org/x/text/unicode/norm"
 
+	"fender/internal/base/lazy"
 	"fender/internal/base/source"
 )
 
@@ -31,14 +31,14 @@ func (s setting) unknown(known ...string) error {
 
 type settings struct{ list []setting }
 
-var settingLine = regexp.MustCompile(`(?m)^[\t\pZ\p{Cf}]*#:(.*)\n?`)
+var settingLine = lazy.Regexp(`(?m)^[\t\pZ\p{Cf}]*#:(.*)\n?`)
 
-func withoutSettings(text string) string { return settingLine.ReplaceAllString(text, "") }
+func withoutSettings(text string) string { return settingLine().ReplaceAllString(text, "") }
 
 // readSettings also checks the version. What names the kind of file, for errors.
 func readSettings(file *source.File, what string) (settings, error) {
 	var found settings
-	for i, match := range settingLine.FindAllStringSubmatchIndex(file.Text, maxSettings+1) {
+	for i, match := range settingLine().FindAllStringSubmatchIndex(file.Text, maxSettings+1) {
 		start := file.At(match[2])
 		key, value, isPair := strings.Cut(file.Text[match[2]:match[3]], ":")
 		s := setting{key: fold(key), value: strings.TrimFunc(value, isBlank), at: file.At(match[3] - len(strings.TrimLeftFunc(value, isBlank)))}

@@ -7,9 +7,9 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
-	"regexp"
 	"strings"
 
+	"fender/internal/base/lazy"
 	"fender/internal/base/source"
 )
 
@@ -23,7 +23,7 @@ type record struct {
 	Folder string `json:"folder"`
 }
 
-var jobID = regexp.MustCompile(`^\d+$`)
+var jobID = lazy.Regexp(`^\d+$`)
 
 func (a Array) store(job Job) error {
 	folder, err := job.folder(context.Background())
@@ -46,7 +46,7 @@ func (a Array) Orphan(ctx context.Context) (job Job, found bool, err error) {
 		return Job{}, false, err
 	}
 	var stored record
-	if json.Unmarshal(text, &stored) != nil || stored.Version != recordVersion || !jobID.MatchString(stored.ID) {
+	if json.Unmarshal(text, &stored) != nil || stored.Version != recordVersion || !jobID().MatchString(stored.ID) {
 		return Job{}, false, fmt.Errorf("%s does not name a job: see with squeue that none is running, and delete it", a.Record)
 	}
 	folder, err := stored.folder(ctx)

@@ -10,10 +10,11 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+
+	"fender/internal/base/lazy"
 )
 
 // TaskVariable is the environment variable that tells a task its number.
@@ -53,12 +54,12 @@ func abbreviates(word, option, shortest string) bool {
 }
 
 // switches matches the short options that take no value, written as one word.
-var switches = regexp.MustCompile(`^-[HOQWsv]+$`)
+var switches = lazy.Regexp(`^-[HOQWsv]+$`)
 
 // passedOn leaves out the options that keep sbatch from naming the job and returning.
 func passedOn(options []string) (kept []string) {
 	for _, option := range options {
-		if switches.MatchString(option) {
+		if switches().MatchString(option) {
 			option = strings.NewReplacer("Q", "", "W", "").Replace(option)
 		}
 		if option != "-" && option != "--wait" && !abbreviates(option, "--quiet", "--qu") {
@@ -99,14 +100,14 @@ func (a Array) clusterOptions() []string {
 	return nil
 }
 
-var arrayLimit = regexp.MustCompile(`(?:MaxArraySize\s*=\s*|max_array_tasks=)(\d+)`)
+var arrayLimit = lazy.Regexp(`(?:MaxArraySize\s*=\s*|max_array_tasks=)(\d+)`)
 
 // maxArraySize asks the cluster for its limit. If it does not say, Slurm's default holds.
 func maxArraySize(ctx context.Context, cluster []string) int {
 	const byDefault = 1001
 	config, _ := ask(ctx, "", "scontrol", slices.Concat(cluster, []string{"show", "config"})...)
 	var limits []int
-	for _, match := range arrayLimit.FindAllStringSubmatch(config, -1) {
+	for _, match := range arrayLimit().FindAllStringSubmatch(config, -1) {
 		if limit, err := strconv.Atoi(match[1]); err == nil && limit > 0 {
 			limits = append(limits, limit)
 		}
@@ -117,7 +118,7 @@ func maxArraySize(ctx context.Context, cluster []string) int {
 	return slices.Min(limits)
 }
 
-var jobLine = regexp.MustCompile(`(?m)^(\d+)(?:;(\S+))?$`)
+var jobLine = lazy.Regexp(`(?m)^(\d+)(?:;(\S+))?$`)
 
 // Submit gives Slurm one of the jobs from Split, and returns it with its id.
 func (a Array) Submit(ctx context.Context, job Job) (Job, error) {
@@ -137,7 +138,7 @@ func (a Array) Submit(ctx context.Context, job Job) (Job, error) {
 		[]string{"--parsable", "--array=" + a.indices(job)})
 	// Stopped before it has named the job, sbatch could leave one that nobody cancels.
 	output, err := ask(context.WithoutCancel(ctx), script(here, logs, job.Offset, a.Command), "sbatch", args...)
-	match := jobLine.FindStringSubmatch(output)
+	match := jobLine().FindStringSubmatch(output)
 	if match == nil {
 		return job, errors.Join(errors.New("sbatch submitted no job"), err)
 	}
