@@ -26,19 +26,28 @@ func (w *worker) access(s *state, c course) {
 	to := *w.targetOf(t)
 	if life := to.cells[0].life; life != nil {
 		if isFreed, _ := s.latest(life); isFreed != 0 {
-			w.failOp(w.clone(s), useAfterFree(life), move{clash: &clash{cell: life, use: frees}}, c)
+			m := move{picks: lastWrites(to.cells), writes: t.at.Kind == local.Store, clash: &clash{cell: life, use: frees}}
+			w.failOp(w.clone(s), useAfterFree(life), m, c)
 			return
 		}
 	}
 	for _, touched := range to.cells {
 		if !w.isContended(touched) {
-			w.noteAttempt(touched, !c.isEager && t.at.Kind != local.Load)
+			w.noteAttempt(s, touched, !c.isEager && t.at.Kind != local.Load)
 		}
 	}
 	first := len(w.picks)
 	w.picks = append(w.picks, make([]pick, len(to.cells))...)
 	w.pickCells(s, &to, w.known(s, t.at), first, 0, c)
 	w.picks = w.picks[:first]
+}
+
+// lastWrites returns picks of the last writes, which are good only for the record.
+func lastWrites(cells []*cell) (picks []pick) {
+	for _, c := range cells {
+		picks = append(picks, pick{cell: c})
+	}
+	return picks
 }
 
 // known is the writes that keep an access from going further back than they are.
@@ -116,7 +125,9 @@ func (w *worker) tryPicks(s *state, to *target, first int, c course) {
 	}
 	c.stale += truth(isStale)
 	for i, from := 0, w.firstOf(len(outcomes)); i < len(outcomes) && !w.isOver(); i++ {
-		w.tryOutcome(s, to, move{Step: step, outcome: &outcomes[(from+i)%len(outcomes)]}, first, c)
+		outcome, way := &outcomes[(from+i)%len(outcomes)], c
+		way.stale += truth(outcomes[0].Writes && !outcome.Writes)
+		w.tryOutcome(s, to, move{Step: step, outcome: outcome}, first, way)
 	}
 }
 
@@ -211,7 +222,7 @@ func (w *worker) noteWrite(s *state, m *move, c *course) {
 			latest, _ := s.latest(p.cell)
 			return latest != p.cell.part(m.outcome.Written, m.From.Addr)
 		})
-		w.turn.mayStick = w.turn.mayStick || isSame
+		w.turn.rewrites = w.turn.rewrites || isSame
 	}
 }
 

@@ -61,7 +61,7 @@ func (w *worker) settle(s *state) bool {
 			}
 		}
 		w.dropIdleNodes(s)
-		room := s.capacity() - nodesPerOp - 8
+		room := w.room - 2
 		if len(f.kept) <= room {
 			break
 		}

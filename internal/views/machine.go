@@ -28,6 +28,7 @@ type machine struct {
 	takesOneStep  bool // a turn is one op, since the properties can see each
 	hasTwins      bool
 	bound         int
+	room          int  // for nodes, before an op
 	isObserved    bool // something reads memory at the end, or all along
 	watchesMemory bool // an `always` does
 }
@@ -46,10 +47,25 @@ func newMachine(program *lang.Program, config Config) *machine {
 	if m.isLanguage {
 		m.layout = languageLayout(m.code)
 	}
+	m.measureRoom()
 	m.assumed = local.NewAssumptions(program, m.isObserved)
 	m.renewProgram()
 	m.memory = memory{program: m.program, byExtent: map[extent]*cell{}, families: map[kinship]*family{}, cuts: map[int64]bool{}}
 	return m
+}
+
+// measureRoom leaves enough for the most that one access can add.
+func (m *machine) measureRoom() {
+	const nodesPerCell = 6
+	cells := 2
+	for addr := range m.memory.cuts {
+		within := 1
+		for offset := range int64(15) {
+			within += truth(m.memory.cuts[addr+offset+1])
+		}
+		cells = max(cells, within)
+	}
+	m.room = m.layout.capacity() - min(nodesPerCell*cells, 80)
 }
 
 func (m *machine) renewProgram() {
@@ -97,6 +113,7 @@ func (m *machine) revise(workers []*worker) {
 	}
 	if m.memory.overlaps() {
 		m.memory.split()
+		m.measureRoom()
 	}
 	if len(discoveries) > 0 {
 		m.futures.Clear()

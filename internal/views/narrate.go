@@ -233,7 +233,7 @@ func (n *narrator) tellAccess(s *step, call int) (own [3][]int) {
 		own[0], own[1] = []int{read}, append(n.tellSources(s, read), read)
 		own[2] = own[0]
 	}
-	if s.writes || s.picks == nil && at.Kind == local.Store {
+	if s.writes {
 		e := add(execution.Write, n.writtenBy(s))
 		e.After = n.events(s.thread, at.WriteAfter, own)
 		write := n.lastEvent()

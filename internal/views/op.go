@@ -65,8 +65,13 @@ func (w *worker) choose(s *state, c course) {
 	if w.dice != nil {
 		first = w.dice.IntN(len(outcomes))
 	}
+	if step.From.Instr.Mishap {
+		first = w.firstOf(len(outcomes))
+	}
 	for i := 0; i < len(outcomes) && !w.isOver(); i++ {
-		w.finish(w.clone(s), &move{Step: step, outcome: &outcomes[(first+i)%len(outcomes)]}, c)
+		outcome, way := &outcomes[(first+i)%len(outcomes)], c
+		way.stale += truth(step.From.Instr.Mishap && outcome.Written.Low != 0)
+		w.finish(w.clone(s), &move{Step: step, outcome: outcome}, way)
 	}
 }
 
@@ -85,7 +90,7 @@ func (w *worker) finish(s *state, m *move, c course) {
 		return
 	}
 	if m.From.Kind == local.Reach || m.From.Kind == local.Leave { // an `always` must see it
-		w.emit(s)
+		w.emit(s, c)
 		return
 	}
 	w.goOn(s, c)

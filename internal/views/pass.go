@@ -15,18 +15,26 @@ type pass struct {
 	*search
 	stopsIfHeld bool
 	seen        table
-	waiting     []uint32
+	waiting     []ticket
+	suspects    []suspect
 	// isTrusted is false once something has been a surprise. The pass then goes on for a while to find
 	// more of them, but its states may not be real.
 	isTrusted bool
 
-	batch    []expansion
+	batch    []task
 	outboxes []*outbox // by worker
 }
 
-// An expansion is a state of a batch, and what has come of it.
-type expansion struct {
-	number     uint32
+// A ticket is a state that waits.
+type ticket struct {
+	number uint32
+	isFull bool // every thread must have a turn
+}
+
+// A task is a state of a batch, and what has come of it.
+type task struct {
+	ticket
+	isReduced  bool
 	from       *outbox
 	first, end int // of its successors
 	violation  space.Violation
@@ -42,6 +50,7 @@ type outbox struct {
 type successor struct {
 	start, end int
 	hash       uint32
+	stride
 }
 
 const (
@@ -62,7 +71,7 @@ func (p *pass) run() (Result, error) {
 	p.workers[0].visit = func(s *state) {
 		key := encode(nil, s)
 		p.seen.add(key, hashOf(key), 0)
-		p.waiting = append(p.waiting, 0)
+		p.waiting = append(p.waiting, ticket{})
 	}
 	p.workers[0].initial()
 	lastState := 0
@@ -117,8 +126,8 @@ func (p *pass) expandBatch() {
 	oldest := min(len(p.waiting), batchSize/2)
 	newest := min(len(p.waiting)-oldest, batchSize/2)
 	p.batch = p.batch[:0]
-	for _, number := range slices.Concat(p.waiting[:oldest], p.waiting[len(p.waiting)-newest:]) {
-		p.batch = append(p.batch, expansion{number: number})
+	for _, next := range slices.Concat(p.waiting[:oldest], p.waiting[len(p.waiting)-newest:]) {
+		p.batch = append(p.batch, task{ticket: next})
 	}
 	p.waiting = p.waiting[oldest : len(p.waiting)-newest]
 	for _, out := range p.outboxes {
@@ -128,9 +137,9 @@ func (p *pass) expandBatch() {
 	p.inParallel(len(p.batch), leastEach, func(w *worker, worker, i int) { p.expand(w, p.outboxes[worker], &p.batch[i]) })
 }
 
-func (p *pass) expand(w *worker, out *outbox, e *expansion) {
+func (p *pass) expand(w *worker, out *outbox, e *task) {
 	p.decode(p.seen.key(e.number), &out.state)
-	if p.isTrusted {
+	if p.isTrusted && !e.isFull {
 		var goesOn bool
 		if e.violation, goesOn = w.judge(&out.state); !goesOn {
 			return
@@ -139,17 +148,19 @@ func (p *pass) expand(w *worker, out *outbox, e *expansion) {
 	w.visit = func(s *state) {
 		start := len(out.keys)
 		out.keys = encode(out.keys, s)
-		if hash := hashOf(out.keys[start:]); p.seen.has(out.keys[start:], hash) {
+		hash := hashOf(out.keys[start:])
+		if number, found := p.seen.numberOf(out.keys[start:], hash); found && p.seen.isDeeper(number, e.number) {
 			out.keys = out.keys[:start]
 		} else {
-			out.successors = append(out.successors, successor{start, len(out.keys), hash})
+			out.successors = append(out.successors, successor{start, len(out.keys), hash, w.turn.stride})
 		}
 	}
 	e.from, e.first = out, len(out.successors)
-	if hung := w.expand(&out.state); hung != nobody && p.isTrusted {
+	expanded := w.expand(&out.state, !e.isFull)
+	if expanded.hung != nobody && p.isTrusted {
 		e.violation.Kind = space.Hangs
 	}
-	e.end = len(out.successors)
+	e.end, e.isReduced = len(out.successors), expanded.isReduced
 }
 
 // collect adds the batch's successors to the states that wait.
@@ -157,10 +168,18 @@ func (p *pass) collect() {
 	before := len(p.seen.states)
 	for _, e := range p.batch {
 		for i := e.first; i < e.end; i++ {
-			if next := e.from.successors[i]; p.seen.add(e.from.keys[next.start:next.end], next.hash, e.number) {
-				p.waiting = append(p.waiting, uint32(len(p.seen.states)-1))
+			next := e.from.successors[i]
+			number, isNew := p.seen.add(e.from.keys[next.start:next.end], next.hash, e.number)
+			if isNew {
+				p.waiting = append(p.waiting, ticket{number: number})
+			}
+			if e.isReduced && !p.seen.isDeeper(number, e.number) {
+				p.suspects = append(p.suspects, suspect{e.number, next.stride})
 			}
 		}
+	}
+	if len(p.waiting) == 0 && len(p.suspects) > 0 {
+		p.clearSuspects()
 	}
 	if p.options.Meter != nil {
 		p.options.Meter.Add(int64(len(p.seen.states) - before))
@@ -185,7 +204,7 @@ func (p *pass) replay(number uint32) (*worker, *state) {
 				next.copyFrom(s)
 			}
 		}
-		w.expand(at)
+		w.expand(at, false)
 		at = next
 	}
 	return w, at

@@ -159,20 +159,30 @@ func (m *machine) extendPromises(workers []*worker) (isNew bool) {
 	if m.promised.loads == nil {
 		m.promised.loads = map[promisingLoad]bool{}
 	}
-	for _, at := range m.findPassedLoads(workers) {
+	passed := m.findPassedLoads(workers)
+	isNew = m.watch(passed)
+	for _, at := range passed {
 		for _, c := range m.memory.cover(extent{at.Addr, at.Instr.Place.Size}) {
-			load := promisingLoad{at.InstrID, at.Addr}
-			switch {
-			case !c.family.isContended && !m.config.Plain:
-				isNew = isNew || !c.family.isWatched && c.isWritten()
-				c.family.isWatched = c.family.isWatched || c.isWritten()
-			case len(values[c.addr]) > 0:
+			if load := (promisingLoad{at.InstrID, at.Addr}); (c.family.isContended || m.config.Plain) && len(values[c.addr]) > 0 {
 				isNew = isNew || !m.promised.loads[load] || !slices.Equal(values[c.addr], m.promised.values[c.addr])
 				m.promised.loads[load] = true
 			}
 		}
 	}
 	m.promised.values = values
+	return isNew
+}
+
+// watch has some loads leave marks on the cells that are not contended. A store that need not come after
+// such a load is then a surprise. It reports whether any cell is new to that.
+func (m *machine) watch(loads []*local.State) (isNew bool) {
+	for _, at := range loads {
+		for _, c := range m.memory.cover(extent{at.Addr, at.Instr.Place.Size}) {
+			if f := c.family; !f.isContended && !f.isWatched && !m.config.Plain && c.isWritten() {
+				f.isWatched, isNew = true, true
+			}
+		}
+	}
 	return isNew
 }
 

@@ -15,7 +15,7 @@ type table struct {
 
 type stored struct {
 	page, start, end uint32
-	parent           uint32
+	parent, depth    uint32
 }
 
 var hashSeed = maphash.MakeSeed()
@@ -37,17 +37,27 @@ func (t *table) find(key []byte, hash uint32) *uint64 {
 	}
 }
 
-func (t *table) has(key []byte, hash uint32) bool { return len(t.slots) > 0 && *t.find(key, hash) != 0 }
+func (t *table) numberOf(key []byte, hash uint32) (number uint32, found bool) {
+	slot := *t.find(key, hash)
+	return uint32(slot) - 1, slot != 0
+}
 
-// add stores a key, and reports whether it is new.
-func (t *table) add(key []byte, hash, parent uint32) bool {
+// isDeeper reports whether one state was first reached by more turns than another.
+func (t *table) isDeeper(a, b uint32) bool { return t.states[a].depth > t.states[b].depth }
+
+// add stores a key, unless it is there, and returns its number.
+func (t *table) add(key []byte, hash, parent uint32) (number uint32, isNew bool) {
 	const firstPage, largestPage = 1 << 12, 1 << 22
 	if 2*len(t.states) >= len(t.slots) {
 		t.grow()
 	}
 	slot := t.find(key, hash)
 	if *slot != 0 {
-		return false
+		return uint32(*slot) - 1, false
+	}
+	var depth uint32
+	if len(t.states) > 0 {
+		depth = t.states[parent].depth + 1
 	}
 	last := len(t.pages) - 1
 	if last < 0 || len(t.pages[last])+len(key) > cap(t.pages[last]) {
@@ -56,9 +66,9 @@ func (t *table) add(key []byte, hash, parent uint32) bool {
 	}
 	start := len(t.pages[last])
 	t.pages[last] = append(t.pages[last], key...)
-	t.states = append(t.states, stored{uint32(last), uint32(start), uint32(start + len(key)), parent})
+	t.states = append(t.states, stored{uint32(last), uint32(start), uint32(start + len(key)), parent, depth})
 	*slot = uint64(hash)<<32 | uint64(len(t.states))
-	return true
+	return uint32(len(t.states) - 1), true
 }
 
 func (t *table) grow() {

@@ -16,7 +16,7 @@ func (w *worker) initial() {
 		s.addThread()
 	}
 	w.turn = turn{}
-	w.emit(s)
+	w.emit(s, course{stale: 1})
 }
 
 // startPhase starts the threads of the next phase, if all before it have ended. They come after all
@@ -109,8 +109,8 @@ func (w *worker) gather(at *local.State) uint64 {
 	return *gathered
 }
 
-func (w *worker) canJoin(s *state) bool {
-	gathered := w.gather(w.mover(s).at)
+func (w *worker) canJoin(s *state, at *local.State) bool {
+	gathered := w.gather(at)
 	for ; gathered != 0; gathered &= gathered - 1 {
 		if t := bits.TrailingZeros64(gathered); t >= len(s.threads) || s.threads[t].at == nil || !s.threads[t].at.Joinable {
 			return false
@@ -121,7 +121,7 @@ func (w *worker) canJoin(s *state) bool {
 
 func (w *worker) join(s *state, c course) {
 	at := w.mover(s).at
-	if !w.canJoin(s) {
+	if !w.canJoin(s, at) {
 		w.wait(s, c)
 		return
 	}

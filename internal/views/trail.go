@@ -60,9 +60,7 @@ func (w *worker) recordLastLap(s *state, t int) {
 		m := move{Step: local.Step{From: thread.at}}
 		if isAccess(thread.at.Kind) {
 			m.Found, _ = w.latestFor(s, &thread)
-			for _, c := range w.targetOf(&thread).cells {
-				m.picks = append(m.picks, pick{cell: c})
-			}
+			m.picks = lastWrites(w.targetOf(&thread).cells)
 		}
 		if len(outcomes) == 0 {
 			if thread.at.Kind != local.Join {

@@ -19,14 +19,18 @@ import (
 // larger views, so it is dropped.
 type turn struct {
 	thread int
-	rivals []*outlook // of the other live threads
+	others uint64     // the other live threads
+	rivals []*outlook // of those
 	visits []visit
 	path   []int // the visits that led here
 	parks  bool  // see hang.go
 
+	stride     // to the latest successor
 	successors int
-	mayStick   bool // the thread could wait for ever, if memory stays as it is
-	isEndless  bool // the turn was cut off, so the other threads must have theirs too
+	needs      uint64 // the threads that could yet give it another way to go
+	getsOn     bool   // it has a successor that reads only the last writes
+	mayWait    bool   // the thread could wait for ever, if memory stays as it is
+	rewrites   bool   // or could for ever store what is there
 }
 
 // A visit is a state within a turn.
@@ -40,55 +44,23 @@ type course struct {
 	isEager bool
 	loud    int // stores, and other ops that the rest of the program can see
 	effects int // those, and quiet stores and marks
-	stale   int // reads of a write that is not the last
+	stale   int // reads of a write that is not the last, and failures for no reason
 }
 
-const (
-	longestTurn = 300
-	// nodesPerOp is the most that an access can add: two entries and a mark for each of sixteen bytes.
-	nodesPerOp = 48
-)
-
-// expand visits the successors of a state. It returns a thread that can never end, if the state is a hang.
-func (w *worker) expand(s *state) (hung int) {
-	w.attempts.clear()
-	var hasMoved uint64
-	mayHang := w.config.Hangs
-	for t := range s.threads {
-		if !s.threads[t].isLive() || w.takesOneStep {
-			continue
-		}
-		if w.begin(s, t); w.isIndependent(s) {
-			// Whatever the others could do now, they can do as well after this turn.
-			if w.goOn(s, course{isEager: true}); w.turn.successors > 0 && !w.turn.isEndless {
-				return nobody
-			}
-			hasMoved, mayHang = hasMoved|1<<t, mayHang && w.turn.mayStick
-		}
-	}
-	for t := range s.threads {
-		if s.threads[t].isLive() && hasMoved&(1<<t) == 0 {
-			w.begin(s, t)
-			w.goOn(s, course{})
-			mayHang = mayHang && (w.turn.mayStick || w.takesOneStep)
-		}
-	}
-	if mayHang {
-		return w.seekHang(s)
-	}
-	return nobody
-}
+const longestTurn = 300
 
 func (w *worker) begin(s *state, t int) {
 	w.used = 0
 	w.turn = turn{thread: t, rivals: w.turn.rivals[:0], visits: w.turn.visits[:0], path: w.turn.path[:0]}
+	w.turn.from = s.threads[t].at.ID
 	w.findRivals(s)
 }
 
 func (w *worker) findRivals(s *state) {
-	w.turn.rivals = w.turn.rivals[:0]
+	w.turn.rivals, w.turn.others = w.turn.rivals[:0], 0
 	for other := range s.threads {
 		if other != w.turn.thread && s.threads[other].isLive() {
+			w.turn.others |= 1 << other
 			w.turn.rivals = append(w.turn.rivals, w.outlookOf(&s.threads[other]))
 		}
 	}
@@ -101,18 +73,7 @@ func (w *worker) isOver() bool { return w.dice != nil && w.turn.successors > 0 }
 
 // isIndependent reports whether the op has all the options now that it could ever have.
 func (w *worker) isIndependent(s *state) bool {
-	t := w.mover(s)
-	switch t.at.Kind {
-	case local.Load, local.Update:
-		return !slices.ContainsFunc(w.targetOf(t).cells, func(c *cell) bool { return w.byOthers(c)&anyWrite != 0 })
-	case local.Join:
-		return w.canJoin(s)
-	case local.Alloc:
-		return len(w.turn.rivals) == 0
-	case local.Reach, local.Leave:
-		return false
-	}
-	return true
+	return w.needsOfOp(s, w.turn.thread)&w.turn.others == 0 && (w.mover(s).at.Kind != local.Join || w.canJoin(s, w.mover(s).at))
 }
 
 // goOn takes the rest of a turn, in every way.
@@ -126,33 +87,37 @@ func (w *worker) goOn(s *state, c course) {
 		return
 	case turn.parks && w.isStuck(s, turn.thread):
 		turn.parks = false
-		w.emit(s)
+		w.emit(s, c)
 		turn.parks = true
 		return
 	case at.Kind.IsFinal(), !isFirst && (w.takesOneStep || c.isEager && !w.isIndependent(s)):
-		w.emit(s)
+		w.emit(s, c)
 		return
 	case w.repeats(s, c):
 		return
-	case len(turn.visits) >= longestTurn, !isFirst && len(s.nodes) > s.capacity()-nodesPerOp:
-		turn.isEndless = true
-		w.emit(s)
+	case len(turn.visits) >= longestTurn, !isFirst && len(s.nodes) > w.room:
+		w.emit(s, c)
 		return
 	}
 	turn.path, turn.visits = append(turn.path, len(turn.visits)), append(turn.visits, visit{s, c})
+	if !c.isEager && turn.needs&turn.others != turn.others {
+		turn.needs |= w.needsOfOp(s, turn.thread)
+	}
 	w.takeOp(s, c)
 	turn.path = turn.path[:len(turn.path)-1]
 }
 
 // emit ends a turn.
-func (w *worker) emit(s *state) {
+func (w *worker) emit(s *state, c course) {
 	if w.turn.parks {
 		return
 	}
 	w.settled.copyFrom(s)
 	if w.settle(&w.settled) {
 		w.turn.successors++
+		w.turn.getsOn = w.turn.getsOn || c.stale == 0 && w.mover(s).at.Kind != local.Dropped
 		w.edges++
+		w.noteStride(s)
 		w.visit(&w.settled)
 	}
 }
@@ -188,10 +153,9 @@ func (w *worker) endLap(start *visit, c course) {
 
 // wait notes that the thread may get no further. What it has done so far must not be lost.
 func (w *worker) wait(s *state, c course) {
-	w.turn.mayStick = true
-	if c.isEager {
-		w.turn.isEndless = true
-		w.emit(s)
+	w.turn.mayWait = true
+	if c.isEager && c.effects > 0 {
+		w.emit(s, c)
 	}
 }
 
@@ -203,16 +167,13 @@ func (w *worker) repeats(s *state, c course) bool {
 	}
 	start := w.lapTo(at)
 	if start != nil && start.loud != c.loud {
-		w.turn.isEndless = true
-		w.emit(s)
+		w.emit(s, c)
 		return true
 	}
 	for i := range slices.Backward(w.turn.visits) {
 		if v := &w.turn.visits[i]; w.mover(v.state).at == at && v.loud == c.loud && v.allowsAllOf(s) {
 			if slices.Contains(w.turn.path, i) {
 				w.endLap(v, c)
-			} else if c.isEager { // the way that was dropped may have been the one that reads the last writes
-				w.turn.mayStick = true
 			}
 			return true
 		}
@@ -264,7 +225,7 @@ func (a *attempts) clear() {
 	a.touched = a.touched[:0]
 }
 
-func (w *worker) noteAttempt(c *cell, isQuietStore bool) {
+func (w *worker) noteAttempt(s *state, c *cell, isQuietStore bool) {
 	a, me := slot(&w.attempts.byCell, int(c.id)), uint64(1)<<w.turn.thread
 	if a.accessors == 0 {
 		w.attempts.touched = append(w.attempts.touched, c.id)
@@ -272,6 +233,9 @@ func (w *worker) noteAttempt(c *cell, isQuietStore bool) {
 	a.accessors |= me
 	if isQuietStore {
 		a.writers |= me
+		if w.turn.needs&w.turn.others != w.turn.others {
+			w.turn.needs |= w.usersOf(s, c, anyRead|anyWrite)
+		}
 	}
 	if a.writers != 0 && a.accessors&(a.accessors-1) != 0 {
 		w.surprise(surprise{cell: c, kind: contention})

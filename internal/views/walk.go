@@ -118,6 +118,9 @@ func (s *search) warmUp() error {
 			s.glimpse = new(s.explainWalk(k))
 		}
 	}
+	if s.mayPromise() && s.glimpse == nil {
+		s.watch(s.findPassedLoads(s.workers))
+	}
 	s.revise(s.workers)
 	return nil
 }

@@ -40,6 +40,7 @@ type findings struct {
 	hasEnded, hasDropped         bool
 	reached, passed, labelsShown []bool
 	written                      map[writtenValue]uint64 // the classes that wrote it
+	strides                      map[stride]bool
 	err                          error
 }
 
@@ -58,7 +59,7 @@ func (w *worker) reset() {
 	w.surprises, w.targets, w.gathers, w.outlooks = map[surprise]bool{}, nil, nil, nil
 	w.findings = findings{
 		reached: make([]bool, len(w.source.Accesses)), passed: make([]bool, len(w.source.Sites)),
-		labelsShown: make([]bool, len(w.source.Labels)), written: map[writtenValue]uint64{},
+		labelsShown: make([]bool, len(w.source.Labels)), written: map[writtenValue]uint64{}, strides: map[stride]bool{},
 	}
 	w.pass++
 }

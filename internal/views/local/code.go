@@ -17,6 +17,7 @@ type Code struct {
 	HasSeqCst, HasSeqCstFence        bool
 	HasAcquireFence, HasReleaseFence bool
 	hasControl, hasStrongAcquire     bool
+	hasPartialFence                  bool
 	Reuses                           bool
 }
 
@@ -41,6 +42,7 @@ func (c *Code) note(in *lang.Instr) {
 		c.HasSeqCstFence = c.HasSeqCstFence || in.Mode == lang.SeqCst
 		c.HasAcquireFence = c.HasAcquireFence || in.Mode.Acquires()
 		c.HasReleaseFence = c.HasReleaseFence || in.Mode.Releases()
+		c.hasPartialFence = c.hasPartialFence || in.Kinds&lang.AllKinds != 0 && in.Kinds&lang.AllKinds != lang.AllKinds
 		c.hasControl = c.hasControl || in.Kinds&lang.Control != 0
 	}
 }

@@ -18,6 +18,10 @@ func (t *thread) renumber() []Mask {
 	if !code.hasStrongAcquire {
 		t.fixed[released] = 0
 	}
+	if !code.hasPartialFence { // nothing will tell the reads from the writes
+		t.fixed[Writes] = t.everything()
+		t.fixed[Reads], t.fixed[Discarded] = 0, 0
+	}
 	if t.status == halted { // only a thread that joins it has any use for its views
 		t.fixed = [FixedSlots]Mask{LoadFloor: t.fixed[LoadFloor] * Mask(truth(t.joinable))}
 	}
