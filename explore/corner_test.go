@@ -39,7 +39,7 @@ func TestCorners(t *testing.T) {
 			thread A { one: load r = x; two: load r = x }
 			thread B { here: nop }
 			always !(A@one && B@here) && A@two <= 1`},
-		{"twins that a property tells apart", "sc", 0, space.BreaksFinal, `shared x
+		{"symmetric threads that a property tells apart", "sc", 0, space.BreaksFinal, `shared x
 			thread T[2] { swap r = x, 1 }
 			final T[0].r <= T[1].r`},
 		{"values that only ghosts write", "pso", 1, space.Faults, `shared x, y
@@ -65,8 +65,8 @@ func TestCorners(t *testing.T) {
 	}
 }
 
-func TestSymmetryKeepsOneOrderOfTwins(t *testing.T) {
-	program := must(lang.Parse(source.New("twins.rlx", "shared x\nthread T[6] { store x = 1; store x = 1 }"), nil))
+func TestSymmetryKeepsOneOrderOfSymmetricThreads(t *testing.T) {
+	program := must(lang.Parse(source.New("symmetric.rlx", "shared x\nthread T[6] { store x = 1; store x = 1 }"), nil))
 	config := space.Config{Config: rlx.Config{Model: must(models.Load("sc"))}, Symmetry: true}
 	// Six threads in three places: 3^6 states, or 8 choose 2 up to order.
 	if got := must(Check(t.Context(), space.New(program, config), Options{})); got.States != 28 {

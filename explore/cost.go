@@ -34,10 +34,12 @@ func (c *cost) union(other *cost, scratch avoid.Clause) cost {
 	for len(a) > 0 && len(b) > 0 {
 		order := a[0].Compare(b[0])
 		if order > 0 {
-			merged, b = append(merged, b[0]), b[1:]
+			merged = append(merged, b[0])
+			b = b[1:]
 			continue
 		}
-		merged, a = append(merged, a[0]), a[1:]
+		merged = append(merged, a[0])
+		a = a[1:]
 		if order == 0 {
 			b = b[1:]
 		}

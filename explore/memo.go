@@ -59,7 +59,7 @@ const (
 )
 
 const (
-	memoAfter    = 1 << 9 // states; a smaller search does not repay the learning
+	memoAfter    = 1 << 9  // states; a smaller search does not repay the learning
 	memoTrial    = 1 << 14 // states, after which most must be hits
 	maxMemoMoves = 1 << 19
 )

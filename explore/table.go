@@ -59,7 +59,8 @@ func (s *shard) reserve(more, words int, tagMask uint64) bool {
 		}
 		to := s.home(hashOf(old[at]&^tagMask, old[at+1:at+oldWords])) * words
 		for slots[to] != 0 {
-			if to += words; to == len(slots) {
+			to += words
+			if to == len(slots) {
 				to = 0
 			}
 		}
@@ -95,7 +96,8 @@ func (s *shard) find(hash uint64, k key, tagMask uint64) *uint64 {
 		case word&^tagMask == first && (words == 1 || equalPadded(slots[at+1:at+words], k[1:])):
 			return &slots[at]
 		}
-		if at += words; at == len(slots) {
+		at += words
+		if at == len(slots) {
 			at = 0
 		}
 	}

@@ -32,7 +32,8 @@ func TestKeysStayValidAsTheLayoutGrows(t *testing.T) {
 		packers[0].catchUp()
 		for i, k := range keys {
 			got := make(space.State, fields)
-			if packers[0].unpack(k, got); !slices.Equal(got, states[i]) {
+			packers[0].unpack(k, got)
+			if !slices.Equal(got, states[i]) {
 				t.Fatalf("%v unpacks as %v", states[i], got)
 			}
 		}

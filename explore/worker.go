@@ -172,7 +172,8 @@ func (w *worker) enqueue(changes []space.Change) {
 func (w *worker) fitKeys() {
 	for len(w.parent) < w.packer.words() {
 		w.flushAll() // a batch holds keys of one length
-		w.parent, w.child = append(w.parent, 0), append(w.child, 0)
+		w.parent = append(w.parent, 0)
+		w.child = append(w.child, 0)
 	}
 }
 

@@ -114,7 +114,8 @@ func (g *guard) bitsOf(label space.Label) *labelBits {
 		bits := &labelBits{atoms: g.formula.bitsOf(g.states.Prevent(label))}
 		for _, clause := range g.formula.clauses {
 			if clause.meets(bits.atoms) {
-				bits.touches, bits.isBarred = append(bits.touches, clause), bits.isBarred || clause.isCoveredBy(bits.atoms, bits.atoms)
+				bits.touches = append(bits.touches, clause)
+				bits.isBarred = bits.isBarred || clause.isCoveredBy(bits.atoms, bits.atoms)
 			}
 		}
 		g.labels[label] = bits

@@ -86,7 +86,8 @@ func (s *sampler) round() error {
 			s.stats.Quiet = 0
 			return err
 		}
-		if s.stats.Quiet += size; s.stats.Quiet >= s.roundSize() || s.walker(0).isForced {
+		s.stats.Quiet += size
+		if s.stats.Quiet >= s.roundSize() || s.walker(0).isForced {
 			return nil
 		}
 	}

@@ -54,7 +54,8 @@ func (s Schedule) Replay(states *space.Space) (run []space.Move, ok bool) {
 			path, run = path[:before+1], run[:before]
 		} else {
 			places[number] = len(path)
-			path, run = append(path, number), append(run, move)
+			path = append(path, number)
+			run = append(run, move)
 		}
 	}
 	return run, cursor.Judge().Kind != space.NoViolation

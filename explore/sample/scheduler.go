@@ -34,7 +34,8 @@ func (l *lapWatch) isLap(state uint32) bool {
 	if state == l.mark {
 		return true
 	}
-	if l.steps++; l.steps&(l.steps-1) == 0 {
+	l.steps++
+	if l.steps&(l.steps-1) == 0 {
 		l.mark = state
 	}
 	return false
@@ -105,7 +106,8 @@ func (w *walker) switchThread() {
 	h, current, others := &w.habits, w.habits.thread, 0
 	for thread := range w.cursor.Width() {
 		if thread != current && w.cursor.Options(thread) > 0 {
-			if others++; others == 1 || w.dice.below(others) == 0 {
+			others++
+			if others == 1 || w.dice.below(others) == 0 {
 				h.thread = thread
 			}
 		}

@@ -43,7 +43,9 @@ func (w *walker) groups(f Finding) (groups [][]avoid.Atom) {
 		signature := slices.DeleteFunc(slices.Clone(labels), func(l space.Label) bool { return !slices.Contains(w.cursor.Prevent(l), atom) })
 		i := slices.IndexFunc(signatures, func(other []space.Label) bool { return slices.Equal(other, signature) })
 		if i < 0 {
-			i, signatures, groups = len(groups), append(signatures, signature), append(groups, nil)
+			i = len(groups)
+			signatures = append(signatures, signature)
+			groups = append(groups, nil)
 		}
 		groups[i] = append(groups[i], atom)
 	}
@@ -60,7 +62,8 @@ func (w *walker) imitate(schedule Schedule, r rule) (Finding, bool) {
 			hurry = chance(try) * always
 		}
 		w.follow(schedule, r, hurry)
-		if w.drawHabits(); w.finish(max(w.sampler.length, 2*len(schedule))) {
+		w.drawHabits()
+		if w.finish(max(w.sampler.length, 2*len(schedule))) {
 			return w.finding(), true
 		}
 	}
@@ -81,7 +84,8 @@ func (w *walker) follow(schedule Schedule, r rule, hurry chance) {
 		if !isTaken && choice.find(w.cursor) >= 0 && w.dice.hit(hurry) {
 			for n := 0; n < mostWaiting && !isTaken && !w.isOver && w.cursor.Options(int(choice.Thread)) > 0 && w.take(int(choice.Thread), 0); n++ {
 				hurried := statementOf(w.steps[len(w.steps)-1].Move)
-				if isTaken = hurried == choice.Statement; isTaken {
+				isTaken = hurried == choice.Statement
+				if isTaken {
 					break
 				}
 				if i := slices.IndexFunc(todo, func(c Choice) bool { return c.Thread == choice.Thread && c.Statement == hurried }); i >= 0 {

@@ -71,7 +71,8 @@ func (w *walker) begin(r rule) {
 	w.cursor.StopWith(w.sampler.ctx)
 	clear(w.steps[:cap(w.steps)]) // they would keep the old space alive
 	w.steps = w.steps[:0]
-	for w.look(); !w.isForced; {
+	w.look()
+	for !w.isForced {
 		thread, options := 0, 0
 		for t := range w.cursor.Width() {
 			if n := w.cursor.Options(t); n > 0 {
@@ -99,7 +100,8 @@ func (w *walker) take(thread, index int) bool {
 		}
 	}
 	var ok bool
-	if ok, step.wrote = w.cursor.Try(move); ok {
+	ok, step.wrote = w.cursor.Try(move)
+	if ok {
 		w.guard.spend(move.Label())
 		w.steps = append(w.steps, step)
 		w.look()
@@ -111,12 +113,15 @@ func (w *walker) take(thread, index int) bool {
 func (w *walker) look() {
 	w.violation = w.cursor.Judge()
 	w.isHeld = w.isHeld || w.cursor.Held()
-	if w.isOver = w.isBad(); w.isOver || !w.cursor.HasEnded() {
+	w.isOver = w.isBad()
+	if w.isOver || !w.cursor.HasEnded() {
 		return
 	}
-	if w.isOver = true; w.judge != nil {
+	w.isOver = true
+	if w.judge != nil {
 		rejected, sure, err := w.judge.Judge(w.cursor.End(), w.likelyOrder)
-		if w.unjudged = !sure; rejected {
+		w.unjudged = !sure
+		if rejected {
 			w.violation.Kind = space.Rejected
 		}
 		w.note(err)
@@ -175,7 +180,8 @@ func (w *walker) measure() int {
 		w.begin(rule{formula: w.sampler.gate, inOrder: true})
 		w.drawHabits()
 		w.finish(longestRun >> (2 * trial))
-		if length = max(length, perThread*w.cursor.Width()); !w.isCut {
+		length = max(length, perThread*w.cursor.Width())
+		if !w.isCut {
 			length = max(length, slack*(len(w.steps)-w.opening))
 		}
 	}
@@ -202,7 +208,8 @@ func (w *walker) finding() Finding {
 	for i, step := range w.steps {
 		schedule[i] = Choice{Thread: int32(step.Thread), Statement: statementOf(step.Move), Nth: step.nth}
 		if !slices.Contains(labels, step.Label()) {
-			labels, atoms = append(labels, step.Label()), append(atoms, w.cursor.Prevent(step.Label())...)
+			labels = append(labels, step.Label())
+			atoms = append(atoms, w.cursor.Prevent(step.Label())...)
 		}
 	}
 	return Finding{explore.Finding{Clause: avoid.NewClause(atoms...), Violation: w.violation}, schedule}

@@ -130,7 +130,8 @@ func (r *relaxation) step(rise int64) bool {
 		if lack < 0 && r.charges[row] == 0 {
 			lack = 0
 		}
-		r.lack, norm = append(r.lack, lack), norm+lack*lack
+		r.lack = append(r.lack, lack)
+		norm += lack * lack
 	}
 	for row, lack := range r.lack {
 		if lack != 0 {

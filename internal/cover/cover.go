@@ -84,7 +84,8 @@ func (p Problem) split() []*part {
 		for _, fact := range column.Gives {
 			to.givers[fact] = append(to.givers[fact], int32(len(to.Columns)))
 		}
-		to.Columns, to.origin = append(to.Columns, column), append(to.origin, int32(i))
+		to.Columns = append(to.Columns, column)
+		to.origin = append(to.origin, int32(i))
 	}
 	return slices.DeleteFunc(parts, func(p *part) bool { return len(p.Clauses) == 0 })
 }

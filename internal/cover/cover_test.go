@@ -78,7 +78,8 @@ func (p Problem) bruteForce() (costs []Cost) {
 	var listed []uint64
 	for _, facts := range covers {
 		if !slices.ContainsFunc(listed, func(earlier uint64) bool { return earlier&^facts == 0 }) {
-			listed, costs = append(listed, facts), append(costs, cheapest[facts])
+			listed = append(listed, facts)
+			costs = append(costs, cheapest[facts])
 		}
 	}
 	return costs
@@ -96,13 +97,15 @@ func TestListMatchesBruteForce(t *testing.T) {
 		limit := rapid.SampledFrom([]int{0, 1, 7}).Draw(t, "limit")
 		result, err := List(context.Background(), p, limit)
 		if limit > 0 && limit < len(want) {
-			if want = want[:limit]; !result.Truncated {
+			want = want[:limit]
+			if !result.Truncated {
 				t.Fatal("the list is cut short, and does not say so")
 			}
 		}
 		var got []Cost
 		for _, columns := range result.Covers {
-			if got = append(got, p.costOf(columns)); !p.isCoveredBy(columns) {
+			got = append(got, p.costOf(columns))
+			if !p.isCoveredBy(columns) {
 				t.Fatalf("%v is no cover", columns)
 			}
 		}
@@ -123,7 +126,8 @@ func TestALNSAndBranchAndBoundAgree(t *testing.T) {
 		ctx, stop := context.WithCancel(t.Context())
 		var prices []int64
 		_, _ = (&Solver{Seed: seed}).Solve(ctx, p, Options{Improve: time.Minute, Improved: func(price int64) {
-			if prices = append(prices, price); price <= exact.LowerBound*21/20+1 {
+			prices = append(prices, price)
+			if price <= exact.LowerBound*21/20+1 {
 				stop()
 			}
 		}})
@@ -148,7 +152,8 @@ func TestEveryPairOfOperatorsKeepsACover(t *testing.T) {
 			before := len(w.chosen)
 			w.remove(destroy(w))
 			destroyed := len(w.chosen) < before
-			if repair(w); !destroyed || !p.isCoveredBy(w.chosen) || w.price != p.costOf(w.chosen)[0] {
+			repair(w)
+			if !destroyed || !p.isCoveredBy(w.chosen) || w.price != p.costOf(w.chosen)[0] {
 				t.Errorf("destroyer %d and repairer %d leave %v", i, j, w.chosen)
 			}
 		}

@@ -26,7 +26,8 @@ func (s *search) newDraft(m matrix, chosen []int32) *draft {
 }
 
 func (d *draft) add(column int32) {
-	d.chosen, d.price = append(d.chosen, column), d.price+d.prices[column]
+	d.chosen = append(d.chosen, column)
+	d.price += d.prices[column]
 	for _, row := range d.rowsOf[column] {
 		d.coverers[row]++
 		if d.coverers[row] == 1 {

@@ -56,7 +56,8 @@ func (w *walk) neighbours() []int32 {
 	defer func() { w.mark(reached, false) }()
 	for next := 0; next < len(reached); next++ {
 		if isChosen[reached[next]] {
-			if wanted--; wanted == 0 {
+			wanted--
+			if wanted == 0 {
 				return reached[:next+1]
 			}
 		}
@@ -68,7 +69,8 @@ func (w *walk) neighbours() []int32 {
 			seenRow[row] = true
 			for _, column := range w.rows[row] {
 				if !w.marked[column] {
-					w.marked[column], reached = true, append(reached, column)
+					w.marked[column] = true
+					reached = append(reached, column)
 				}
 			}
 		}

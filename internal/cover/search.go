@@ -54,7 +54,8 @@ func (s *search) spendCells(cells int) {
 
 func (s *search) with(a solution, columns ...int32) solution {
 	for _, column := range columns {
-		a.columns, a.cost = append(a.columns, column), a.cost.plus(s.costs[column])
+		a.columns = append(a.columns, column)
+		a.cost = a.cost.plus(s.costs[column])
 	}
 	return a
 }

@@ -97,7 +97,8 @@ func (s *Solver) Solve(ctx context.Context, p Problem, options Options) (Result,
 	total := &tally{improved: options.Improved}
 	for _, part := range p.split() {
 		a := s.begin(ctx, part, inStart, options)
-		attempts, blocks = append(attempts, a), append(blocks, a.blocks...)
+		attempts = append(attempts, a)
+		blocks = append(blocks, a.blocks...)
 		total.price += a.cover().cost[0]
 	}
 	total.change(0)

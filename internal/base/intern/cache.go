@@ -34,7 +34,8 @@ func (c *Cache[V]) Get(key Key) (value V, ok bool) {
 // Put stores a value.
 func (c *Cache[V]) Put(key Key, value V) {
 	const smallest, largest = 1 << 5, 1 << 15
-	if c.misses++; c.misses > len(c.slots) && len(c.slots) < largest {
+	c.misses++
+	if c.misses > len(c.slots) && len(c.slots) < largest {
 		c.slots, c.misses = make([]cacheSlot[V], max(smallest, 4*len(c.slots))), 0
 	}
 	*c.slot(key) = cacheSlot[V]{key, true, value}

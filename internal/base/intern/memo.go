@@ -56,7 +56,8 @@ func (r *results[T]) getLarge(key uint32) *T {
 // that is stored.
 func (m *Memo[T]) Put(key uint32, fill func(*T)) *T {
 	own := &firstResult[T]{key: key}
-	if fill(&own.value); m.first.CompareAndSwap(nil, own) {
+	fill(&own.value)
+	if m.first.CompareAndSwap(nil, own) {
 		return &own.value
 	}
 	first := m.first.Load()

@@ -28,7 +28,8 @@ func ParseSize(text string) (int64, error) {
 		}
 	}
 	size, err := strconv.ParseFloat(strings.TrimSpace(number), 64)
-	if size *= scale; err != nil || !(size >= 1 && size < 1<<62) {
+	size *= scale
+	if err != nil || !(size >= 1 && size < 1<<62) {
 		return 0, fmt.Errorf("%q is not a size; write one like 512M or 4G", text)
 	}
 	return int64(size), nil

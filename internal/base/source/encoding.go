@@ -74,8 +74,8 @@ func detect(data []byte) form {
 	}
 	// Source text is mostly ASCII, so UTF-16 shows as a zero in every other byte.
 	var zeros [2]int
-	for i, b := range data {
-		if b == 0 {
+	for i := bytes.IndexByte(data, 0); i >= 0 && i < len(data); i++ {
+		if data[i] == 0 {
 			zeros[i%2]++
 		}
 	}

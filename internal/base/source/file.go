@@ -5,6 +5,7 @@
 package source
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -36,16 +37,22 @@ func Read(path string) (*File, error) {
 		return nil, describeFailure(path, err)
 	}
 	defer func() { _ = f.Close() }()
-	return ReadFrom(path, f)
+	var size int64
+	if info, err := f.Stat(); err == nil {
+		size = min(info.Size(), MaxSize)
+	}
+	return readSized(path, f, size)
 }
 
 // ReadFrom loads a file from a stream.
-func ReadFrom(name string, r io.Reader) (*File, error) {
-	data, err := io.ReadAll(io.LimitReader(r, MaxSize+1))
-	if err != nil {
+func ReadFrom(name string, r io.Reader) (*File, error) { return readSized(name, r, 0) }
+
+func readSized(name string, r io.Reader, likelySize int64) (*File, error) {
+	data := bytes.NewBuffer(make([]byte, 0, likelySize+bytes.MinRead))
+	if _, err := data.ReadFrom(io.LimitReader(r, MaxSize+1)); err != nil {
 		return nil, describeFailure(name, err)
 	}
-	return Decode(name, data)
+	return Decode(name, data.Bytes())
 }
 
 // describeFailure names the file as the user did, without the system call that failed.
@@ -77,13 +84,11 @@ func Decode(name string, data []byte) (*File, error) {
 
 // New makes a File of text that is already clean.
 func New(name, text string) *File {
-	f := &File{Name: name, Text: text, lineStarts: []int{0}}
-	for i := range len(text) {
-		if text[i] == '\n' {
-			f.lineStarts = append(f.lineStarts, i+1)
-		}
+	starts := make([]int, strings.Count(text, "\n")+1)
+	for i := 1; i < len(starts); i++ {
+		starts[i] = starts[i-1] + strings.IndexByte(text[starts[i-1]:], '\n') + 1
 	}
-	return f
+	return &File{Name: name, Text: text, lineStarts: starts}
 }
 
 // Bytes returns the file in the encoding and line ends that it was saved with.
@@ -109,7 +114,8 @@ func (f *File) AtLine(line, column int) Pos {
 	line = min(max(line, 1), len(f.lineStarts))
 	text := f.Line(line)
 	for offset := range text {
-		if column--; column <= 0 {
+		column--
+		if column <= 0 {
 			return f.At(f.lineStarts[line-1] + offset)
 		}
 	}

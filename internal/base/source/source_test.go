@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"testing"
 	"unicode/utf8"
@@ -168,8 +169,11 @@ func TestEditsKeepTheRestOfTheFile(t *testing.T) {
 func TestWriteFileFollowsLinksAndKeepsPermissions(t *testing.T) {
 	folder := t.TempDir()
 	target, link := filepath.Join(folder, "target"), filepath.Join(folder, "link")
+	if runtime.GOOS == "windows" {
+		t.Skip("links and modes are not those of Unix here")
+	}
 	if err := errors.Join(os.WriteFile(target, []byte("old"), 0o600), os.Symlink(target, link)); err != nil {
-		t.Skip(err)
+		t.Fatal(err)
 	}
 	if err := source.WriteFile(link, []byte("new")); err != nil {
 		t.Fatal(err)

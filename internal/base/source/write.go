@@ -56,11 +56,11 @@ func (d *draft) write() error {
 	exists := err == nil
 	mode := os.FileMode(0o666)
 	if exists {
-		if !old.Mode().IsRegular() && !old.IsDir() {
-			return nil
-		}
 		if old.IsDir() {
-			return os.WriteFile(d.target, nil, mode) // for the system's own error
+			return errors.New("is a directory")
+		}
+		if !old.Mode().IsRegular() {
+			return nil
 		}
 		mode = old.Mode().Perm()
 	}

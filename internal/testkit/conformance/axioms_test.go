@@ -53,7 +53,8 @@ func armOrder(events []event) relation {
 		}
 		if source := localSource(events, i, e.loc); e.reads && source != noReg {
 			w := events[source]
-			if before |= w.addr.firm | w.data.firm; acquires && w.partner != noReg {
+			before |= w.addr.firm | w.data.firm
+			if acquires && w.partner != noReg {
 				before |= 1 << w.partner
 			}
 		}
@@ -70,7 +71,8 @@ func armOrder(events []event) relation {
 				picks[i] |= events[j].picked | picks[j]
 			}
 		}
-		if order[i] = before; e.writes {
+		order[i] = before
+		if e.writes {
 			order[i] |= picks[i]
 		}
 	}
@@ -153,7 +155,8 @@ func (t test) allowed() []string {
 
 func (t test) alone(thread int, p walk) execution {
 	x, prefix := execution{events: p.events, threads: slices.Repeat([]int{thread}, len(p.events))}, "x"
-	if x.order = riscvOrder(p.events); t.arm {
+	x.order = riscvOrder(p.events)
+	if t.arm {
 		x.order, prefix = armOrder(p.events), "X"
 	}
 	for i, in := range t.threads[thread] {
@@ -167,7 +170,8 @@ func (t test) alone(thread int, p walk) execution {
 func (x execution) beside(other execution) execution {
 	both := execution{slices.Concat(x.events, other.events), slices.Concat(x.threads, other.threads), slices.Clone(x.order), x.regs + other.regs}
 	for i, before := range other.order {
-		if both.order = append(both.order, before<<len(x.events)); other.events[i].partner != noReg {
+		both.order = append(both.order, before<<len(x.events))
+		if other.events[i].partner != noReg {
 			both.events[len(x.events)+i].partner += len(x.events)
 		}
 	}
@@ -200,7 +204,8 @@ func (x execution) judge(writes []int) (state string, ok bool) {
 	coherence, global := make(relation, len(x.events)), slices.Clone(x.order)
 	communicate := func(from, to int) {
 		if from != to {
-			if coherence[to] |= 1 << from; x.threads[from] != x.threads[to] {
+			coherence[to] |= 1 << from
+			if x.threads[from] != x.threads[to] {
 				global[to] |= 1 << from
 			}
 		}
@@ -232,7 +237,8 @@ func (x execution) judge(writes []int) (state string, ok bool) {
 		interrupted := false
 		for _, w := range writes[source+1:] {
 			if x.events[w].loc == e.loc {
-				if communicate(i, w); interrupted && (w == i || x.events[w].partner == i) {
+				communicate(i, w)
+				if interrupted && (w == i || x.events[w].partner == i) {
 					return "", false
 				}
 				interrupted = interrupted || x.threads[w] != x.threads[i]

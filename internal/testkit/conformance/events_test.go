@@ -59,12 +59,14 @@ func (t test) walks(thread int) (walks []walk) {
 		case barrier:
 			run(p.withFence(in.fence), pc+1)
 		case branch:
-			if p.ctrl |= tested.any; tested.value == in.compared {
+			p.ctrl |= tested.any
+			if tested.value == in.compared {
 				pc += in.skips
 			}
 			run(p, pc+1)
 		case choice:
-			if p.regs[pc] = p.reg(in.otherReg); tested.value == in.compared {
+			p.regs[pc] = p.reg(in.otherReg)
+			if tested.value == in.compared {
 				p.regs[pc] = p.reg(in.dataReg)
 			}
 			p.regs[pc].any |= tested.any
@@ -91,7 +93,8 @@ func (p walk) withFence(name string) walk {
 	for other, before := range p.fenced {
 		fenced[other] |= before
 	}
-	if p.fenced = fenced; name == "ISB" {
+	p.fenced = fenced
+	if name == "ISB" {
 		p.synced |= p.ctrl | p.addresses
 	}
 	return p
@@ -108,7 +111,8 @@ func (p *walk) add(e event) dependency {
 		e.picked |= p.events[source].picked
 	}
 	self := set(1) << len(p.events)
-	p.events, p.addresses = append(slices.Clip(p.events), e), p.addresses|e.addr.any
+	p.events = append(slices.Clip(p.events), e)
+	p.addresses |= e.addr.any
 	return dependency{self, self | e.picked}
 }
 
@@ -129,7 +133,8 @@ func (t test) access(before walk, in instr, pc int) (walks []walk) {
 	case storeExclusive:
 		write.partner, before.reserved = before.reserved, noReg
 		failed := before
-		if failed.regs[pc] = (register{value: 1}); write.partner == noReg || before.events[write.partner].loc != in.loc {
+		failed.regs[pc] = register{value: 1}
+		if write.partner == noReg || before.events[write.partner].loc != in.loc {
 			return []walk{failed}
 		}
 		if status := before.add(write); !t.arm {

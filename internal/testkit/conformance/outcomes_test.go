@@ -32,7 +32,8 @@ func under(t fataler, name string) load.Config {
 // outcomes lists the final states, sorted as text.
 func outcomes(t fataler, subject *load.Subject) *answer.Outcomes {
 	listed, err := job.Outcomes(context.Background(), subject, job.Options{Jobs: 1})
-	if must(t, err); listed.Verdict != "" || listed.BufferReached {
+	must(t, err)
+	if listed.Verdict != "" || listed.BufferReached {
 		t.Fatal(listed.File, "is not listed in full:", listed.Reason, listed.Warnings)
 	}
 	slices.Sort(listed.States)
@@ -52,7 +53,8 @@ func TestEveryFinalStateIsHerds(t *testing.T) {
 				must(t, err)
 				got := outcomes(t, subject)
 				slices.Sort(want.States)
-				if compared++; !slices.Equal(got.States, want.States) || got.Observation != want.Observation || got.Name != want.Name {
+				compared++
+				if !slices.Equal(got.States, want.States) || got.Observation != want.Observation || got.Name != want.Name {
 					t.Errorf("(-herd7 +fender):\n%s", cmp.Diff(want, verdict{file.Name, got.Name, got.Observation, got.States}))
 				}
 			}
@@ -78,7 +80,8 @@ func TestEveryFinalStateIsTheAxioms(t *testing.T) {
 				must(t, err)
 				if want, got := made.allowed(), outcomes(t, subject).States; !slices.Equal(got, want) {
 					t.Errorf("seed %d:\n%sfender lacks %q\nand adds %q", seed, made.text(), firstOnlyIn(want, got), firstOnlyIn(got, want))
-					if failures++; failures == 5 {
+					failures++
+					if failures == 5 {
 						return
 					}
 				}

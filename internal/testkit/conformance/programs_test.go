@@ -31,7 +31,8 @@ func inferExample(t testing.TB, name, model string) *job.Analysis {
 	must(t, err)
 	options := job.Options{Jobs: 1, NoConstraints: true, Placing: implement.Options{Limit: 1}}
 	found, err := job.Infer(context.Background(), subject, options)
-	if must(t, err); found.Verdict != answer.Fixable || !found.Placements[0].Rechecked {
+	must(t, err)
+	if found.Verdict != answer.Fixable || !found.Placements[0].Rechecked {
 		t.Fatalf("%s is %s under %s: %s", name, found.Verdict, model, found.Reason)
 	}
 	return found

@@ -135,11 +135,13 @@ func (g *generator) anyThread(length int) (code []instr) {
 			ops = append(ops, cas, cas)
 		}
 		if inner := i > 0 && i < length-1; inner {
-			if ops = append(ops, barrier, branch); g.arm {
+			ops = append(ops, barrier, branch)
+			if g.arm {
 				ops = append(ops, choice, choice)
 			}
 		}
-		if in.op = ops[g.random.IntN(len(ops))]; i > 0 && oneIn(3) {
+		in.op = ops[g.random.IntN(len(ops))]
+		if i > 0 && oneIn(3) {
 			in.loc = code[i-1].loc
 		}
 		for _, before := range code[max(i-2, 0):] {
@@ -159,10 +161,12 @@ func (g *generator) anyThread(length int) (code []instr) {
 		in.acquire = (isUpdate || in.op == plainLoad || in.op == loadExclusive) && oneIn(4)
 		in.release = (isUpdate || in.op == store || in.op == storeExclusive) && oneIn(4)
 		in.weakAcquire = in.acquire && in.op == plainLoad && (!g.arm || oneIn(2))
-		if in.discards = isUpdate && oneIn(6); in.discards {
+		in.discards = isUpdate && oneIn(6)
+		if in.discards {
 			in.compared, in.testReg = 0, noReg
 		}
-		if code = append(code, in); in.hasResult() {
+		code = append(code, in)
+		if in.hasResult() {
 			results = append(results, i)
 		}
 	}
@@ -184,7 +188,8 @@ func (t test) text() string {
 		}
 		var column []string
 		for i, in := range code {
-			if column = append(column, write(in, i)...); in.hasResult() {
+			column = append(column, write(in, i)...)
+			if in.hasResult() {
 				observed = append(observed, fmt.Sprintf("%d:%s%d;", p, prefix, i+1))
 			}
 			for j, before := range code[:i+1] {
@@ -193,7 +198,9 @@ func (t test) text() string {
 				}
 			}
 		}
-		names, columns, rows = append(names, fmt.Sprintf("P%d", p)), append(columns, column), max(rows, len(column))
+		names = append(names, fmt.Sprintf("P%d", p))
+		columns = append(columns, column)
+		rows = max(rows, len(column))
 	}
 	text := fmt.Sprintf("%s random\n{ %s }\n%s ;\n", arch, strings.Join(presets, " "), strings.Join(names, " | "))
 	for row := range rows {

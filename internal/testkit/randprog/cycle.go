@@ -131,7 +131,8 @@ func (c *cycle) thread(head string, i int, first, second string) {
 		noise = 1
 	}
 	c.body("thread "+head, noise, func() {
-		if c.readable = c.places; c.onHeap {
+		c.readable = c.places
+		if c.onHeap {
 			c.line("load p = pair")
 		}
 		if !c.endless {

@@ -27,7 +27,8 @@ func (g *generator) pick(n int) int {
 	const bits = 7
 	value := 0
 	for range bits {
-		if value *= 2; rapid.Bool().Draw(g.t, "bit") {
+		value *= 2
+		if rapid.Bool().Draw(g.t, "bit") {
 			value++
 		}
 	}
