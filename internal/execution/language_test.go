@@ -25,7 +25,7 @@ func load(t testing.TB, name string) *models.Model {
 func TestAxiomsAgreeWithTheirMatrices(t *testing.T) {
 	languages := []*models.Model{load(t, "rc11"), load(t, "c11")}
 	rapid.Check(t, func(t *rapid.T) {
-		program, model := axioms.Draw(t), rapid.SampledFrom(languages).Draw(t, "model")
+		program, model := axioms.Draw(t, 8), rapid.SampledFrom(languages).Draw(t, "model")
 		program.Enumerate(func(c axioms.Candidate) bool {
 			want, races := axioms.Judge(c.Execution, model.Language)
 			if got := c.IsConsistent(model); got != want {

@@ -17,7 +17,7 @@ import (
 func TestStepsOfAProcessorReplay(t *testing.T) {
 	sc, weak := load(t, "sc"), []*models.Model{load(t, "tso"), load(t, "pso"), load(t, "armv8"), load(t, "rvwmo"), load(t, "ibm370")}
 	rapid.Check(t, func(t *rapid.T) {
-		program, model := axioms.Draw(t), rapid.SampledFrom(weak).Draw(t, "model")
+		program, model := axioms.Draw(t, 8), rapid.SampledFrom(weak).Draw(t, "model")
 		program.Enumerate(func(c axioms.Candidate) bool {
 			isAllowed := c.IsConsistent(model)
 			if isAllowed && c.IsWhole {

@@ -27,16 +27,13 @@ type Statement struct {
 	IsGuarded bool
 }
 
-const (
-	variables    = 3
-	mostAccesses = 8
-)
+const variables = 3
 
-// Draw makes a program. Each thread starts with the variable that the one before it ends with, so most
-// programs have a cycle that some order could break.
-func Draw(t *rapid.T) Program {
+// Draw makes a program of up to so many accesses. Each thread starts with the variable that the one before it ends
+// with, so most programs have a cycle that some order could break.
+func Draw(t *rapid.T, mostAccesses int) Program {
 	g := generator{t: t, seqCst: rapid.SampledFrom([]int{0, 30, 60, 85}).Draw(t, "seq_cst"), plain: rapid.SampledFrom([]int{0, 0, 20}).Draw(t, "plain")}
-	program := make(Program, 2+g.below(3))
+	program := make(Program, 2+g.below(mostAccesses/2-1))
 	at, spare := 0, mostAccesses-len(program)
 	for i := range program {
 		extra := min(spare, []int{0, 1, 1, 1, 1, 2, 2}[g.below(7)])
