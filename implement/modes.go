@@ -110,7 +110,8 @@ func (p *problem) offerModes(at slot, add func(repair lang.Repair, gives effects
 }
 
 // suitsFailure is C11's rule that a compare-and-swap is no stronger when it fails than when it succeeds.
-func suitsFailure(success, failure lang.Mode) bool { return failure <= success }
+// Later standards dropped it, but older compilers, and some checkers, look only at the order of success.
+func suitsFailure(success, failure lang.Mode) bool { return success.Join(failure) == success }
 
 // A writtenFence is a fence of the source.
 type writtenFence struct {

@@ -80,7 +80,7 @@ func choicesOf(program *lang.Program, withNewFences bool) (choices [][]lang.Repa
 		var repairs []lang.Repair
 		for place.Mode = lang.Relaxed; place.Mode <= lang.SeqCst; place.Mode++ {
 			for _, place.Failure = range failures {
-				if place.Mode.For(reads, writes) == place.Mode && place.Failure <= place.Mode {
+				if place.Mode.For(reads, writes) == place.Mode && place.Mode.Join(place.Failure) == place.Mode {
 					repairs = append(repairs, place)
 				}
 			}
