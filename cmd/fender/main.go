@@ -8,7 +8,10 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"reflect"
 	"runtime/debug"
+	"slices"
+	"strings"
 	"syscall"
 
 	"github.com/alecthomas/kong"
@@ -55,10 +58,23 @@ func main() {
 	os.Exit(run(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
 }
 
+// grammarFor returns the part of the command line that some arguments can use. Building all of it
+// takes as long as a small search.
+func grammarFor(args []string) any {
+	if len(args) == 0 || args[0] != "infer" && args[0] != "check" && args[0] != "outcomes" {
+		return &commands{}
+	}
+	fields := slices.DeleteFunc(reflect.VisibleFields(reflect.TypeFor[commands]()), func(f reflect.StructField) bool {
+		_, isCommand := f.Tag.Lookup("cmd")
+		return isCommand && strings.ToLower(f.Name) != args[0]
+	})
+	return reflect.New(reflect.StructOf(fields)).Interface()
+}
+
 func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	c := &console{ctx: ctx, stdin: stdin, stdout: stdout, stderr: stderr}
 	answered := false // by --help or the like, with no command to run
-	parser := kong.Must(&commands{},
+	parser := kong.Must(grammarFor(args),
 		kong.Name("fender"), kong.Writers(stdout, stderr), kong.Exit(func(int) { answered = true }),
 		kong.Description("Find the fences that a concurrent program needs under a memory model.\n\n"+
 			"Exit codes: 0 safe, or fences found; 1 violated, or unfixable; 2 bad input or usage; 3 incomplete."),

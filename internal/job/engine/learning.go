@@ -147,14 +147,16 @@ func (t *tutor) propose(known avoid.Formula) (Proposal, error) {
 	}
 	p.Justify = func(repair int, change *answer.Change) *Finding {
 		best := p.Placements[0]
-		if cause := learnt.Causes[best.Repairs[repair].Clause]; cause != nil {
+		// The run that taught a clause may fail for several reasons, and one without this repair for one only.
+		s, _ := t.try(slices.Delete(best.Changes(), repair, repair+1), capped(t.Effort(1), 10_000+p.Searched.States))
+		cause := learnt.Causes[best.Repairs[repair].Clause]
+		switch {
+		case len(s.Findings) > 0:
+			return t.justify(s.Findings[0], change)
+		case cause != nil:
 			return t.justify(findingOf(cause), change)
 		}
-		s, _ := t.try(slices.Delete(best.Changes(), repair, repair+1), t.Effort(1))
-		if len(s.Findings) == 0 {
-			return nil
-		}
-		return t.justify(s.Findings[0], change)
+		return nil
 	}
 	return p, nil
 }

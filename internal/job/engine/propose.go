@@ -108,21 +108,30 @@ func (t *Task) failure(cause Finding, shown *answer.Trace) string {
 	return text
 }
 
-func overtakings(shown *answer.Trace) (pairs []string) {
+// overtakings says what overtakes what in a run. Steps that overtake the same accesses share a phrase.
+func overtakings(shown *answer.Trace) (phrases []string) {
+	var passed []string // each is some accesses
+	overtakers := map[string][]string{}
 	for _, step := range shown.Steps {
-		own, passed := step.Where(), []string(nil)
+		own, others := step.Where(), []string(nil)
 		for _, statement := range step.Overtakes {
-			if statement.Where() == step.Where() {
-				passed = append(passed, "`"+statement.Text+"`")
-				own = "`" + step.Text + "` on " + step.Where()
-			} else {
-				passed = append(passed, statement.Where())
+			other := statement.Where()
+			if other == step.Where() {
+				own, other = "`"+step.Text+"` on "+step.Where(), "`"+statement.Text+"`"
 			}
+			others = append(others, other)
 		}
-		pair := own + " can overtake " + answer.List(slices.Compact(passed), "and")
-		if passed != nil && !slices.Contains(pairs, pair) {
-			pairs = append(pairs, pair)
+		text := answer.List(slices.Compact(others), "and")
+		if others == nil || slices.Contains(overtakers[text], own) {
+			continue
 		}
+		if overtakers[text] == nil {
+			passed = append(passed, text)
+		}
+		overtakers[text] = append(overtakers[text], own)
 	}
-	return pairs
+	for _, text := range passed {
+		phrases = append(phrases, answer.List(overtakers[text], "and")+" can overtake "+text)
+	}
+	return phrases
 }

@@ -22,6 +22,8 @@ type Run struct {
 	Program      *lang.Program
 	library      *lang.Program                // what Program was before it had its client
 	judges       func() (trace.Judges, error) // made once, when first needed
+	viewJudges   func() (trace.Judges, error) // the same for the view machine
+	oracle       func() *spec.Oracle          // nil unless the judges have one
 	IsLikelySafe bool                         // so a check need not hope for a quick violation
 	ordered      []avoid.Atom                 // if it is not nil, constraints for the view machine to obey
 }
@@ -61,16 +63,30 @@ func (t *Task) ClientRun(library *lang.Program, client lang.Client) *Run {
 func isConcurrent(thread lang.Thread) bool { return thread.Phase == lang.Concurrent }
 
 func (t *Task) newRun(program *lang.Program) *Run {
-	return &Run{Program: program, judges: sync.OnceValues(func() (judges trace.Judges, err error) {
-		judges.Kind = t.Spec
-		switch {
-		case judges.Kind == spec.Outcomes:
-			judges.Outcomes, err = spec.NewOutcomeSet(t.ctx, program, t.Effort(t.Jobs))
-		case judges.Kind != spec.Safety && program.Client != nil:
-			judges.Oracle = spec.NewOracle(t.ctx, program)
+	run := &Run{Program: program}
+	if t.Spec == spec.Outcomes {
+		run.judges = sync.OnceValues(func() (trace.Judges, error) {
+			outcomes, err := spec.NewOutcomeSet(t.ctx, program, t.Effort(t.Jobs))
+			return trace.Judges{Kind: t.Spec, Outcomes: outcomes}, err
+		})
+		run.viewJudges = sync.OnceValues(func() (trace.Judges, error) {
+			outcomes, err := spec.NewOutcomeSetBy(program, t.searchInOrder)
+			return trace.Judges{Kind: t.Spec, Outcomes: outcomes}, err
+		})
+		return run
+	}
+	if t.Spec != spec.Safety && program.Client != nil {
+		run.oracle = sync.OnceValue(func() *spec.Oracle { return spec.NewOracle(t.ctx, program) })
+	}
+	run.judges = func() (trace.Judges, error) {
+		judges := trace.Judges{Kind: t.Spec}
+		if run.oracle != nil {
+			judges.Oracle = run.oracle()
 		}
-		return judges, err
-	})}
+		return judges, nil
+	}
+	run.viewJudges = run.judges
+	return run
 }
 
 // newSpace makes the space of a run, with the task's model and its idea of a violation.
@@ -88,14 +104,14 @@ func (t *Task) spaceOf(run *Run, config space.Config) (*lang.Program, space.Conf
 		return nil, config, fmt.Errorf("%s is a language's model, and has no buffers to search or to draw: name a processor's", model.Name)
 	}
 	t.ranBuffers.Store(true)
-	program, judged, err := t.judged(run)
+	program, judged, err := t.judged(run, run.judges)
 	config.Model, config.Hangs, config.History, config.Accepts = t.Subject.Model, judged.Hangs, judged.History, judged.Accepts
 	return program, config, err
 }
 
 // judged returns the program to search for a run, and what counts as a violation in it.
-func (t *Task) judged(run *Run) (program *lang.Program, config space.Config, err error) {
-	judges, err := run.judges()
+func (t *Task) judged(run *Run, makeJudges func() (trace.Judges, error)) (program *lang.Program, config space.Config, err error) {
+	judges, err := makeJudges()
 	if err != nil {
 		return nil, config, err
 	}
@@ -116,9 +132,9 @@ func machine(buffer int, atoms rlx.Atoms) space.Config {
 // blame completes the error of a search: with the specification's own, the client, and what was growing
 // in the space, unless that is nil.
 func (r *Run) blame(err error, states *space.Space) error {
-	if judges, _ := r.judges(); judges.Oracle != nil {
-		judges.Oracle.Shrink() // a job may hold thousands of runs
-		err = cmp.Or(err, judges.Oracle.Err())
+	if r.oracle != nil {
+		r.oracle().Shrink() // a job may hold thousands of runs
+		err = cmp.Or(err, r.oracle().Err())
 	}
 	if err == nil {
 		return nil

@@ -11,8 +11,10 @@ import (
 	"fender/internal/job/answer"
 	"fender/internal/job/load"
 	"fender/internal/job/trace"
+	"fender/internal/space"
 	"fender/internal/views"
 	"fender/lang"
+	"fender/models"
 	"fender/spec"
 )
 
@@ -120,7 +122,7 @@ func (f Finding) tell() *answer.Trace {
 	if f.Witness == nil {
 		return nil
 	}
-	judges, _ := f.Run.judges()
+	judges, _ := f.Run.viewJudges()
 	return f.Witness.Tell(judges)
 }
 
@@ -129,7 +131,7 @@ func (f Finding) Film() *trace.Film {
 	if f.Witness == nil {
 		return nil
 	}
-	judges, _ := f.Run.judges()
+	judges, _ := f.Run.viewJudges()
 	return f.Witness.Record(judges)
 }
 
@@ -144,7 +146,7 @@ func (t *Task) history() int {
 
 // searchViews puts a question to the view machine, with the task's idea of a violation.
 func (t *Task) searchViews(run *Run, ask func(*lang.Program, views.Config) (views.Result, error)) (Survey, error) {
-	program, judged, err := t.judged(run)
+	program, judged, err := t.judged(run, run.viewJudges)
 	if err != nil {
 		return Survey{}, err
 	}
@@ -168,6 +170,15 @@ func (t *Task) searchViews(run *Run, ask func(*lang.Program, views.Config) (view
 	return s, nil
 }
 
+// searchInOrder shows accepts each final state that a program has under SC.
+func (t *Task) searchInOrder(program *lang.Program, accepts func(space.End) bool) (fails bool, err error) {
+	result, err := views.Check(t.ctx, program, views.Config{Model: &models.Model{}, Lenient: true, Accepts: accepts}, t.Effort(t.Jobs))
+	if err == nil && result.Held {
+		err = limit.Errorf("not all the final states under sc could be found, so --spec outcomes cannot be checked")
+	}
+	return result.Found(), err
+}
+
 // variantOf returns the run of a variant of its program, with the same client.
 func (t *Task) variantOf(run *Run, variant *lang.Program, ordered []avoid.Atom) *Run {
 	own := t.newRun(variant)
@@ -175,9 +186,7 @@ func (t *Task) variantOf(run *Run, variant *lang.Program, ordered []avoid.Atom) 
 		own = t.ClientRun(variant, *client)
 	}
 	// A variant differs only in its orders, which the serial runs do not see.
-	if t.Spec != spec.Outcomes {
-		own.judges = run.judges
-	}
+	own.oracle = run.oracle
 	own.ordered = slices.Clip(ordered)
 	return own
 }
