@@ -10,16 +10,20 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"fender/internal/testkit/suites"
 )
 
 // The manual's commands run here, under bash: each page from top to bottom, in a folder of its own.
 //
-//   - In a block that starts with "$ ", what each command prints must be what is shown. Timings and
-//     the size of a search may differ, and a line "..." stands for any lines.
+//   - In a block that starts with "$ ", what each command prints must be what is shown. Timings may
+//     differ, and a line "..." stands for any lines.
 //   - In a block that is marked sh, or starts with a command, each line is one. None may end in bad input.
 //   - A block below <!-- file: NAME --> is saved under that name.
 //   - A block below <!-- not run: WHY --> is skipped. So is a command that needs more than fender and
 //     a folder, such as go, make or Slurm. Even so, a make target must exist.
+//   - A block below <!-- sysroot: ARCH --> fetches that processor's headers. It is skipped, and the
+//     folder ARCH is linked to those that are there already.
 //   - A page that a make target writes has a test of its own.
 var updateDocs = flag.Bool("update-docs", false, "write what the commands print into the manual, except where it is cut short")
 
@@ -63,12 +67,12 @@ func TestTheManualsCommands(t *testing.T) {
 }
 
 var (
-	blockPattern   = regexp.MustCompile("(?m)(?:^<!-- (file|not run): (.+) -->\n)?(?:^```(.*)\n((?s:.*?))^```$|^\n?(    .+\n(?:\n*    .+\n)*))")
+	blockPattern   = regexp.MustCompile("(?m)(?:^<!-- (file|not run|sysroot): (.+) -->\n)?(?:^```(.*)\n((?s:.*?))^```$|^\n?(    .+\n(?:\n*    .+\n)*))")
 	promptPattern  = regexp.MustCompile(`(?m)^\$ ((?:.*\\\n)*.*)\n`)
 	commandPattern = regexp.MustCompile(`^(fender|go|make) `)
 	runnable       = regexp.MustCompile(`^(fender|cat|cp|diff|echo|grep|head|mkdir|patch|printf|sed|tail) `)
 	needsMore      = regexp.MustCompile(`^(\w+=\S* +)*(go|make|git|cd|sudo|tar|python3|parallel|source|\.ci/run)\b|\bslurm\b`)
-	measure        = regexp.MustCompile(`(?m)\b[\d.]+ m?s\b|Searched [\d,]+ states?|"(states|edges|\w*seconds)": ?[-+\d.e]+|^Time .*`)
+	measure        = regexp.MustCompile(`(?m)\b[\d.]+ m?s\b|"\w*seconds": ?[-+\d.e]+|^Time .*`)
 	indentation    = regexp.MustCompile(`(?m)^    `)
 )
 
@@ -84,6 +88,10 @@ func (r pageReader) block(text string) string {
 	mark, name, language, body := parts[1], parts[2], parts[3], parts[4]+indentation.ReplaceAllString(parts[5], "")
 	switch {
 	case mark == "not run":
+	case mark == "sysroot":
+		if err := os.Symlink(suites.Sysroot(r.T, name), filepath.Join(r.folder, name)); err != nil {
+			r.Fatal(err)
+		}
 	case mark == "file":
 		path := filepath.Join(r.folder, name)
 		if err := errors.Join(os.MkdirAll(filepath.Dir(path), 0o777), os.WriteFile(path, []byte(body), 0o666)); err != nil {
@@ -163,6 +171,7 @@ func TestShows(t *testing.T) {
 	const printed = "safe\ncost 3\nSearched 9 states in 0.25 s\n"
 	for shown, want := range map[string]bool{
 		"safe\ncost 3\nSearched 9 states in 7.00 s\n": true,
+		"safe\ncost 3\nSearched 8 states in 0.25 s\n": false,
 		"safe\ncost 2\nSearched 9 states in 0.25 s\n": false,
 		"...\ncost 3\n...\n":                          true,
 		"...\ncost 4\n...\n":                          false,

@@ -77,15 +77,16 @@ func quoteLine(words []lang.Word) string {
 
 // A placing is an ordering, with its place among the words.
 type placing struct {
-	wordsBefore int
-	kinds       lang.Kinds
-	order       lang.Order
+	wordsBefore   int
+	kinds         lang.Kinds
+	order         lang.Order
+	mode, failure lang.Mode
 }
 
 func placed(outline *lang.Outline) (placings []placing) {
 	for _, o := range outline.Orderings {
 		before, _ := slices.BinarySearchFunc(outline.Words, o.Pos.Offset, func(w lang.Word, offset int) int { return w.Pos.Offset - offset })
-		placings = append(placings, placing{before, o.Kinds, o.Order})
+		placings = append(placings, placing{before, o.Kinds, o.Order, o.Mode, o.Failure})
 	}
 	return placings
 }

@@ -49,6 +49,7 @@ var predictions = map[string]string{
 	"store-buffers": "yes no no",
 	"stale-data":    "no yes yes yes",
 	"half-fenced":   "no yes no yes",
+	"c11-promises":  "no yes no",
 }
 
 func TestEveryBuiltInExerciseCanBePassedAndFailed(t *testing.T) {
@@ -68,16 +69,16 @@ func TestEveryBuiltInExerciseCanBePassedAndFailed(t *testing.T) {
 			if flaw, err := grader.Verify(t.Context(), e); flaw != "" || err != nil {
 				t.Errorf("verify: %s, %v", flaw, err)
 			}
-			solved := solution(t, e)
-			if result, _ := grader.Grade(t.Context(), e, solved); !result.Passed || e.Model != nil && *result.Cost != *result.LeastCost {
-				t.Errorf("%s\n%s", solved.Text, result.Text(false))
+			right := solved(t, e)
+			if result, _ := grader.Grade(t.Context(), e, right); !result.Passed || e.Model != nil && *result.Cost != *result.LeastCost {
+				t.Errorf("%s\n%s", right.Text, result.Text(false))
 			}
 		})
 	}
 }
 
-// solution gives the sheet with the right predictions, or with the fences that infer writes.
-func solution(t *testing.T, e *Exercise) *source.File {
+// solved gives the sheet with the right predictions, or with the fences that infer writes.
+func solved(t *testing.T, e *Exercise) *source.File {
 	sheet := e.Sheet()
 	if e.Model == nil {
 		for word := range strings.FieldsSeq(predictions[e.Name]) {
@@ -97,11 +98,11 @@ func solution(t *testing.T, e *Exercise) *source.File {
 	if err != nil || found.Verdict != answer.Fixable {
 		t.Fatalf("%+v, error %v", found, err)
 	}
-	solved, err := implement.Emit(subject.Program, found.Repairs)
+	emitted, err := implement.Emit(subject.Program, found.Repairs)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return solved
+	return emitted
 }
 
 func TestGrades(t *testing.T) {
@@ -124,6 +125,11 @@ func TestGrades(t *testing.T) {
 		{"a fence for an order", "publish-arm", []string{"  A2:", "fence store-store\nA2:", "B1: load", "B1: load.acq"}, Wasteful, "costs 2, and a repair of cost 1"},
 		{"a weaker acquire", "publish-arm", []string{"A2: store", "A2: store.rel", "B1: load", "B1: load.acqpc"}, Cheapest, ""},
 		{"a spare order", "publish-arm", []string{"A2: store", "A2: store.rel", "B1: load", "B1: load.acq", "B2: load", "B2: load.acq"}, Wasteful, "The order on `load.acq R2 = X` is not needed"},
+		{"a race", "c11-race", nil, Unsafe, "there is a data race on box"},
+		{"plain made atomic", "c11-race", []string{"load.plain", "load"}, Changed, "The program has changed"},
+		{"both halves", "c11-refcount", []string{"fadd.sc", "fadd.acq_rel", "load.sc", "load"}, Cheapest, "cost 2"},
+		{"a fence for an acquire", "c11-refcount", []string{"fadd.sc", "fadd.rel", "load.sc", "fence.acq; load"}, Wasteful, "at cost 3, but 2"},
+		{"C's order on a processor", "publish-arm", []string{"A2: store", "A2: store.sc"}, Invalid, "one of C's orders"},
 		{"two for one", "one-for-two", nil, Wasteful, "cost 6 together, and 3 is enough"},
 		{"an order that x86 lacks", "first-fence", []string{"A1: store", "A1: store.rel"}, Invalid, "tso has no .rel"},
 		{"a syntax error", "first-fence", []string{a, "fence now\n" + a}, Invalid, ""},
@@ -160,7 +166,7 @@ func TestALimitGivesNoGrade(t *testing.T) {
 	for _, name := range []string{"peterson-pso", "interleavings"} {
 		e := builtInExercise(t, name)
 		grader := Grader{Limits: job.Options{MaxStates: 2}}
-		if result, _ := grader.Grade(t.Context(), e, solution(t, e)); result.Grade != Incomplete || result.Passed {
+		if result, _ := grader.Grade(t.Context(), e, solved(t, e)); result.Grade != Incomplete || result.Passed {
 			t.Errorf("%s", result.Text(false))
 		}
 	}

@@ -58,8 +58,10 @@ func (g *Grader) gradeFences(ctx context.Context, e *Exercise, sheet *source.Fil
 	default:
 		result.Grade, result.Summary = Wasteful, fmt.Sprintf("%s at cost %d, but %d is enough", safe, cost, least)
 		audit := audit{g, e, sheet, prices}
-		if result.Remarks, err = audit.findWaste(ctx, orderings); IsLimit(err) { // the grade stands
-			result.Remarks, err = append(result.Remarks, Remark{Text: "The search for the waste was cut short: " + err.Error() + "."}), nil
+		result.Remarks, err = audit.findWaste(ctx, orderings)
+		if IsLimit(err) { // the grade stands
+			result.Remarks = append(result.Remarks, Remark{Text: "The search for the waste was cut short: " + err.Error() + "."})
+			return nil
 		}
 	}
 	return err
@@ -85,12 +87,14 @@ func (a audit) findWaste(ctx context.Context, orderings []lang.Ordering) (remark
 		case err != nil:
 			return remarks, err
 		case patch.Cost == 0:
-			dropped, remarks = without, append(remarks, Remark{Line: line, Text: describe(o) + " is not needed."})
+			dropped = without
+			remarks = append(remarks, Remark{Line: line, Text: describe(o) + " is not needed."})
 		case patch.Cost < a.prices[o]:
 			dear = append(dear, Remark{Line: line, Text: fmt.Sprintf("%s costs %d, and a repair of cost %d does its job.", describe(o), a.prices[o], patch.Cost)})
 		}
 	}
-	if remarks = append(remarks, dear...); remarks != nil {
+	remarks = append(remarks, dear...)
+	if remarks != nil {
 		slices.SortStableFunc(remarks, func(a, b Remark) int { return a.Line - b.Line })
 		return remarks, nil
 	}
@@ -119,7 +123,7 @@ func (a audit) findDearPair(ctx context.Context, orderings []lang.Ordering) ([]R
 }
 
 func describe(o lang.Ordering) string {
-	if o.Order != 0 {
+	if !isFence(o) {
 		return "The order on `" + o.Text + "`"
 	}
 	return "`" + o.Text + "`"

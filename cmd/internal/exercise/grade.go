@@ -117,22 +117,29 @@ func (g *Grader) analyse(ctx context.Context, do analyser, e *Exercise, subject 
 	return found, err
 }
 
+// A solution is some repairs of a program, and their cost.
+type solution struct {
+	Cost    int
+	repairs []lang.Repair
+	program *lang.Program
+}
+
 // repair finds the cheapest way to make a file safe once some of its orderings are out.
-func (g *Grader) repair(ctx context.Context, e *Exercise, file *source.File, without []lang.Ordering) (answer.Placement, error) {
+func (g *Grader) repair(ctx context.Context, e *Exercise, file *source.File, without []lang.Ordering) (solution, error) {
 	subject, err := parse(lang.Without(file, without), e.Model)
 	if err != nil {
-		return answer.Placement{}, err
+		return solution{}, err
 	}
 	found, err := g.analyse(ctx, job.Infer, e, subject)
 	switch {
 	case err != nil:
-		return answer.Placement{}, err
+		return solution{}, err
 	case found.Verdict == answer.Safe:
-		return answer.Placement{}, nil
+		return solution{}, nil
 	case found.Verdict != answer.Fixable:
-		return answer.Placement{}, unsolvable{e.Name, found.Reason}
+		return solution{}, unsolvable{e.Name, found.Reason}
 	}
-	return found.Placements[0], nil
+	return solution{found.Placements[0].Cost, found.Repairs, subject.Program}, nil
 }
 
 func (g *Grader) leastCost(ctx context.Context, e *Exercise) (int, error) {

@@ -31,11 +31,8 @@ func (g *Grader) Hints(ctx context.Context, e *Exercise, sheet *source.File) ([]
 		return nil, err
 	}
 	var repairs []Remark
-	for _, f := range best.Fences {
-		repairs = append(repairs, Remark{Line: f.Line, Text: "`" + spellFence(kindsOf(f)) + "` above"})
-	}
-	for _, a := range best.Annotations {
-		repairs = append(repairs, Remark{Line: a.Line, Text: "`." + a.Order + "` on"})
+	for _, repair := range best.repairs {
+		repairs = append(repairs, Remark{Line: best.lineOf(repair), Text: spellRepair(repair)})
 	}
 	slices.SortStableFunc(repairs, func(a, b Remark) int { return cmp.Compare(a.Line, b.Line) })
 	hints := append(slices.Clone(e.Hints), fmt.Sprintf("A cheapest answer has %s, and costs %d.", answer.Count(len(repairs), "repair"), best.Cost))
@@ -45,12 +42,11 @@ func (g *Grader) Hints(ctx context.Context, e *Exercise, sheet *source.File) ([]
 	return hints, nil
 }
 
-func kindsOf(f answer.Fence) (kinds lang.Kinds) {
-	for _, name := range f.Kinds {
-		kind, _ := lang.ParseKind(name)
-		kinds |= kind
+func (s solution) lineOf(repair lang.Repair) int {
+	if repair.Site != lang.None {
+		return s.program.Sites[repair.Site].Pos.Line()
 	}
-	return kinds
+	return s.program.Accesses[repair.Access].Pos.Line()
 }
 
 // HintText lays out the hint with a number, counted from 1.

@@ -33,7 +33,8 @@ func (g *Grader) gradePrediction(ctx context.Context, e *Exercise, sheet *source
 		}
 	}
 	result.Grade, result.Right, result.Questions = Wrong, &right, &asked
-	if result.Summary = fmt.Sprintf("%d of %d right", right, asked); right == asked {
+	result.Summary = fmt.Sprintf("%d of %d right", right, asked)
+	if right == asked {
 		result.Grade = Correct
 	}
 	return nil

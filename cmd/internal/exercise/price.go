@@ -11,7 +11,12 @@ import (
 
 // price is the cost of the cheapest repairs of the model that order as much as the student's does.
 func price(model *models.Model, o lang.Ordering) (int, error) {
-	if o.Order == 0 {
+	switch {
+	case model.Language != "":
+		return modePrice(o), nil
+	case o.Mode != lang.Native:
+		return 0, o.Pos.Errorf("that is one of C's orders: under %s, write one of the repairs that the task lists", model.Name)
+	case isFence(o):
 		return fencePrice(model, o.Kinds), nil
 	}
 	least := math.MaxInt
@@ -47,9 +52,10 @@ func fencePrice(model *models.Model, kinds lang.Kinds) int {
 
 // priceList shows how to write each repair that the model offers.
 func priceList(model *models.Model) (lines []string) {
-	add := func(spelling string, cost int, name string) {
-		lines = append(lines, strings.TrimSpace(fmt.Sprintf("%-42s cost %d  %s", spelling, cost, name)))
+	if model.Language != "" {
+		return modePriceList()
 	}
+	add := func(spelling string, cost int, name string) { lines = append(lines, priceLine(spelling, cost, name)) }
 	for _, fence := range model.Fences {
 		if kinds := fence.Kinds & lang.AllKinds; kinds != 0 {
 			add(spellFence(kinds), fence.Cost, fence.Name)
@@ -71,6 +77,10 @@ func priceList(model *models.Model) (lines []string) {
 		add(spelling, a.Cost, a.Name)
 	}
 	return lines
+}
+
+func priceLine(spelling string, cost int, name string) string {
+	return strings.TrimSpace(fmt.Sprintf("%-42s cost %d  %s", spelling, cost, name))
 }
 
 func spellFence(kinds lang.Kinds) string {

@@ -3,6 +3,7 @@
 package playground
 
 import (
+	"fmt"
 	"net/http"
 	"net/http/httptest"
 	"os"
@@ -57,6 +58,15 @@ func repair(tab *browser.Tab) {
 	tab.Click(".preset:last-child")
 }
 
+const racyC = `#include <pthread.h>
+int count;
+void *add(void *arg) { count++; return arg; }
+int main(void) {
+  pthread_t thread;
+  pthread_create(&thread, 0, add, 0);
+  add(0);
+}`
+
 func TestBrowserRunsAnEditedProgramAndTable(t *testing.T) {
 	tab, address := open(t)
 	tab.Mentions(".verdict", "Violated under tso as written")
@@ -85,6 +95,22 @@ func TestBrowserRunsAnEditedProgramAndTable(t *testing.T) {
 	choose(tab, ".example", "c/peterson.c")
 	repair(tab)
 	tab.Shows(".reasons td:first-child", "atomic_thread_fence seq_cst")
+
+	choose(tab, ".example", "store-buffering.rlx")
+	choose(tab, ".model", "c11")
+	choose(tab, ".program", racyC)
+	analyse(tab)
+	tab.Mentions(".failure", "data race on count")
+	if name := browser.Call[string](tab, `() => document.querySelector(".name").value`); name != "program.c" {
+		t.Errorf("the file is named %s", name)
+	}
+	for _, width := range []int64{375, 1280} {
+		tab.Resize(width, 800)
+		if browser.Call[bool](tab, `() => (scrollTo(0, 0), document.documentElement.scrollWidth > document.documentElement.clientWidth)`) {
+			t.Errorf("the page is wider than a window of %d", width)
+		}
+		tab.ScreenshotAll(fmt.Sprint("playground-", width))
+	}
 
 	for _, request := range tab.Requests() {
 		if !strings.HasPrefix(request, address) {

@@ -234,6 +234,24 @@ func TestBrowserShowsCInItsOwnWords(t *testing.T) {
 	checkLayout(t, tab, "ticket-lock")
 }
 
+func TestBrowserShowsARace(t *testing.T) {
+	tab, _ := openExample(t, "ticket-lock.c", "c11", job.Options{})
+	tab.Mentions(".verdict", "Violated under c11 as written")
+	tab.Mentions(".failure", "There is a data race on count")
+	tab.Mentions(".execution .note", "race: ")
+	tab.Shows(".chip", "acquire", "release")
+	tab.Shows(".buffer")
+	tab.Click(".player .last")
+	tab.Mentions(".violation", "the write is no release and the read is no acquire")
+	checkLayout(t, tab, "race")
+
+	tab.Click(".chip")
+	tab.Mentions(".verdict", "Violated under c11 with 1 annotation")
+	tab.Click(lastPreset)
+	tab.Shows(".verdict", "✓ Safe under c11 with 2 annotations (cost 2). As written, it is not.")
+	checkLayout(t, tab, "race-repaired")
+}
+
 func TestBrowserHandsOverTheRepair(t *testing.T) {
 	tab, page := openExample(t, "store-buffering.rlx", "tso", job.Options{})
 	browser.Call[bool](tab, `() => {

@@ -2,6 +2,7 @@ package report
 
 import (
 	"context"
+	"fmt"
 	"slices"
 
 	"fender/avoid"
@@ -43,6 +44,9 @@ type graphStep struct {
 // smallGraph returns the graph of a run, with no more than so many states to show. It prefers a run
 // with a violation. If all are too large, the error is a limit.
 func smallGraph(ctx context.Context, subject *load.Subject, options job.Options, most int) (*stateGraph, error) {
+	if subject.Model.Language != "" {
+		return nil, fmt.Errorf("the states are those of buffers, which %s does not have: check --graph draws a failing run", subject.Model.Name)
+	}
 	stages, err := job.Stages(ctx, subject, options)
 	if err != nil {
 		return nil, err

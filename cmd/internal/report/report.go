@@ -8,12 +8,16 @@
 package report
 
 import (
+	"cmp"
 	"context"
+	"errors"
+	"slices"
 	"strings"
 
 	"fender/internal/job"
 	"fender/internal/job/answer"
 	"fender/internal/job/load"
+	"fender/lang"
 )
 
 // A Page is all that a report shows.
@@ -70,7 +74,33 @@ type constraint struct {
 // An error means that the input or the options are at fault: a limit gives an incomplete page.
 func New(ctx context.Context, subject *load.Subject, options job.Options, keepFences bool) (*Page, error) {
 	options.Placing.Limit = 1
-	return newFormulaPage(ctx, subject, options, keepFences)
+	if cmp.Or(options.Engine, job.Exhaustive) != job.Exhaustive {
+		return nil, errors.New("a report shows what the exhaustive engine finds: leave out --engine")
+	}
+	if job.UsesBuffers(subject, options) {
+		return newFormulaPage(ctx, subject, options, keepFences)
+	}
+	listed, err := newListedPage(ctx, subject, options)
+	if err != nil || listed.Incomplete != "" || !suitsBuffers(subject) {
+		return listed, err
+	}
+	// The formula lets a reader try any fence. It is worth a try, but the answer does not rest on it.
+	const mostStates = 100_000
+	options.MaxStates = min(cmp.Or(options.MaxStates, mostStates), mostStates)
+	whole, err := newFormulaPage(ctx, subject, options, keepFences)
+	if err != nil || whole.Result.Verdict != listed.Result.Verdict || whole.Result.LowerBound != listed.Result.LowerBound {
+		return listed, nil //nolint:nilerr // the buffer machine refuses more than the view machine does
+	}
+	return whole, nil
+}
+
+// suitsBuffers reports whether the buffer machine finds all that the view machine does. It has no
+// language models, and never gives out a freed address again.
+func suitsBuffers(subject *load.Subject) bool {
+	frees := func(proc *lang.Proc) bool {
+		return slices.ContainsFunc(proc.Code, func(in lang.Instr) bool { return in.Op == lang.Free && !in.Automatic })
+	}
+	return subject.Model.Language == "" && !slices.ContainsFunc(subject.Program.Procs, frees)
 }
 
 // newPage starts the page for the answer of infer.
