@@ -161,6 +161,9 @@ type Site struct {
 	// Leader is the first of the run of sites that this one is in. Nothing between them touches
 	// memory or branches, so they serve equally. Finish sets this.
 	Leader int
+	// Intrusive says that writing the fence edits a macro, or splits a statement. On equal cost
+	// another site is better.
+	Intrusive bool
 }
 
 // None stands for a missing index.

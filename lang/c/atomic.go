@@ -53,7 +53,7 @@ func (l *lowerer) perform(u atomicUse, in lang.Instr) {
 		l.opaque(u.at, t)
 	case isWide(t):
 	case !fitsCell(t.size()) || !t.isScalar() && t.kind != recordKind || u.place.bits.width > 0:
-		l.failf(u.at, "an atomic operation on %s of %d bytes is not supported: it must be 1, 2, 4, 8 or 16", t, t.size())
+		l.refusef(u.at, "an atomic operation on %s of %d bytes is not supported: it must be 1, 2, 4, 8 or 16", t, t.size())
 	case in.Op != lang.Store:
 		in.Width = t.width()
 	}
@@ -90,10 +90,18 @@ func (l *lowerer) perform(u atomicUse, in lang.Instr) {
 }
 
 // threadFence is a fence of the language that the user wrote.
-func (l *lowerer) threadFence(c call, mode lang.Mode) {
-	if mode != lang.Relaxed {
-		l.emit(c.at, lang.Instr{Op: lang.Fence, Mode: mode, Text: l.spell(c.at)})
-	}
+func (l *lowerer) threadFence(c call, order *lang.Expr) {
+	at, canChange := l.offerOtherFence(c)
+	canChange = canChange && isConstant(order)
+	l.eachMode(c.at, order, func(mode lang.Mode) {
+		if mode == lang.Relaxed {
+			return
+		}
+		pc := l.emit(c.at, lang.Instr{Op: lang.Fence, Mode: mode, Text: l.spell(c.at), Fixed: !canChange})
+		if canChange {
+			l.fn.proc.Code[pc].Pos = at
+		}
+	})
 }
 
 // writtenFence is a processor's fence that the user wrote. If the processor has no use for it, it is

@@ -1,6 +1,7 @@
 package c
 
 import (
+	"slices"
 	"strings"
 
 	"fender/lang"
@@ -34,17 +35,46 @@ func standard(name string, operands, orders int, lower atomicLowering) {
 	})
 }
 
-// sync defines one of GCC's oldest builtins, which ignore any further arguments. A repair writes its
+// legacy defines one of GCC's oldest builtins, which ignore any further arguments. A repair writes its
 // successor, if it has one, with the extra arguments.
-func sync(name string, operands int, mode lang.Mode, successor, extra string, lower atomicLowering) {
-	define("__sync_"+name, anyNumber, func(l *lowerer, c call) value {
-		l.checkArguments(c, 1+operands, true)
-		u := atomicUse{at: c.at, place: l.object(c.args[0]), mode: mode}
-		if successor != "" && len(c.args) == 1+operands {
-			u.text = l.renamingText(c, successor, extra)
+func legacy(name string, operands int, mode lang.Mode, successor, extra string, lower atomicLowering) {
+	for suffix, size := range sizeSuffixes {
+		define("__sync_"+name+suffix, anyNumber, func(l *lowerer, c call) value {
+			l.checkArguments(c, 1+operands, true)
+			u := atomicUse{at: c.at, place: sized(l.object(c.args[0]), size), mode: mode}
+			if successor != "" && len(c.args) == 1+operands && size == 0 {
+				u.text = l.renamingText(c, successor, extra)
+			}
+			return lower(l, c, u)
+		})
+	}
+}
+
+// sizeSuffixes end the names of builtins for objects of one size.
+var sizeSuffixes = map[string]int64{"": 0, "_1": 1, "_2": 2, "_4": 4, "_8": 8, "_16": 16}
+
+// sized gives an object the type that such a builtin works on. A size of 0 keeps its own.
+func sized(p place, size int64) place {
+	switch {
+	case size == 16:
+		p.t = wideType(false)
+	case size > 0:
+		p.t = unsignedOfSize(size)
+	}
+	return p
+}
+
+// anySize defines one of GCC's builtins under its name, and with each size in place of any _n.
+func anySize(name string, operands, orders int, lower atomicLowering) {
+	explicit(name, operands, orders, lower)
+	for suffix, size := range sizeSuffixes {
+		if size > 0 {
+			explicit(strings.TrimSuffix(name, "_n")+suffix, operands, orders, func(l *lowerer, c call, u atomicUse) value {
+				u.place = sized(u.place, size)
+				return lower(l, c, u)
+			})
 		}
-		return lower(l, c, u)
-	})
+	}
 }
 
 func init() {
@@ -80,9 +110,9 @@ func init() {
 	}
 	fixed("atomic_init __c11_atomic_init", 1, lang.Plain, store)
 
-	explicit("__atomic_load_n", 0, 1, load)
-	explicit("__atomic_store_n", 1, 1, store)
-	explicit("__atomic_exchange_n", 1, 1, exchange)
+	anySize("__atomic_load_n", 0, 1, load)
+	anySize("__atomic_store_n", 1, 1, store)
+	anySize("__atomic_exchange_n", 1, 1, exchange)
 	explicit("__atomic_test_and_set", 0, 1, onByte(testAndSet))
 	explicit("__atomic_clear", 0, 1, onByte(reset))
 	explicit("__atomic_load", 1, 1, func(l *lowerer, c call, u atomicUse) value {
@@ -105,10 +135,10 @@ func init() {
 		return l.compareExchange(c, u, expected, desired, !equals(l.number(c.args[3]), 0))
 	})
 
-	sync("lock_test_and_set", 1, lang.Acquiring, "__atomic_exchange_n", "", exchange)
-	sync("lock_release", 0, lang.Releasing, "__atomic_store_n", ", 0", reset)
+	legacy("lock_test_and_set", 1, lang.Acquiring, "__atomic_exchange_n", "", exchange)
+	legacy("lock_release", 0, lang.Releasing, "__atomic_store_n", ", 0", reset)
 	for _, result := range []string{"bool", "val"} {
-		sync(result+"_compare_and_swap", 2, lang.SeqCst, "", "", func(l *lowerer, c call, u atomicUse) value {
+		legacy(result+"_compare_and_swap", 2, lang.SeqCst, "", "", func(l *lowerer, c call, u atomicUse) value {
 			old, ok := l.compareAndSwap(u, l.value(c.args[1]), l.value(c.args[2]), false)
 			if result == "bool" {
 				return scalar(boolType, ok)
@@ -121,23 +151,33 @@ func init() {
 		"add": lang.Add, "sub": lang.Sub, "and": lang.And, "or": lang.Or, "xor": lang.Xor, "nand": lang.Nand,
 	} {
 		standard("fetch_"+name, 1, 1, fetching(combine, true, false))
-		explicit("__atomic_fetch_"+name, 1, 1, fetching(combine, false, false))
-		explicit("__atomic_"+name+"_fetch", 1, 1, fetching(combine, false, true))
-		sync("fetch_and_"+name, 1, lang.SeqCst, "__atomic_fetch_"+name, "", fetching(combine, false, false))
-		sync(name+"_and_fetch", 1, lang.SeqCst, "__atomic_"+name+"_fetch", "", fetching(combine, false, true))
+		anySize("__atomic_fetch_"+name, 1, 1, fetching(combine, false, false))
+		anySize("__atomic_"+name+"_fetch", 1, 1, fetching(combine, false, true))
+		legacy("fetch_and_"+name, 1, lang.SeqCst, "__atomic_fetch_"+name, "", fetching(combine, false, false))
+		legacy(name+"_and_fetch", 1, lang.SeqCst, "__atomic_"+name+"_fetch", "", fetching(combine, false, true))
+	}
+
+	for name, operators := range map[string][2]lang.Operator{"min": {lang.Min, lang.UMin}, "max": {lang.Max, lang.UMax}} {
+		byType := func(returnsNew bool) atomicLowering {
+			return func(l *lowerer, c call, u atomicUse) value {
+				if u.place.t.signed {
+					return fetching(operators[0], false, returnsNew)(l, c, u)
+				}
+				return fetching(operators[1], false, returnsNew)(l, c, u)
+			}
+		}
+		explicit("__atomic_fetch_"+name+" __c11_atomic_fetch_"+name, 1, 1, byType(false))
+		explicit("__atomic_"+name+"_fetch", 1, 1, byType(true))
+		legacy("fetch_and_"+name, 1, lang.SeqCst, "", "", fetching(operators[0], false, false))
+		legacy("fetch_and_u"+name, 1, lang.SeqCst, "", "", fetching(operators[1], false, false))
 	}
 
 	define("atomic_thread_fence __atomic_thread_fence __c11_atomic_thread_fence", 1, func(l *lowerer, c call) value {
-		order := l.order(c.args[0])
-		if isConstant(order) {
-			l.offerOtherFence(c)
-		}
-		l.eachMode(c.at, order, func(mode lang.Mode) { l.threadFence(c, mode) })
+		l.threadFence(c, l.order(c.args[0]))
 		return nothing
 	})
 	define("__sync_synchronize", 0, func(l *lowerer, c call) value {
-		l.offerOtherFence(c)
-		l.threadFence(c, lang.SeqCst)
+		l.threadFence(c, lang.Const(int64(slices.Index(modeOfConstant[:], lang.SeqCst))))
 		return nothing
 	})
 	for name, kinds := range map[string]lang.Kinds{
@@ -167,6 +207,9 @@ func fetching(combine lang.Operator, inElements, returnsNew bool) atomicLowering
 		if t.kind == pointerKind && inElements {
 			operand = times(operand, l.stride(c.at, t))
 		}
+		if combine >= lang.Min && combine <= lang.UMax {
+			operand = cut(operand, t.width())
+		}
 		result := l.fetch(u, combine, word{low: operand}).e
 		if returnsNew {
 			result = cut(lang.Binary(combine, result, operand), t.width())
@@ -177,6 +220,9 @@ func fetching(combine lang.Operator, inElements, returnsNew bool) atomicLowering
 
 func (l *lowerer) fetchWide(c call, u atomicUse, combine lang.Operator, returnsNew bool) value {
 	symbols := map[lang.Operator]string{lang.Add: "+", lang.Sub: "-", lang.And: "&", lang.Or: "|", lang.Xor: "^", lang.Nand: "&"}
+	if symbols[combine] == "" {
+		l.refusef(c.at, "%s is not supported on %s", c.name, u.place.t)
+	}
 	operand := l.convert(c.at, l.value(c.args[1]), u.place.t)
 	operand.pieces = l.snapshots(c.at, operand.pieces)
 	old, updated := l.updateByLoop(u, func(old value) value {

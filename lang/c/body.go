@@ -27,6 +27,8 @@ type body struct {
 
 	condition      cc.Node // the expression that is about to be branched on
 	discarded      cc.Node // the expression that is being evaluated for its effects alone
+	statement      statementStart
+	expression     *fullExpression // that is being lowered, or nil
 	indexed        []indexedLocal
 	slots          []slot
 	uses           map[*lang.Expr]bool // the reads of registers that may be unset

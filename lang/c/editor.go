@@ -1,11 +1,10 @@
 package c
 
 import (
-	"cmp"
 	"fmt"
 	"maps"
+	"math"
 	"slices"
-	"strings"
 
 	"fender/internal/base/source"
 	"fender/internal/front/mapping"
@@ -20,14 +19,16 @@ type editor struct {
 	model   *models.Model // gives meaning to a repair that is in a processor's terms
 	gaps    []gap         // index for index with Program.Sites
 	sites   map[gapKey]int
-	orders  map[int]*orderText // by access
+	orders  map[int]*orderText   // by access
+	sharers map[source.Pos][]int // the accesses of each orderText.at
 	fences  map[source.Pos]*fenceText
 }
 
 func newEditor(u *unit, program *lang.Program, model *models.Model) *editor {
 	return &editor{
 		unit: u, program: program, model: model,
-		sites: map[gapKey]int{}, orders: map[int]*orderText{}, fences: map[source.Pos]*fenceText{},
+		sites: map[gapKey]int{}, orders: map[int]*orderText{},
+		sharers: map[source.Pos][]int{}, fences: map[source.Pos]*fenceText{},
 	}
 }
 
@@ -42,11 +43,25 @@ type insertion struct {
 	rank [3]int
 }
 
-// What closes comes before what opens, and brackets nest.
-func closing(s span, step int) [3]int { return [3]int{0, -s.first, step} }
-func opening(s span, step int) [3]int { return [3]int{1, -s.last, step} }
+// What closes comes before what opens, and brackets nest. Step orders the edits around one text.
+func closing(x extent, step int) [3]int { return [3]int{closes, -x.from.Offset, step} }
+func opening(x extent, step int) [3]int { return [3]int{opens, -x.to.Offset, step} }
 
-var innermost, replacing = [3]int{2}, [3]int{3}
+const (
+	closes = iota
+	opens
+)
+
+// The steps of opening, from the outside in.
+const (
+	braceStep = iota - 2
+	operandStep
+	splitStep
+	callStep
+)
+
+// A new statement comes before the variables of a split, and those before the statement's own edits.
+var statementRank, beforeLine, replacing = [3]int{opens, math.MinInt}, [3]int{opens, math.MinInt, 1}, [3]int{opens + 1}
 
 // A rewrite is the edits for one set of repairs.
 type rewrite struct {
@@ -54,11 +69,17 @@ type rewrite struct {
 	insertions []insertion
 	wrapped    map[source.Pos]bool
 	includes   map[*source.File]bool
+	arguments  map[extent]lang.Mode // the orders to write
+	splits     []splitFence
+	names      map[string]bool // of new variables
 }
 
 // Edits implements lang.Editor. They may be in headers too.
 func (e *editor) Edits(repairs []lang.Repair) ([]source.Edit, error) {
-	r := &rewrite{editor: e, wrapped: map[source.Pos]bool{}, includes: map[*source.File]bool{}}
+	r := &rewrite{
+		editor: e, wrapped: map[source.Pos]bool{}, includes: map[*source.File]bool{},
+		arguments: map[extent]lang.Mode{}, names: map[string]bool{},
+	}
 	var orders []lang.Repair
 	fences := map[int]lang.Repair{}
 	for _, repair := range repairs {
@@ -84,11 +105,13 @@ func (e *editor) Edits(repairs []lang.Repair) ([]source.Edit, error) {
 		}
 	}
 	for _, site := range slices.Sorted(maps.Keys(fences)) {
-		r.writeFence(e.gaps[site], fences[site])
+		r.writeFence(e.gaps[site], e.program.Sites[site].Intrusive, fences[site])
 	}
 	if err := r.writeModes(orders); err != nil {
 		return nil, err
 	}
+	r.writeArguments()
+	r.writeSplits()
 	for _, file := range e.all {
 		if r.includes[file] {
 			r.insert(file.At(includeOffset(e.textOf(file).code, file.Text)), "#include <stdatomic.h>\n", [3]int{-1})
@@ -104,114 +127,4 @@ func (e *editor) Edits(repairs []lang.Repair) ([]source.Edit, error) {
 
 func (r *rewrite) insert(at source.Pos, text string, rank [3]int) {
 	r.insertions = append(r.insertions, insertion{source.Edit{At: at, Text: text}, rank})
-}
-
-// fenceCall falls back on GCC's builtin where stdatomic.h would break the file.
-func (r *rewrite) fenceCall(token int, file *source.File, mode lang.Mode) string {
-	if r.translationAt(token).ownsNames {
-		return "__atomic_thread_fence(" + spellOrder(mode, true) + ")"
-	}
-	r.needStdatomic(token, file)
-	return "atomic_thread_fence(" + spellOrder(mode, false) + ")"
-}
-
-// needStdatomic sees that stdatomic.h is in force at a token, whose text is in the given file.
-func (r *rewrite) needStdatomic(token int, file *source.File) {
-	if from := r.translationAt(token).stdatomicFrom; from == lang.None || token < from {
-		r.includes[file] = true
-	}
-}
-
-func (r *rewrite) writeFence(g gap, repair lang.Repair) {
-	at := r.list[g.tokens.first].pos
-	call := r.fenceCall(g.tokens.first, at.File, repair.Mode)
-	line := call + ";"
-	if repair.Kinds != 0 {
-		need := strings.NewReplacer("*", "", "\n", " ").Replace(source.Printable(cmp.Or(repair.Name, repair.Kinds.String())))
-		line += " /* needs " + need + " */"
-	}
-	if g.braces != nil {
-		r.addBraces(g.braces.span)
-	}
-	switch {
-	case g.kind == beforeOperand:
-		r.insert(at, "("+call+", ", opening(g.tokens, 0))
-		r.insert(r.end(g.tokens.last), ")", closing(g.tokens, 0))
-	case g.kind == afterStatement:
-		end, onNewLine := r.closingPlace(g.tokens)
-		if onNewLine {
-			r.insert(end, "\n"+r.bodyIndent(g.tokens)+line, closing(g.tokens, 0))
-		} else {
-			r.insert(end, " "+call+";", closing(g.tokens, 0))
-		}
-	case g.kind == beforeStatement && r.list[g.tokens.first].text == ";" && r.endsText(g.tokens.first) && at.File.Text[at.Offset] == ';':
-		r.insert(at, call, innermost) // an empty statement has a semicolon to spare
-	case isBlank(at.Before()):
-		r.insert(at.File.At(at.Offset-len(at.Before())), r.indentFor(g)+line+"\n", innermost)
-	default:
-		r.insert(at, call+"; ", innermost)
-	}
-}
-
-func (r *rewrite) indentFor(g gap) string {
-	own := r.list[g.tokens.first].pos.Before()
-	if g.kind != beforeClosingBrace {
-		return own
-	}
-	if g.sibling != lang.None && isBlank(r.list[g.sibling].pos.Before()) && len(r.list[g.sibling].pos.Before()) > len(own) {
-		return r.list[g.sibling].pos.Before()
-	}
-	return deeper(own)
-}
-
-func deeper(indent string) string {
-	if strings.Contains(indent, "\t") {
-		return indent + "\t"
-	}
-	return indent + "    "
-}
-
-func (r *rewrite) bodyIndent(body span) string {
-	if start := r.list[body.first].pos; !isBlank(start.Before()) {
-		return deeper(start.Indent())
-	}
-	return r.list[body.first].pos.Indent()
-}
-
-func (r *rewrite) addBraces(body span) {
-	start, head := r.list[body.first].pos, r.end(body.first-1)
-	if r.wrapped[start] {
-		return
-	}
-	r.wrapped[start] = true
-	// The brace goes up on the line of the if, unless a directive could part it from its twin.
-	switch {
-	case !isBlank(start.Before()) && head == start:
-		r.insert(start, " { ", opening(body, -1))
-	case !isBlank(start.Before()):
-		r.insert(start, "{ ", opening(body, -1))
-	case head.File == start.File && head.Offset <= start.Offset && isBlank(r.textOf(start.File).code[head.Offset:start.Offset]):
-		r.insert(head, " {", opening(body, -1))
-	default:
-		r.insert(start.File.At(start.Offset-len(start.Before())), start.Before()+"{\n", opening(body, -1))
-	}
-	if end, onNewLine := r.closingPlace(body); onNewLine {
-		r.insert(end, "\n"+head.Indent()+"}", closing(body, 1))
-	} else {
-		r.insert(end, " }", closing(body, 1))
-	}
-}
-
-// closingPlace returns where text that follows a body goes. The position depends on the last token
-// alone, so that bodies which end together close in the right order.
-func (r *rewrite) closingPlace(body span) (at source.Pos, onNewLine bool) {
-	end := r.end(body.last)
-	rest := restOfLine(end.File.Text, end.Offset)
-	endsLine := isBlank(restOfLine(r.textOf(end.File).code, end.Offset))
-	isOpenComment := strings.LastIndex(rest, "/*") > strings.LastIndex(rest, "*/") || strings.HasSuffix(rest, `\`)
-	if endsLine && !isBlank(rest) && !isOpenComment {
-		return end.File.At(end.Offset + len(rest)), true
-	}
-	start := r.list[body.first].pos
-	return end, endsLine && (isBlank(start.Before()) || start.Line() < end.Line())
 }

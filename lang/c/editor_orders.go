@@ -11,23 +11,6 @@ import (
 	"fender/lang"
 )
 
-// An extent is a stretch of a file.
-type extent struct{ from, to source.Pos }
-
-func (x extent) text() string { return x.from.File.Text[x.from.Offset:x.to.Offset] }
-
-func (x extent) holds(inner extent) bool {
-	return x.from.File == inner.from.File && x.from.Offset <= inner.from.Offset && inner.to.Offset <= x.to.Offset
-}
-
-// extentOf returns the text that gives a run of tokens, no more and no less, if the user has any.
-func (u *unit) extentOf(s span) (x extent, ok bool) {
-	if !u.isWritten(s) {
-		return x, false
-	}
-	return extent{u.list[s.first].pos, u.end(s.last)}, true
-}
-
 func (r *rewrite) replace(old extent, text string) {
 	if length := old.to.Offset - old.from.Offset; length > 0 || text != "" {
 		r.insertions = append(r.insertions, insertion{source.Edit{At: old.from, Length: length, Text: text}, replacing})
@@ -39,6 +22,16 @@ func modesOf(mode, failure lang.Mode) []lang.Mode {
 		return []lang.Mode{mode}
 	}
 	return []lang.Mode{mode, failure}
+}
+
+// suitsAll reports whether each access that has a text can have the modes.
+func (e *editor) suitsAll(text *orderText, modes []lang.Mode) bool {
+	for _, access := range e.sharers[text.at] {
+		if a := e.program.Accesses[access]; modes[0].For(a.Reads, a.Writes) != modes[0] {
+			return false
+		}
+	}
+	return modes[0].IsAtomic() && (len(modes) == 1 || modes[1].For(true, false) == modes[1])
 }
 
 // writeModes gives accesses new modes. Those that share their text get what serves them all.
@@ -55,7 +48,7 @@ func (r *rewrite) writeModes(repairs []lang.Repair) error {
 		}
 		a := r.program.Accesses[repair.Access]
 		modes := modesOf(repair.Modes(a))
-		if !modes[0].IsAtomic() || modes[0].For(a.Reads, a.Writes) != modes[0] || len(modes) > 1 && modes[1].For(true, false) != modes[1] {
+		if !r.suitsAll(text, modes) {
 			return a.Pos.Errorf("%s cannot have the orders %v", a.Text, modes)
 		}
 		for i, earlier := range changes[text.at].modes {
@@ -77,29 +70,31 @@ func (r *rewrite) writeModes(repairs []lang.Repair) error {
 // ownComment is what writeFence puts after a fence.
 var ownComment = regexp.MustCompile(`^\s*/\* needs [^*]*\*/`)
 
+// writeArguments writes the order arguments. A macro may give one to several operations.
+func (r *rewrite) writeArguments() {
+	byPlace := func(a, b extent) int {
+		return cmp.Or(cmp.Compare(a.from.File.Name, b.from.File.Name), a.from.Offset-b.from.Offset)
+	}
+	for _, argument := range slices.SortedFunc(maps.Keys(r.arguments), byPlace) {
+		r.replace(argument, spellLike(r.arguments[argument], argument.text()))
+	}
+}
+
 // changeFence gives a fence of the source another mode, or takes it out.
 func (r *rewrite) changeFence(repair lang.Repair) error {
 	f := r.fences[repair.Fence]
 	if f == nil {
 		return repair.Fence.Errorf("this fence cannot be changed")
 	}
-	mode := cmp.Or(repair.Mode, repair.Kinds.Mode())
-	call, hasCall := r.extentOf(f.call)
-	if f.order != nil && (mode != lang.Relaxed || !hasCall) {
-		if order, ok := r.extentOf(r.span(f.order)); ok && (!hasCall || call.holds(order)) {
-			r.replace(order, spellOrder(mode, !isStandardOrder(r.list[r.span(f.order).first].text)))
-			return nil
-		}
-	}
-	switch {
-	case !hasCall:
-		return repair.Fence.Errorf("this fence cannot be changed")
+	switch mode := cmp.Or(repair.Mode, repair.Kinds.Mode()); {
+	case f.order != nil && (mode != lang.Relaxed || f.call == nil):
+		r.arguments[*f.order] = mode
 	case mode != lang.Relaxed:
-		r.replace(call, r.fenceCall(f.call.first, call.from.File, mode))
-	case f.isStatement && r.standsAlone(f.call, call):
-		r.replace(statementOf(call, r.end(f.call.last+1)), "")
+		r.replace(*f.call, r.fenceCall(f.tokens.first, f.call.from.File, mode))
+	case f.isStatement && r.isWritten(f.tokens) && r.standsAlone(f.tokens, *f.call):
+		r.replace(statementOf(*f.call, r.end(f.tokens.last+1)), "")
 	default:
-		r.replace(call, "(void)0")
+		r.replace(*f.call, "(void)0")
 	}
 	return nil
 }
@@ -133,10 +128,10 @@ func statementOf(call extent, end source.Pos) extent {
 	end.Offset += len(ownComment.FindString(restOfLine(file.Text, end.Offset)))
 	rest := restOfLine(file.Text, end.Offset)
 	if isBlank(call.from.Before()) && isBlank(rest) {
-		return extent{file.At(call.from.Offset - len(call.from.Before())), file.At(min(end.Offset+len(rest)+1, len(file.Text)))}
+		return extent{from: file.At(call.from.Offset - len(call.from.Before())), to: file.At(min(end.Offset+len(rest)+1, len(file.Text)))}
 	}
 	for end.Offset < len(file.Text) && file.Text[end.Offset] == ' ' {
 		end.Offset++
 	}
-	return extent{call.from, end}
+	return extent{from: call.from, to: end}
 }

@@ -54,7 +54,7 @@ func TestFencesAreWrittenInTheFilesStyle(t *testing.T) {
 		"  y = ({ int r = x; r + 1; }) /* a */;\n": "  y = ({ F; int r = x; F; r + 1; }) /* a */;\n",
 	} {
 		program := subject(t, prefix+before+"}\n", "rmo").Program
-		repairs := fenceEverySite(program)
+		repairs := slices.DeleteFunc(fenceEverySite(program), func(r lang.Repair) bool { return program.Sites[r.Site].Intrusive })
 		got := emit(t, program, repairs[1:len(repairs)-1]).Text
 		const fence = "atomic_thread_fence(memory_order_seq_cst)"
 		short := strings.NewReplacer(fence+"; /* needs it */", "G", fence, "F").Replace(got)
@@ -66,7 +66,7 @@ func TestFencesAreWrittenInTheFilesStyle(t *testing.T) {
 
 // flow lists the fences and accesses of a program, each with those that can come next.
 func flow(program *lang.Program) (lines []string) {
-	for _, proc := range program.Procs {
+	for _, proc := range slices.SortedFunc(slices.Values(program.Procs), func(a, b *lang.Proc) int { return strings.Compare(a.Name, b.Name) }) {
 		numbers := map[int]int{}
 		for pc, in := range proc.Code {
 			if in.Op == lang.Fence || in.Op.IsAccess() || in.Op == lang.Invoke {
@@ -118,7 +118,11 @@ func TestEverySiteMeansWhatIsWrittenThere(t *testing.T) {
 			program := subjectOf(t, file, "rmo").Program
 			all := fenceEverySite(program)
 			for stride := 3; stride > 0; stride-- {
-				repairs := slices.DeleteFunc(slices.Clone(all), func(r lang.Repair) bool { return r.Site%stride != 0 })
+				repairs := slices.DeleteFunc(slices.Clone(all), func(r lang.Repair) bool {
+					// A fence in a macro is also in the uses that have no access in front of it, and so no site.
+					at := program.Sites[r.Site].At
+					return r.Site%stride != 0 || strings.HasPrefix(at, "after ") && strings.Contains(at, "in the macro")
+				})
 				fenced := emit(t, program, repairs)
 				if diff := cmp.Diff(flow(implement.Apply(program, repairs)), flow(subjectOf(t, fenced, "rmo").Program)); diff != "" {
 					t.Fatalf("(-sites +text)\n%s\n%s", diff, fenced.Text)
@@ -164,9 +168,8 @@ func TestOrdersAreStrengthened(t *testing.T) {
 		{`atomic_int f; int d, a, b; THREAD(p) { d = 1; f = 1; return 0; }
 			THREAD(q) { int e = 1; a = atomic_compare_exchange_strong_explicit(&f, &e, 2, memory_order_release, memory_order_relaxed); b = d; return 0; }` +
 			fmt.Sprintf(main, "!a || b"), "memory_order_acq_rel, memory_order_acquire)"},
-		// The macro may have other uses, so it stays as it is.
 		{"#define LOAD(x) atomic_load_explicit(&x, memory_order_relaxed)\n" + `atomic_int f; int d, a, b; THREAD(p) { d = 1; f = 1; return 0; }
-			THREAD(q) { a = LOAD(f); b = d; return 0; }` + fmt.Sprintf(main, "!a || b"), "memory_order_relaxed) atomic_thread_fence(memory_order_acquire);"},
+			THREAD(q) { a = LOAD(f); b = d; return 0; }` + fmt.Sprintf(main, "!a || b"), "(&x, memory_order_acquire)"},
 	} {
 		s := subject(t, headers+test.text, "armv8")
 		a := infer(t, s, job.Options{NoConstraints: true})

@@ -25,11 +25,13 @@ func unwrap(n cc.ExpressionNode) cc.ExpressionNode {
 }
 
 func (l *lowerer) value(n cc.ExpressionNode) value {
-	p, v := l.operand(n)
-	if p != nil {
-		return l.load(unwrap(n), *p)
-	}
-	return v
+	return l.splittable(n, func() value {
+		p, v := l.operand(n)
+		if p != nil {
+			return l.load(unwrap(n), *p)
+		}
+		return v
+	})
 }
 
 func (l *lowerer) place(n cc.ExpressionNode) place {
@@ -292,9 +294,12 @@ func (l *lowerer) cast(n *cc.CastExpression) value {
 func (l *lowerer) discard(n cc.ExpressionNode) {
 	defer func(outer cc.Node) { l.fn.discarded = outer }(l.fn.discarded)
 	l.fn.discarded = unwrap(n)
-	if p, _ := l.operand(n); p != nil && (p.t.isVolatile || p.t.isAtomic) {
-		l.load(unwrap(n), *p)
-	}
+	l.splittable(n, func() value {
+		if p, _ := l.operand(n); p != nil && (p.t.isVolatile || p.t.isAtomic) {
+			l.load(unwrap(n), *p)
+		}
+		return nothing
+	})
 }
 
 func (l *lowerer) assignment(n *cc.AssignmentExpression) value {

@@ -72,7 +72,7 @@ func (u *unit) feedExternal(to *feed, d *external) {
 			u.packing[len(u.list)] = packing.current
 		}
 		f.words = append(f.words, *t)
-		u.list = append(u.list, token{text: t.Text, pos: u.position(t), spelled: t.Spelled, expansion: t.Expansion})
+		u.list = append(u.list, token{text: t.Text, pos: u.position(t), spelled: t.Spelled, trail: t.Trail()})
 	}
 	f.checkLimits()
 	f.flattenChains()

@@ -79,6 +79,7 @@ func (l *lowerer) memset(c call) value {
 		return l.invokeRuntime(c, "memset", nil, l.num(c.args[0], target), filler, length)
 	}
 	p, pattern := l.region(c.args[0], target), l.shared(c.at, times(filler, 0x0101010101010101))
+	p.isCopied = true
 	l.eachCell(c, length, t, p.local == nil, func(distance *lang.Expr, cells []cell) {
 		for _, one := range cells {
 			l.writePieces(c.at, p.through(distance), []piece{{one, cut(pattern, one.width())}})
@@ -99,14 +100,9 @@ func (l *lowerer) memcpy(c call) value {
 		return l.invokeRuntime(c, name, t, l.num(c.args[0], target), l.num(c.args[1], origin), length)
 	}
 	to, from := l.region(c.args[0], target), l.region(c.args[1], origin)
+	to.isCopied, from.isCopied = true, true
 	l.eachCell(c, length, t, to.local == nil && from.local == nil, func(distance *lang.Expr, cells []cell) {
-		start := l.here()
-		pieces := l.snapshots(c.at, l.readPieces(c.at, from.through(distance), cells))
-		for pc := start; pc < l.here(); pc++ {
-			in := &l.fn.proc.Code[pc]
-			in.Copies = in.Op == lang.Load
-		}
-		l.writePieces(c.at, to.through(distance), pieces)
+		l.writePieces(c.at, to.through(distance), l.snapshots(c.at, l.readPieces(c.at, from.through(distance), cells)))
 	})
 	return l.convert(c.at, target, voidPointer)
 }

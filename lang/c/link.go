@@ -99,8 +99,9 @@ func (l *lowerer) runtimeFunction(at cc.Node, name string) (p place, ok bool) {
 	return memoryAt(t, &lang.Expr{Op: lang.ProcAddr, Value: int64(runtime.Wrap(l.program, name, l.pos(at)))}), true
 }
 
-// link puts in the code of the runtime's functions.
+// link completes the procedures: it settles their sites, and puts in the runtime's code.
 func (l *lowerer) link() {
+	l.settleSites()
 	tried := runtime.Range{Low: l.fileScope.names["__fender_nondet_min"].constant.Value, High: l.fileScope.names["__fender_nondet_max"].constant.Value}
 	if tried.Low > tried.High || uint64(tried.High-tried.Low) >= lang.MaxChoices {
 		fail(l.main.At(0), "FENDER_NONDET_MIN to FENDER_NONDET_MAX must be from 1 to %d values", lang.MaxChoices)

@@ -1,6 +1,8 @@
 package c
 
 import (
+	"regexp"
+	"slices"
 	"strings"
 
 	"modernc.org/cc/v4"
@@ -21,15 +23,19 @@ func (l *lowerer) offerOtherModes(access int, text *orderText) {
 	if l.dry == 0 && text != nil {
 		l.program.Accesses[access].CanChangeMode = true
 		l.editor.orders[access] = text
+		l.editor.sharers[text.at] = append(l.editor.sharers[text.at], access)
 	}
 }
 
 // argumentsText is for a call that has its orders as arguments.
 func (l *lowerer) argumentsText(orders []cc.ExpressionNode) *orderText {
+	if l.dry > 0 {
+		return nil
+	}
 	var arguments []extent
 	for _, order := range orders {
 		argument, ok := l.extentOf(l.span(order))
-		if !ok {
+		if !ok || slices.Contains(arguments, argument) {
 			return nil
 		}
 		arguments = append(arguments, argument)
@@ -37,7 +43,7 @@ func (l *lowerer) argumentsText(orders []cc.ExpressionNode) *orderText {
 	return &orderText{arguments[0].from, func(r *rewrite, old, modes []lang.Mode) {
 		for i, argument := range arguments {
 			if modes[i] != old[i] {
-				r.replace(argument, spellOrder(modes[i], !isStandardOrder(l.list[l.span(orders[i]).first].text)))
+				r.arguments[argument] = r.arguments[argument].Join(modes[i])
 			}
 		}
 	}}
@@ -46,15 +52,22 @@ func (l *lowerer) argumentsText(orders []cc.ExpressionNode) *orderText {
 // renamingText is for a call with no order, which gets the name of one that takes it. The extra
 // arguments come before the order.
 func (l *lowerer) renamingText(c call, name, extra string) *orderText {
-	whole := l.span(c.at)
-	callee, hasName := l.extentOf(l.span(c.at.PostfixExpression))
-	bracket, hasBracket := l.extentOf(span{whole.last, whole.last})
-	if !hasName || !hasBracket || callee.text() != c.name || bracket.text() != ")" {
+	whole, ok := l.extentOf(l.span(c.at))
+	if !ok {
 		return nil
 	}
-	return &orderText{callee.from, func(r *rewrite, _, modes []lang.Mode) {
-		r.replace(callee, name)
-		r.insert(bracket.from, extra+orderArguments(modes, strings.HasPrefix(name, "__")), closing(whole, 0))
+	if !strings.HasPrefix(whole.text(), c.name) { // a macro that is only the call
+		list := l.extentsOf(l.span(c.at))
+		whole = list[len(list)-1]
+	}
+	rest, hasName := strings.CutPrefix(whole.text(), c.name)
+	if !hasName || isWordByte(rest[0]) || !strings.HasSuffix(rest, ")") {
+		return nil
+	}
+	file := whole.from.File
+	return &orderText{whole.from, func(r *rewrite, _, modes []lang.Mode) {
+		r.replace(extent{from: whole.from, to: file.At(whole.from.Offset + len(c.name))}, name)
+		r.insert(file.At(whole.to.Offset-1), extra+orderArguments(modes, strings.HasPrefix(name, "__")), closing(whole, -callStep))
 	}}
 }
 
@@ -65,7 +78,15 @@ func orderArguments(modes []lang.Mode, asBuiltins bool) (text string) {
 	return text
 }
 
-func isStandardOrder(token string) bool { return strings.HasPrefix(token, "memory_order_") }
+// spellLike spells a mode as another is: memory_order_relaxed, with any prefix, or else as GCC does.
+func spellLike(mode lang.Mode, other string) string {
+	if parts := standardOrder.FindStringSubmatch(other); parts != nil {
+		return parts[1] + spellOrder(mode, false)
+	}
+	return spellOrder(mode, true)
+}
+
+var standardOrder = regexp.MustCompile(`^(\w*)memory_order_(relaxed|consume|acquire|release|acq_rel|seq_cst)$`)
 
 func spellOrder(mode lang.Mode, asBuiltin bool) string {
 	if asBuiltin {
@@ -129,56 +150,85 @@ func (l *lowerer) operatorText(c operatorCall) *orderText {
 	if l.dry > 0 || l.translationAt(l.span(c.whole).first).ownsNames {
 		return nil
 	}
-	tokens, objectTokens, address := l.span(c.whole), l.span(c.object), "&"
-	if n, ok := c.object.(*cc.UnaryExpression); ok && n.Case == cc.UnaryExpressionDeref {
-		if _, ok := l.extentOf(l.span(n.CastExpression)); ok {
-			objectTokens, address = l.span(n.CastExpression), ""
-		}
-	}
-	whole, hasWhole := l.extentOf(tokens)
-	object, hasObject := l.extentOf(objectTokens)
-	if !hasWhole || !hasObject || !whole.holds(object) {
+	tokens := l.span(c.whole)
+	whole, ok := l.extentOf(tokens)
+	if !ok || !l.isOwnText(tokens, whole) {
 		return nil
 	}
-	rest := extent{object.to, whole.to}
+	object, hasObject := l.extentWithin(l.span(c.object), whole)
+	address := "&"
+	if n, ok := c.object.(*cc.UnaryExpression); ok && n.Case == cc.UnaryExpressionDeref {
+		if pointer, ok := l.extentWithin(l.span(n.CastExpression), whole); ok && hasObject && object.text()[0] == '*' {
+			object, address = pointer, ""
+		}
+	}
+	if !hasObject {
+		return nil
+	}
+	front, rest := extent{from: whole.from, to: object.from}, extent{from: object.to, to: whole.to}
+	separator := ""
 	if c.operand != nil {
-		operand, ok := l.extentOf(l.span(c.operand))
-		if !ok || !rest.holds(operand) {
+		operand, ok := l.extentWithin(l.span(c.operand), rest)
+		if !ok || operand.to != whole.to {
 			return nil
 		}
-		rest.to, c.constant = operand.from, ", "
+		rest.to, separator = operand.from, ", "
+	}
+	if strings.Trim(front.text()+rest.text(), "*+-&|^= \t\n\\") != "" { // they are a macro's, or hold a comment
+		return nil
 	}
 	return &orderText{whole.from, func(r *rewrite, _, modes []lang.Mode) {
-		start, end := c.function+"("+address, orderArguments(modes, false)+")"
+		start, end := c.function+"("+address, c.constant+orderArguments(modes, false)+")"
 		if c.suffix != "" {
 			start, end = "("+start, end+c.suffix+")"
 		}
 		r.needStdatomic(tokens.first, whole.from.File)
-		r.insert(whole.from, start, opening(tokens, 1))
-		r.replace(extent{whole.from, object.from}, "")
-		r.replace(rest, c.constant)
-		r.insert(whole.to, end, closing(tokens, -1))
+		r.insert(whole.from, start, opening(whole, callStep))
+		r.replace(front, "")
+		r.replace(rest, separator)
+		r.insert(whole.to, end, closing(whole, -callStep))
 	}}
 }
 
-// A fenceText is a fence of the source, which a repair may change or take out.
+// isOwnText reports whether a text means the same wherever it goes: it has no parameter of a macro,
+// and is no argument that a macro uses twice.
+func (l *lowerer) isOwnText(tokens span, x extent) bool {
+	if x.macro != nil {
+		return !slices.ContainsFunc(l.list[tokens.first:tokens.last+1], func(t token) bool { return t.trail.Body != x.macro })
+	}
+	around, ok := l.useAround(tokens)
+	return l.isWritten(tokens) || ok && l.isUsedOnce(tokens, x, around)
+}
+
+// A fenceText is a fence of the source, which a repair may change or take out. It has the text of
+// its call, or of its order, or both.
 type fenceText struct {
-	call        span
-	order       cc.Node // or nil
+	tokens      span
+	call, order *extent
 	isStatement bool
 }
 
-// offerOtherFence lets a repair change a fence, unless a macro has put several at one place.
-func (l *lowerer) offerOtherFence(c call) {
+// offerOtherFence lets a repair change a fence, and returns the position that names it. Fences that
+// have their text in common, as in a macro, have the same. It is not ok if there is no such text.
+func (l *lowerer) offerOtherFence(c call) (at source.Pos, ok bool) {
 	if l.dry > 0 {
-		return
+		return at, false
 	}
-	text := &fenceText{call: l.span(c.at), isStatement: l.fn.discarded == c.at}
+	text := &fenceText{tokens: l.span(c.at), isStatement: l.fn.discarded == c.at}
+	if call, ok := l.extentOf(text.tokens); ok {
+		text.call, at = &call, call.from
+	}
 	if len(c.args) > 0 {
-		text.order = c.args[0]
+		switch order, ok := l.extentOf(l.span(c.args[0])); {
+		case !ok:
+		case text.call != nil && text.call.holds(order):
+			text.order = &order
+		case text.call == nil || text.call.macro != nil && order.macro == nil:
+			text.call, text.order, at = nil, &order, order.from
+		}
 	}
-	if earlier, seen := l.editor.fences[l.pos(c.at)]; seen && (earlier == nil || !l.isWritten(text.call)) {
-		text = nil
+	if at.File != nil {
+		l.editor.fences[at] = text
 	}
-	l.editor.fences[l.pos(c.at)] = text
+	return at, at.File != nil
 }

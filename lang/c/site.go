@@ -2,19 +2,23 @@ package c
 
 import (
 	"fmt"
+	"slices"
 
 	"modernc.org/cc/v4"
 
 	"fender/internal/base/source"
+	"fender/internal/front/runtime"
 	"fender/lang"
 )
 
-// A gap is the text of a site. There is none inside a macro: the edit would change its other uses.
+// A gap is the text of a site.
 type gap struct {
 	kind    gapKind
-	tokens  span  // that it is in front of, or after
-	braces  *wrap // that must be added first
-	sibling int   // of a closing brace: the first token of the block's last statement, or None
+	tokens  span   // that it is in front of, or after
+	text    extent // of those tokens; of a statement or a brace, only the start
+	braces  *wrap  // that must be added first
+	sibling int    // of a closing brace: the first token of the block's last statement, or None
+	split   *split
 }
 
 type gapKind uint8
@@ -24,6 +28,7 @@ const (
 	beforeClosingBrace
 	afterStatement
 	beforeOperand // or any other expression that comes after one, within a statement
+	afterOperand  // where C gives the operands no order, so that the statement must be split
 )
 
 // A wrap is a statement that has no braces of its own.
@@ -31,43 +36,152 @@ type wrap struct{ span }
 
 func (l *lowerer) statementSite(n cc.Node, braces *wrap) {
 	first := l.span(n).first
-	where := fmt.Sprintf("before line %d", l.list[first].pos.Line())
-	l.emit(n, l.site(gap{kind: beforeStatement, tokens: span{first, first}, braces: braces}, l.list[first].pos, where))
+	l.emit(n, l.site(gap{kind: beforeStatement, tokens: span{first, first}, braces: braces}, ""))
+	l.fn.statement = statementStart{token: first, pc: l.here(), needsBraces: braces != nil}
 }
 
 func (l *lowerer) closingSite(brace cc.Token, sibling int, what string) {
-	l.emit(brace, l.site(gap{kind: beforeClosingBrace, tokens: l.span(brace), sibling: sibling}, l.pos(brace), "at the end of "+what))
+	l.emit(brace, l.site(gap{kind: beforeClosingBrace, tokens: l.span(brace), sibling: sibling}, "at the end of "+what))
 }
 
-// trailingSite is at the end of a body without braces. Its line is that of whatever follows.
+// trailingSite is at the end of a body without braces.
 func (l *lowerer) trailingSite(n cc.Node, braces *wrap, what string) {
 	if braces.first < braces.last || l.list[braces.first].text != ";" {
-		next := l.list[min(braces.last+1, len(l.list)-1)].pos
-		l.emit(n, l.site(gap{kind: afterStatement, tokens: braces.span, braces: braces}, next, "at the end of "+what))
+		l.emit(n, l.site(gap{kind: afterStatement, tokens: braces.span, braces: braces}, "at the end of "+what))
 	}
 }
 
 func (l *lowerer) operandSite(n cc.Node) lang.Instr {
-	return l.site(gap{kind: beforeOperand, tokens: l.span(n)}, l.pos(n), "before "+l.spell(n))
+	if l.dry > 0 {
+		return lang.Instr{Op: nothingOp}
+	}
+	return l.site(gap{kind: beforeOperand, tokens: l.span(n)}, "before "+l.spell(n))
+}
+
+// locate finds the text of a gap, and reports whether that is plain code outside any use of a macro.
+func (l *lowerer) locate(g *gap) (isPlain, ok bool) {
+	switch first := g.tokens.first; {
+	case g.kind == afterOperand:
+		return false, true
+	case g.braces != nil:
+		g.text, ok = l.extentOf(g.braces.span)
+		if g.tokens.first != g.braces.first { // after a label
+			return l.isWritten(g.braces.span) && l.startsText(first), l.isWritten(g.braces.span) && l.startsText(first)
+		}
+		return l.isWritten(g.braces.span), ok
+	case g.kind == beforeOperand:
+		g.text, ok = l.extentOf(g.tokens)
+		return l.isWritten(g.tokens), ok
+	case l.startsText(first):
+		g.text = extent{from: l.list[first].pos, to: l.list[first].pos}
+		return true, l.isUsers(g.text.from.File)
+	default:
+		g.text, ok = l.startOf(first)
+		return false, ok
+	}
 }
 
 // site returns the instruction that passes a gap, or one that does nothing if it cannot be written.
-func (l *lowerer) site(g gap, at source.Pos, where string) lang.Instr {
-	first := g.tokens.first
-	isOpen := l.startsText(first) && l.isUsers(l.list[first].pos.File)
-	if l.dry > 0 || !isOpen || g.kind == beforeOperand && !l.isWritten(g.tokens) || g.braces != nil && !l.isWritten(g.braces.span) {
+// A gap in a macro or within an expression is only a candidate until settleSites.
+func (l *lowerer) site(g gap, where string) lang.Instr {
+	if l.dry > 0 {
 		return lang.Instr{Op: nothingOp}
 	}
-	key := gapKey{g.kind, l.list[first].pos, l.list[g.tokens.last].pos}
-	index, seen := l.editor.sites[key] // in a header that is included twice
-	if !seen {
-		index, l.editor.sites[key] = len(l.program.Sites), len(l.program.Sites)
-		l.program.Sites, l.editor.gaps = append(l.program.Sites, lang.Site{Pos: at, At: where}), append(l.editor.gaps, g)
+	isPlain, ok := l.locate(&g)
+	if !ok {
+		return lang.Instr{Op: nothingOp}
 	}
-	return lang.Instr{Op: lang.Pass, Index: index, Pos: at}
+	site := lang.Site{Pos: g.text.from, At: where, Intrusive: !isPlain}
+	switch {
+	case isPlain && g.kind == afterStatement: // its line is that of whatever follows
+		site.Pos = l.list[min(g.tokens.last+1, len(l.list)-1)].pos
+	case isPlain:
+		site.Pos = l.list[g.tokens.first].pos
+	}
+	if g.kind == beforeStatement {
+		site.At = fmt.Sprintf("before line %d", site.Pos.Line())
+	}
+	if g.text.macro != nil {
+		site.At += ", in the macro " + g.text.macro.Name
+	}
+	key := gapKey{g.kind, site.Pos, g.text.from, g.text.to}
+	index, seen := l.editor.sites[key] // in a macro, or a header that is included twice
+	if !seen {
+		index = len(l.program.Sites)
+		l.editor.sites[key] = index
+		l.program.Sites = append(l.program.Sites, site)
+		l.editor.gaps = append(l.editor.gaps, g)
+	}
+	return lang.Instr{Op: lang.Pass, Index: index, Pos: site.Pos}
 }
 
 type gapKey struct {
-	kind     gapKind
-	from, to source.Pos
+	kind         gapKind
+	at, from, to source.Pos
+}
+
+// settleSites takes out the intrusive sites that plain ones can do without: it keeps one only if it
+// lies between two accesses that no plain site parts.
+func (l *lowerer) settleSites() {
+	sites := l.program.Sites
+	if !slices.ContainsFunc(sites, func(s lang.Site) bool { return s.Intrusive }) {
+		return
+	}
+	isNeeded := make([]bool, len(sites))
+	for _, proc := range l.program.Procs {
+		follows, precedes := nearAccesses(proc, sites)
+		for pc, in := range proc.Code {
+			if in.Op == lang.Pass && follows[pc] && precedes[pc] {
+				isNeeded[in.Index] = true
+			}
+		}
+	}
+	numbers, gaps := make([]int, len(sites)), l.editor.gaps
+	l.program.Sites, l.editor.gaps = nil, nil
+	for i, site := range sites {
+		numbers[i] = lang.None
+		if isNeeded[i] || !site.Intrusive {
+			numbers[i] = len(l.program.Sites)
+			l.program.Sites = append(l.program.Sites, site)
+			l.editor.gaps = append(l.editor.gaps, gaps[i])
+		}
+	}
+	for _, proc := range l.program.Procs {
+		proc.Expand(func(in lang.Instr) []lang.Instr {
+			if in.Op != lang.Pass {
+				return []lang.Instr{in}
+			}
+			if in.Index = numbers[in.Index]; in.Index == lang.None {
+				return nil
+			}
+			return []lang.Instr{in}
+		})
+	}
+}
+
+// nearAccesses finds the instructions that can follow an access, and those that can precede one,
+// with no plain site in between. A call counts as an access, and so does a return to one's caller.
+func nearAccesses(proc *lang.Proc, sites []lang.Site) (follows, precedes []bool) {
+	after, before := make([][]int, len(proc.Code)), make([][]int, len(proc.Code))
+	var accesses []int
+	for pc := range proc.Code {
+		in := &proc.Code[pc]
+		if touchesMemory(in) || in.Op == lang.Return && proc.Name != "main" {
+			accesses = append(accesses, pc)
+		}
+		if in.Op != lang.Pass || sites[in.Index].Intrusive {
+			after[pc] = proc.Successors(nil, pc)
+			for _, next := range after[pc] {
+				before[next] = append(before[next], pc)
+			}
+		}
+	}
+	return reachable(after, accesses), reachable(before, accesses)
+}
+
+func touchesMemory(in *lang.Instr) bool {
+	if f, ok := runtime.Lookup(in.Library); ok {
+		return f.Params > 0 || f.Void
+	}
+	return in.Op == lang.Invoke || in.Op.IsAccess() && in.Op < nothingOp
 }

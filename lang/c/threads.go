@@ -20,7 +20,11 @@ func init() {
 		if result.to == nil || result.to.local == nil {
 			return l.invokeRuntime(c, c.name, nil, thread, l.num(c.args[1], result))
 		}
-		l.store(c.args[1], l.pointedTo(c.args[1], result), l.invokeRuntime(c, "__fender_join", nil, thread))
+		local := l.pointedTo(c.args[1], result)
+		if local.t.kind == voidKind {
+			local.t = voidPointer
+		}
+		l.store(c.args[1], local, l.invokeRuntime(c, "__fender_join", nil, thread))
 		return success
 	})
 }

@@ -26,11 +26,11 @@ type tokens struct {
 }
 
 type token struct {
-	text      string
-	pos       source.Pos
-	spelled   source.Pos            // where the text really is: in a macro's body, an argument, or plain code
-	expansion *preprocess.Expansion // the last use of a macro that it has passed through, or nil
-	isHidden  bool                  // from the parser, as an attribute is
+	text     string
+	pos      source.Pos
+	spelled  source.Pos // where the text really is: in a macro's body, an argument, or plain code
+	trail    *preprocess.Trail
+	isHidden bool // from the parser, as an attribute is
 }
 
 func (t *token) isString() bool { return strings.HasSuffix(t.text, `"`) }

@@ -26,6 +26,10 @@ func (m *Macro) parse() {
 	m.isParsed = true
 	s := scannerAt(m.after)
 	m.body = s.line()
+	trail := &Trail{Body: m}
+	for i := range m.body {
+		m.body[i].trail = trail
+	}
 	m.takesArguments = len(m.body) > 0 && m.body[0].Text == "(" && !m.body[0].spaced
 	if m.takesArguments {
 		m.parseParameters()
@@ -129,7 +133,7 @@ func (p *Preprocessor) expand(m *Macro, name Token) (expands bool) {
 	if !m.isParsed {
 		m.parse()
 	}
-	u := use{Preprocessor: p, macro: m, name: name}
+	u := use{Preprocessor: p, macro: m, name: name, last: name}
 	if m.takesArguments {
 		if open := p.next(); open.Text != "(" {
 			p.unread(open)
@@ -139,14 +143,15 @@ func (p *Preprocessor) expand(m *Macro, name Token) (expands bool) {
 	}
 	replacement := u.substitute(m.body)
 	p.spend(&name, len(replacement)+1)
+	replacement = slices.DeleteFunc(replacement, func(t Token) bool { return t.Kind == placeholder })
+	p.markUse(replacement, &name, &u.last)
 	expansion := &Expansion{Macro: m, At: name.Spelled, Outer: name.Expansion, use: name.Pos()}
 	m.isActive = true
 	p.unread(Token{Kind: endOfMacro, Expansion: expansion})
 	for i := len(replacement) - 1; i >= 0; i-- {
-		if t := replacement[i]; t.Kind != placeholder {
-			t.Expansion, t.spaced = expansion, t.spaced && i > 0
-			p.pending = append(p.pending, t)
-		}
+		t := replacement[i]
+		t.Expansion, t.spaced = expansion, t.spaced && i > 0
+		p.pending = append(p.pending, t)
 	}
 	return true
 }

@@ -45,6 +45,7 @@ type Token struct {
 	Spelled source.Pos
 	// Expansion is the last use of a macro that the token has passed through, or nil.
 	Expansion *Expansion
+	trail     *Trail
 	Kind      Kind
 
 	spaced  bool // white space comes before it

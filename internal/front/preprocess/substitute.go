@@ -6,13 +6,18 @@ import "slices"
 type use struct {
 	*Preprocessor
 	macro          *Macro
-	name           Token
+	name, last     Token
 	args, expanded [][]Token
 	lacksVariable  bool // not even a comma stands for the variable arguments
 }
 
 // bracketed reads up to the bracket that closes one that has been read.
-func (p *Preprocessor) bracketed(name Token) (tokens []Token) {
+func (p *Preprocessor) bracketed(name Token) []Token {
+	tokens, _ := p.upToBracket(name)
+	return tokens
+}
+
+func (p *Preprocessor) upToBracket(name Token) (tokens []Token, bracket Token) {
 	for depth := 0; ; {
 		t := p.next()
 		switch {
@@ -26,7 +31,7 @@ func (p *Preprocessor) bracketed(name Token) (tokens []Token) {
 			depth++
 		case t.Text == ")" && depth == 0:
 			p.spend(&name, len(tokens))
-			return tokens
+			return tokens, t
 		case t.Text == ")":
 			depth--
 		}
@@ -35,7 +40,9 @@ func (p *Preprocessor) bracketed(name Token) (tokens []Token) {
 }
 
 func (u *use) readArguments() {
-	m, tokens := u.macro, u.bracketed(u.name)
+	m := u.macro
+	var tokens []Token
+	tokens, u.last = u.upToBracket(u.name)
 	u.args = make([][]Token, 0, len(m.params))
 	start, depth := 0, 0
 	for i := range tokens {
@@ -84,6 +91,7 @@ func (u *use) substitute(body []Token) []Token {
 		default:
 			result = append(result, operand...)
 			result[last+1].spaced = first.spaced
+			u.markArgument(result[last+1:], body[i-length:])
 		}
 		if len(operand) > 1 {
 			u.spend(&u.name, len(operand))
@@ -164,5 +172,5 @@ func (u *use) paste(left, right Token) Token {
 	if length < len(text) {
 		fail(u.name.Pos(), "in the macro %s, ## makes %s, which is no token", u.macro.Name, text)
 	}
-	return Token{Kind: kind, Text: text, Spelled: left.Spelled, spaced: left.spaced}
+	return Token{Kind: kind, Text: text, Spelled: left.Spelled, trail: &Trail{Body: left.Trail().Body}, spaced: left.spaced}
 }

@@ -13,6 +13,17 @@ func init() {
 		c.copyUp(c.arg(0), c.arg(1), c.arg(2))
 		return c.arg(0)
 	})
+	define("memcpy_s", "xxxx int", func(c *call) *lang.Expr {
+		to, room, from, length := c.arg(0), c.arg(1), c.arg(2), c.arg(3)
+		c.leaveIf(lang.Not(to), lang.Const(invalid))
+		overlaps := either(below(lang.Binary(lang.Sub, to, from), length), below(lang.Binary(lang.Sub, from, to), length))
+		c.when(either(either(lang.Not(from), below(room, length)), overlaps), func() {
+			c.fill(to, zero, room)
+			c.leave(lang.Const(invalid))
+		})
+		c.copyUp(to, from, length)
+		return nil
+	})
 	define("memmove", "xxx pointer", func(c *call) *lang.Expr {
 		to, from, length := c.arg(0), c.arg(1), c.arg(2)
 		c.when(below(lang.Binary(lang.Sub, to, from), length), func() {
