@@ -93,7 +93,7 @@ func (w *worker) listPicks(s *state, c *cell, known set) {
 		}
 		n := &s.nodes[p.entry]
 		if n.flags&isCut != 0 {
-			w.surprise(surprise{cell: c, kind: contention})
+			w.contend(c, contentionOf(w.mover(s).at.Instr))
 		}
 		if n.prev == none {
 			return

@@ -191,7 +191,12 @@ func (w *worker) keepHistory(s *state, r root, promises set, longest int) bool {
 		}
 	}
 	isUnknown := depth > len(history)
-	depth = w.limitDepth(s, min(depth, len(history)), longest)
+	depth = min(depth, len(history))
+	for depth > 1 && w.isSealed(s, r.cell, history[depth-2]) {
+		depth, isUnknown = depth-1, true
+		s.nodes[history[depth-1]].flags |= isCut
+	}
+	depth = w.limitDepth(s, depth, longest)
 	if depth == 0 {
 		return true
 	}
@@ -214,6 +219,14 @@ func (w *worker) keepHistory(s *state, r root, promises set, longest int) bool {
 		w.trimEntry(s, n, i == depth-1, uses, forLoads, forStores)
 	}
 	return true
+}
+
+// isSealed reports whether none of the accesses that contend for a cell could go just before an entry.
+func (w *worker) isSealed(s *state, c *cell, n index) bool {
+	if w.config.Plain || c.family.contention == byAll {
+		return false
+	}
+	return s.nodes[n].flags&isAttached != 0 || c.family.contention == byLocks && s.nodes[s.nodes[n].prev].value != 0
 }
 
 // limitDepth cuts a history that is longer than the bounds allow.

@@ -37,7 +37,7 @@ func (w *worker) free(s *state, c course) {
 		case n.flags&isPromised != 0:
 			return
 		case n.flags&isCut != 0 && !known.meets(s.bit(index(i))):
-			w.surprise(surprise{cell: w.memory.at(n.cell), kind: contention})
+			w.contend(w.memory.at(n.cell), byLocks)
 		}
 		next.remove(index(i))
 	}

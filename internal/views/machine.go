@@ -103,8 +103,8 @@ func (m *machine) revise(workers []*worker) {
 		switch s.kind {
 		case newUsage:
 			s.cell.expect(s.usage)
-		case contention:
-			s.cell.family.isContended = true
+		case newContention:
+			s.cell.family.contention = max(s.cell.family.contention, s.contention)
 		case mixedOrders:
 			s.cell.family.isMixed = true
 		case unequalTwins:

@@ -90,7 +90,7 @@ func (w *worker) checkMarks(s *state, m *move, to *target) {
 		switch {
 		case found == nil:
 		case !w.isLanguage:
-			w.surprise(surprise{cell: c, kind: contention})
+			w.contend(c, byAll)
 		case w.config.Lenient:
 			w.isRacy = true
 		default:

@@ -288,6 +288,8 @@ func (n *narrator) tellSources(s *step, read int) (picked []int) {
 		case source < execution.Initial:
 			waiting := &n.promised[promiseNumber(source)]
 			*waiting = append(*waiting, place{read, i})
+		case p.isForwarded && slices.ContainsFunc(s.picks, func(p pick) bool { return !p.isForwarded }):
+			picked = append(picked, n.handed[source][local.ForPick]...) // the rest of the read need not wait
 		case p.isForwarded:
 			handed := n.handed[source]
 			after = append(after, handed[local.ForRead]...)

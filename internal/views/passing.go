@@ -83,5 +83,5 @@ func (f *passFinder) isPassed(load *local.State, start pendingLoad) bool {
 }
 
 func (f *passFinder) isLoud(at *local.State) bool {
-	return f.config.Plain || slices.ContainsFunc(f.memory.cover(extent{at.Addr, at.Instr.Place.Size}), func(c *cell) bool { return c.family.isContended })
+	return slices.ContainsFunc(f.memory.cover(extent{at.Addr, at.Instr.Place.Size}), f.isContended)
 }

@@ -77,48 +77,59 @@ func (w *worker) knownOnProcessor(s *state, at *local.State) set {
 }
 
 func (w *worker) readOnProcessor(s *state, m *move) bool {
-	at, me := m.From, w.turn.thread
-	slots := s.viewsOfThread(me)
-	m.read = union(slots, at.ReadAfter, m)
-	var nexts set
+	// Each cell's part of the read has a view of its own, since the parts that come from memory need not
+	// wait for one that the thread's own store hands over.
+	var buffer [16]set
+	parts, whole := buffer[:len(m.picks)], union(s.viewsOfThread(w.turn.thread), m.From.ReadAfter, m)
 	for i := range m.picks {
 		p := &m.picks[i]
-		nexts.add(s.bit(p.next))
-		p.isForwarded = p.entry != none && at.TakesEarly && int(s.nodes[p.entry].thread) == me && s.nodes[p.entry].flags&isPromised == 0
-		if p.isForwarded {
-			handed := s.viewsOf(p.entry)[handover:]
-			m.read.add(handed[local.ForRead])
-			m.picked.add(handed[local.ForPick])
-			if at.Acquires {
-				m.read.add(handed[local.ForAcquire])
-				slots[local.StoreFloor].add(handed[local.ForStores])
-			}
+		if w.takesEarly(s, m.From, p) {
+			p.isForwarded, parts[i] = true, w.takeEarly(s, m, p)
 			continue
 		}
-		m.read.add(union(slots, at.UnforwardedAfter, m))
+		whole.add(union(s.viewsOfThread(w.turn.thread), m.From.UnforwardedAfter, m))
 		if p.entry != none {
-			m.read.add(s.viewsOf(p.entry)[entryView])
+			whole.add(s.viewsOf(p.entry)[entryView])
 		}
-	}
-	if m.read.meets(nexts) {
-		return false
 	}
 	marks := w.markRead(s, m)
-	m.read.add(marks)
+	for i := range parts {
+		parts[i].add(whole.or(marks))
+	}
 	for i := range m.picks {
 		p := &m.picks[i]
-		if p.entry == none && (m.read.isEmpty() || (w.byOthers(p.cell)|w.ahead(w.outlookOf(w.mover(s)), p.cell))&anyWrite == 0) {
-			continue
+		if p.next != none {
+			if parts[i].meets(s.bit(p.next)) {
+				return false
+			}
+			spread(s.views, s.bit(p.next), parts[i])
+			spread(parts, s.bit(p.next), parts[i])
 		}
-		n := s.withEntry(p)
-		s.viewsOf(n)[readersView].add(m.read)
-		s.ordersOfThread(me)[seen].add(s.upTo(n))
+		if p.entry != none || !parts[i].isEmpty() && w.usersOf(s, p.cell, anyWrite) != 0 {
+			n := s.withEntry(p)
+			s.viewsOf(n)[readersView].add(parts[i])
+			s.ordersOfThread(w.turn.thread)[seen].add(s.upTo(n))
+		}
 	}
-	if !nexts.isEmpty() {
-		spread(s.views, nexts, m.read)
-	}
+	m.read = unionOf(parts)
 	m.picked.add(m.read)
 	return true
+}
+
+// takesEarly reports whether a read takes its value from the thread's own store, before that performs.
+func (w *worker) takesEarly(s *state, at *local.State, p *pick) bool {
+	return at.TakesEarly && p.entry != none && int(s.nodes[p.entry].thread) == w.turn.thread && s.nodes[p.entry].flags&isPromised == 0
+}
+
+// takeEarly returns what such a read stays behind.
+func (w *worker) takeEarly(s *state, m *move, p *pick) set {
+	handed := s.viewsOf(p.entry)[handover:]
+	m.picked.add(handed[local.ForPick])
+	if !m.From.Acquires {
+		return handed[local.ForRead]
+	}
+	s.viewsOfThread(w.turn.thread)[local.StoreFloor].add(handed[local.ForStores])
+	return handed[local.ForRead].or(handed[local.ForAcquire])
 }
 
 func (w *worker) writeOnProcessor(s *state, m *move) bool {

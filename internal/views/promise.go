@@ -163,9 +163,10 @@ func (m *machine) extendPromises(workers []*worker) (isNew bool) {
 	isNew = m.watch(passed)
 	for _, at := range passed {
 		for _, c := range m.memory.cover(extent{at.Addr, at.Instr.Place.Size}) {
-			if load := (promisingLoad{at.InstrID, at.Addr}); (c.family.isContended || m.config.Plain) && len(values[c.addr]) > 0 {
+			if load := (promisingLoad{at.InstrID, at.Addr}); m.isContended(c) && len(values[c.addr]) > 0 {
 				isNew = isNew || !m.promised.loads[load] || !slices.Equal(values[c.addr], m.promised.values[c.addr])
 				m.promised.loads[load] = true
+				c.family.contention = byAll // a promise can go anywhere
 			}
 		}
 	}
@@ -178,7 +179,7 @@ func (m *machine) extendPromises(workers []*worker) (isNew bool) {
 func (m *machine) watch(loads []*local.State) (isNew bool) {
 	for _, at := range loads {
 		for _, c := range m.memory.cover(extent{at.Addr, at.Instr.Place.Size}) {
-			if f := c.family; !f.isContended && !f.isWatched && !m.config.Plain && c.isWritten() {
+			if f := c.family; !m.isContended(c) && !f.isWatched && c.isWritten() {
 				f.isWatched, isNew = true, true
 			}
 		}

@@ -238,6 +238,6 @@ func (w *worker) noteAttempt(s *state, c *cell, isQuietStore bool) {
 		}
 	}
 	if a.writers != 0 && a.accessors&(a.accessors-1) != 0 {
-		w.surprise(surprise{cell: c, kind: contention})
+		w.contend(c, byLocks)
 	}
 }

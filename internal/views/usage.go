@@ -42,17 +42,38 @@ const (
 // A family is cells that are likely to be used alike. What is seen of one is assumed of all, which
 // saves starting again for each.
 type family struct {
-	usages []usage
-	// isContended is false while every access has had the last write in its view. Such a cell needs no history.
-	isContended bool
-	isWatched   bool // a store may pass a load of it; see promise.go
-	isMixed     bool // see seqcst.go
+	usages     []usage
+	contention contention
+	isWatched  bool // a store may pass a load of it; see promise.go
+	isMixed    bool // see seqcst.go
+}
+
+// A contention says which accesses have been seen to lack the last write to a cell in their views. Only
+// the places that those could take are kept in its history.
+type contention uint8
+
+const (
+	uncontended contention = iota // none, so it needs no history
+	byLocks                       // those that wait for a 0 and replace it
+	byUpdates                     // any update that is sure to write
+	byAll
+)
+
+func contentionOf(in *lang.Instr) contention {
+	switch {
+	case in.Op == lang.Cas && in.Blocks && in.A.Op == lang.Constant && in.A.Value == 0:
+		return byLocks
+	case in.Op == lang.Fetch, in.Op == lang.Cas && in.Blocks:
+		return byUpdates
+	}
+	return byAll
 }
 
 // A surprise is an access that the assumptions had ruled out.
 type surprise struct {
 	cell *cell
 	kind surpriseKind
+	contention
 	usage
 }
 
@@ -60,7 +81,7 @@ type surpriseKind uint8
 
 const (
 	newUsage surpriseKind = iota
-	contention
+	newContention
 	mixedOrders
 	unequalTwins // a thread joins some of a class, and not the rest
 )
@@ -91,7 +112,16 @@ func (c *cell) expect(u usage) {
 
 func (w *worker) surprise(s surprise) { w.surprises[s] = true }
 
-func (w *worker) isContended(c *cell) bool { return c.family.isContended || w.config.Plain }
+func (m *machine) isContended(c *cell) bool {
+	return c.family.contention > uncontended || m.config.Plain
+}
+
+// contend notes that an access might go behind the history that a cell has.
+func (w *worker) contend(c *cell, by contention) {
+	if by > c.family.contention {
+		w.surprise(surprise{cell: c, kind: newContention, contention: by})
+	}
+}
 
 // useOf says how an op may touch its cells.
 func (m *machine) useOf(op *local.Op) (u use) {

@@ -44,6 +44,8 @@ func (t *thread) access(in *lang.Instr) {
 	case t.status != running:
 	case in.Op == lang.Store && in.Exclusive && t.reserved != a.addr.n:
 		t.halt(Dropped)
+	case in.Weak && t.isPrivate(a.addr.n): // only an op can have two outcomes
+		t.share(a.addr.n)
 	case t.isPrivate(a.addr.n):
 		t.accessPrivately(&a)
 	default:

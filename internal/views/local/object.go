@@ -131,7 +131,7 @@ func (t *thread) free(in *lang.Instr) {
 		}
 		t.status = atOp
 	case at.Owner != t.id:
-		t.abandon(Discovery{about: sharedAddress, what: addr})
+		t.share(addr)
 	case !found || t.objects[i].isFreed:
 		t.fail(rlx.DoubleFree)
 	default:

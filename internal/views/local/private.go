@@ -29,7 +29,7 @@ func (t *thread) isPrivate(addr int64) bool {
 			return false
 		}
 		if max(at.Owner, 0) != t.id {
-			t.abandon(Discovery{about: sharedVar, what: int64(at.Var)})
+			t.share(addr)
 		}
 		return t.status == running
 	}
@@ -39,7 +39,7 @@ func (t *thread) isPrivate(addr int64) bool {
 	i, found := t.findObject(addr - offset)
 	switch {
 	case at.Owner != t.id:
-		t.abandon(Discovery{about: sharedAddress, what: addr - offset})
+		t.share(addr)
 	case found && !t.objects[i].isFreed:
 	case rlx.IsLocal(addr):
 		t.fail(rlx.DeadLocal)
@@ -47,6 +47,15 @@ func (t *thread) isPrivate(addr int64) bool {
 		t.fail(rlx.UseAfterFree)
 	}
 	return t.status == running
+}
+
+// share halts the thread, having found that an object cannot be private.
+func (t *thread) share(addr int64) {
+	if at, offset, _ := t.it.Locate(addr); at.Var != lang.None {
+		t.abandon(Discovery{about: sharedVar, what: int64(at.Var)})
+	} else {
+		t.abandon(Discovery{about: sharedAddress, what: addr - offset})
+	}
 }
 
 func (t *thread) accessPrivately(a *operands) {
