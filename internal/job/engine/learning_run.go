@@ -21,16 +21,17 @@ func (v *viewing) InferRun(run *Run, atoms rlx.Atoms, known avoid.Formula, e Eff
 }
 
 // leastConstraintsBudget is the states that the constraints of one run may always take. No repair depends on them.
-const leastConstraintsBudget = 30_000
+const leastConstraintsBudget = 4000
+
+// checksAllowance is what package learn may spend besides, since it counts each check as some states.
+const checksAllowance = 50_000
 
 func (t *Task) learnRun(checker searcher, run *Run, atoms rlx.Atoms, known avoid.Formula, e Effort) (all Survey, err error) {
 	target := learn.Target{Program: t.Subject.Written, Model: t.Subject.Model}
-	if atoms == rlx.PairAtoms {
-		e = capped(e, t.constraintsBudget)
-	}
 	target.Check = func(candidate *lang.Program, ordered []avoid.Atom) (learn.Outcome, error) {
-		if atoms == rlx.PairAtoms && ordered == nil {
-			ordered = []avoid.Atom{}
+		if atoms == rlx.PairAtoms {
+			ordered = append([]avoid.Atom{}, ordered...)
+			e = capped(e, max(t.constraintsBudget-all.States, 1))
 		}
 		s, err := checker.CheckRun(t.variantOf(run, candidate, ordered), e)
 		work := Survey{Stats: explore.Stats{States: s.States, Edges: s.Edges}, Sampled: s.Sampled}
@@ -43,7 +44,7 @@ func (t *Task) learnRun(checker searcher, run *Run, atoms rlx.Atoms, known avoid
 	var learnt learn.Result
 	if atoms == rlx.PairAtoms {
 		var isComplete bool
-		learnt, isComplete, err = learn.Constraints(t.ctx, target, t.constraintsBudget)
+		learnt, isComplete, err = learn.Constraints(t.ctx, target, t.constraintsBudget+checksAllowance)
 		if limit.Is(err) {
 			err = limit.Check(t.ctx)
 		}

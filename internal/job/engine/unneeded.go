@@ -54,7 +54,7 @@ func (t *tutor) cuts(repairs []lang.Repair, safe Survey) (cuts []cut) {
 	}
 	for _, proc := range program.Procs {
 		for pc := range proc.Code {
-			if in := &proc.Code[pc]; in.Op == lang.Fence && in.Text != "" && !in.Implied && (!inModes || in.Mode.IsAtomic()) {
+			if in := &proc.Code[pc]; in.Op == lang.Fence && in.Text != "" && !in.Implied && !in.Fixed && (!inModes || in.Mode.IsAtomic()) {
 				add(trace.Statement(program, in), in.Pos, lang.Repair{Site: lang.None, Access: lang.None, Fence: in.Pos, Mode: lang.Relaxed})
 			}
 		}
