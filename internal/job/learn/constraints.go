@@ -1,9 +1,11 @@
 package learn
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 
 	"fender/avoid"
@@ -31,7 +33,7 @@ func Constraints(ctx context.Context, target Target, budget int64) (result Resul
 		}
 		clauses := len(c.Formula)
 		for i := 0; i < len(sets) && len(c.Formula) == clauses; i++ {
-			if c.states > budget || len(c.passed) >= mostSets {
+			if !c.mayFinish(total, budget) {
 				return c.Result, false, nil
 			}
 			if err := c.try(sets[i]); err != nil {
@@ -47,11 +49,18 @@ func Constraints(ctx context.Context, target Target, budget int64) (result Resul
 
 type constrainer struct {
 	Result
-	target  Target
-	program *lang.Program
-	lessons []*lesson
-	passed  map[string]bool
-	states  int64
+	target   Target
+	program  *lang.Program
+	lessons  []*lesson
+	passed   map[string]bool
+	states   int64
+	cheapest int64 // the states of the cheapest check that has passed
+}
+
+// mayFinish reports whether the budget could be enough for so many sets.
+func (c *constrainer) mayFinish(sets uint64, budget int64) bool {
+	unchecked := max(0, int64(min(sets, mostSets))-int64(len(c.passed)))
+	return len(c.passed) < mostSets && c.states+unchecked*c.cheapest <= budget
 }
 
 // try adds clauses that the set does not meet, unless the program passes with it.
@@ -80,6 +89,7 @@ func (c *constrainer) try(set []avoid.Atom) error {
 	}
 	if len(outcome.Failures) == 0 {
 		c.passed[key] = true
+		c.cheapest = min(cmp.Or(c.cheapest, math.MaxInt64), outcome.States+overhead)
 	}
 	return nil
 }

@@ -31,6 +31,8 @@ type Target struct {
 	Program *lang.Program
 	Model   *models.Model
 	Check   Check
+	// CheckWithin, if it is set, is Check for a runner-up. It gives up with a limit after so many states.
+	CheckWithin func(mapped *lang.Program, states int64) (Outcome, error)
 }
 
 // A Check looks for a failure of a mapped program, in which no access B of the ordered atoms may

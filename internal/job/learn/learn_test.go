@@ -31,7 +31,7 @@ func modelNamed(t tester, name string) *models.Model {
 
 // targetOf checks with the view machine. Each execution that it gives must satisfy the axioms.
 func targetOf(t tester, program *lang.Program, model *models.Model) Target {
-	return Target{program, model, func(mapped *lang.Program, ordered []avoid.Atom) (Outcome, error) {
+	return Target{Program: program, Model: model, Check: func(mapped *lang.Program, ordered []avoid.Atom) (Outcome, error) {
 		result, err := views.Check(t.Context(), mapped, views.Config{Model: model, Hangs: true, Ordered: ordered}, explore.Options{})
 		outcome := Outcome{States: result.States, Reached: result.Reached, Passed: result.Passed}
 		if result.Violation.Kind == space.NoViolation || err != nil {

@@ -25,6 +25,7 @@ type learner struct {
 	passed     map[string]bool // candidates, by their keys
 	lastFailed int             // a target; it is asked first
 	states     int64           // of all checks
+	budget     int64           // what states may grow to, or 0
 	lastPass   int64           // the states of the last candidate that passed
 }
 
@@ -130,13 +131,19 @@ func (l *learner) truthUnder(repairs []lang.Repair) func(avoid.Atom) bool {
 }
 
 // overhead is what a check costs besides its states, counted in states.
-const overhead = 500
+const overhead = 20
 
 // check returns the failures under the first target that has any.
 func (l *learner) check(repairs []lang.Repair) ([]*Failure, error) {
 	for i := range l.targets {
 		t := (l.lastFailed + i) % len(l.targets)
-		outcome, err := l.targets[t].check(t, l.terms.repaired(t, repairs), nil)
+		target := l.targets[t]
+		if l.budget > 0 && target.CheckWithin != nil {
+			target.Check = func(mapped *lang.Program, _ []avoid.Atom) (Outcome, error) {
+				return target.CheckWithin(mapped, max(1, l.budget-l.states))
+			}
+		}
+		outcome, err := target.check(t, l.terms.repaired(t, repairs), nil)
 		l.Checks++
 		l.states += outcome.States + overhead
 		if len(outcome.Failures) > 0 || err != nil {

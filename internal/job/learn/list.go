@@ -8,38 +8,43 @@ import (
 	"fender/lang"
 )
 
-// spareStates is how much work may go to ties and runners-up, once the cheapest placement is known.
-const spareStates = 50_000
+// Ties and runners-up may take as many states as the cheapest placement did, and so many more.
+const spareStates = 2_000
 
 // listOthers adds the next best placements. The formula is not the whole one, so each must be checked.
 func (l *learner) listOthers(most int) error {
 	if len(l.Placements[0].Repairs) == 0 {
 		return nil
 	}
-	budget := l.states + spareStates
-	canAfford := func(checks int) bool { return most == 0 || l.states+int64(checks)*l.lastPass <= budget }
+	if most != 0 {
+		l.budget = 2*l.states + spareStates
+	}
 	l.Truncated = true
 	l.Placements[0] = l.withOwnRuns(l.Placements[0])
 	for clauses := 0; clauses < len(l.Formula) && l.Solver == implement.Exact; {
 		clauses = len(l.Formula)
 		listed, err := l.placer.List(l.ctx)
 		if err == nil {
-			listed, err = l.confirm(listed, canAfford)
-		}
-		if limit.Is(err) || limit.Reached(l.ctx) {
-			break
-		} else if err != nil {
-			return err
+			listed, err = l.confirm(listed)
 		}
 		if len(listed.Placements) > 0 {
 			l.Result.Result = listed
+		}
+		if limit.Is(err) || limit.Reached(l.ctx) { // which only cuts the list short
+			break
+		} else if err != nil {
+			return err
 		}
 	}
 	return nil
 }
 
+func (l *learner) canAfford(checks int) bool {
+	return l.budget == 0 || l.states+int64(checks)*l.lastPass <= l.budget
+}
+
 // confirm cuts the list before the first placement that fails, or that is too dear to check.
-func (l *learner) confirm(listed implement.Result, canAfford func(checks int) bool) (implement.Result, error) {
+func (l *learner) confirm(listed implement.Result) (implement.Result, error) {
 	for i, placement := range listed.Placements {
 		variants := l.variantsOf(placement)
 		unknown := 0
@@ -48,13 +53,13 @@ func (l *learner) confirm(listed implement.Result, canAfford func(checks int) bo
 				unknown++
 			}
 		}
-		if len(variants) > mostVariants || !canAfford(unknown) {
+		if len(variants) > mostVariants || !l.canAfford(unknown) {
 			listed.Placements[i], listed.Truncated = l.withOwnRuns(placement), listed.Truncated || len(variants) > 1
 			variants = variants[:1]
 		}
 		for k, variant := range variants {
 			passes, err := false, error(nil)
-			if l.passed[keyOf(variant)] || canAfford(1) {
+			if l.passed[keyOf(variant)] || l.canAfford(1) {
 				passes, err = l.try(variant)
 			}
 			if !passes {
