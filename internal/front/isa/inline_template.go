@@ -2,14 +2,15 @@ package isa
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+
+	"fender/internal/base/lazy"
 )
 
 // placeholder matches a % with what it stands for: a character, or an operand and its modifier.
-var placeholder = regexp.MustCompile(`%(?:([%={|}])|([a-zA-Z]?)(\d+|\[\w+\]))|%|\{([^{|}]*)(?:\|[^{}]*)?\}`)
+var placeholder = lazy.Regexp(`%(?:([%={|}])|([a-zA-Z]?)(\d+|\[\w+\]))|%|\{([^{|}]*)(?:\|[^{}]*)?\}`)
 
 // reference finds an operand, or a label after the operands, by its number or its [name].
 func (a *assembler) reference(text string) (index int, byName bool) {
@@ -33,7 +34,7 @@ func (a *assembler) reference(text string) (index int, byName bool) {
 
 // isUsed reports whether the template names an operand, or another operand matches it.
 func (a *assembler) isUsed(operand int) bool {
-	for _, parts := range placeholder.FindAllStringSubmatch(strings.NewReplacer("%%", "", "{", " ", "}", " ").Replace(a.Template), -1) {
+	for _, parts := range placeholder().FindAllStringSubmatch(strings.NewReplacer("%%", "", "{", " ", "}", " ").Replace(a.Template), -1) {
 		if parts[3] == "" {
 			continue
 		}
@@ -49,8 +50,8 @@ func (a *assembler) isUsed(operand int) bool {
 
 // expand writes the operands into the template.
 func (a *assembler) expand(text string) string {
-	return placeholder.ReplaceAllStringFunc(text, func(found string) string {
-		switch parts := placeholder.FindStringSubmatch(found); {
+	return placeholder().ReplaceAllStringFunc(text, func(found string) string {
+		switch parts := placeholder().FindStringSubmatch(found); {
 		case found[0] == '{' && a.set.inline.dialects:
 			return a.expand(parts[4])
 		case found[0] == '{':

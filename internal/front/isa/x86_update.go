@@ -2,9 +2,9 @@ package isa
 
 import (
 	"math/bits"
-	"regexp"
 	"strings"
 
+	"fender/internal/base/lazy"
 	"fender/lang"
 )
 
@@ -20,7 +20,7 @@ var x86Operations = map[string]lang.Operator{
 var x86Implied = map[string]int64{"inc": 1, "dec": 1, "not": -1, "neg": 0}
 
 // untouchedStack matches the operands of a locked instruction that is there only to be a fence.
-var untouchedStack = regexp.MustCompile(`^\s*\$(0x)?0\s*,\s*(-?\w+)?\(%[er]sp\)`)
+var untouchedStack = lazy.Regexp(`^\s*\$(0x)?0\s*,\s*(-?\w+)?\(%[er]sp\)`)
 
 // update lowers an instruction that may have a lock.
 func (x *x86) update(mnemonic string) bool {
@@ -32,7 +32,7 @@ func (x *x86) update(mnemonic string) bool {
 	if !ok {
 		return false
 	}
-	if x.locked && (name == "add" || name == "or") && untouchedStack.MatchString(x.File.Text[x.Token.Start:]) {
+	if x.locked && (name == "add" || name == "or") && untouchedStack().MatchString(x.File.Text[x.Token.Start:]) {
 		x.skipOperands()
 		x.fence(lang.AllKinds)
 		return true
