@@ -141,7 +141,7 @@ func (l *lowerer) requireProcessor(at cc.Node, fragment *isa.Fragment) {
 	computes := slices.ContainsFunc(fragment.Bindings, func(b isa.Binding) bool { return b.Outputs != nil })
 	switch touches := len(fragment.Accesses) > 0; {
 	case model.Language != "" && (touches || orders):
-		l.failf(at, "assembly that touches or orders memory has no meaning under %s: this is %s code, so use --model %s", model.Name, set.Name, set.Model)
+		l.refusef(at, "assembly that touches or orders memory has no meaning under %s: this is %s code, so use --model %s", model.Name, set.Name, set.Model)
 	case (touches || computes) && model.Target != "" && model.Target != set.Target:
 		l.refusef(at, "this assembly is %s code, which does not run under %s: use --model %s, or the other processor's headers", set.Name, model.Name, set.Model)
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	"fender/internal/front/isa"
 	"fender/internal/front/isa/scan"
@@ -21,18 +22,18 @@ type observed struct {
 	normalise func(*lang.Expr) *lang.Expr
 }
 
-// rank keeps the elements of a whole array together, before those that are named one by one.
+// rank puts the elements of arrays that are named one by one after whole locations.
 func (o observed) rank() int {
-	if o.Name == o.location {
-		return 0
+	if o.location != "" && strings.HasPrefix(o.Name, o.location+"[") {
+		return 1
 	}
-	return 1
+	return 0
 }
 
 // outcome puts what is observed in herd7's order: registers by thread, and then memory by name.
 func (p *parser) outcome() []lang.Observable {
 	slices.SortFunc(p.observed, func(a, b observed) int {
-		return cmp.Or(a.thread-b.thread, cmp.Compare(a.location, b.location), cmp.Compare(a.rank(), b.rank()), a.number-b.number, cmp.Compare(a.Name, b.Name))
+		return cmp.Or(a.thread-b.thread, a.rank()-b.rank(), cmp.Compare(a.location, b.location), a.number-b.number, cmp.Compare(a.Name, b.Name))
 	})
 	outcome := []lang.Observable{}
 	for _, o := range slices.CompactFunc(p.observed, func(a, b observed) bool { return a.Name == b.Name && a.number == b.number }) {

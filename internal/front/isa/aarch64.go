@@ -30,7 +30,7 @@ func armRegister(name string) (Register, bool) {
 			return Register{Name: "X" + strconv.Itoa(n), Number: n, Bits: view.Bits}, true
 		}
 		if strings.EqualFold(name, view.Name+"ZR") {
-			return Register{Name: "XZR", Number: 31, Bits: view.Bits, Zero: true}, true
+			return Register{Name: "XZR", Number: -1, Bits: view.Bits, Zero: true}, true
 		}
 	}
 	return Register{}, false

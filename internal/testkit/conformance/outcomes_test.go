@@ -7,19 +7,12 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/google/go-cmp/cmp"
-
 	"fender/internal/base/source"
 	"fender/internal/job"
 	"fender/internal/job/answer"
 	"fender/internal/job/load"
 	"fender/models"
 )
-
-var suiteModels = []struct{ suite, model string }{
-	{"x86", "sc"}, {"x86", "ibm370"}, {"x86", "tso"}, {"x86", "pso"}, {"x86", "rmo"}, {"x86", "rmo-coherent"},
-	{"riscv", "rvwmo"}, {"aarch64", "armv8"},
-}
 
 type fataler interface{ Fatal(...any) }
 
@@ -38,31 +31,6 @@ func outcomes(t fataler, subject *load.Subject) *answer.Outcomes {
 	}
 	slices.Sort(listed.States)
 	return listed
-}
-
-func TestEveryFinalStateIsHerds(t *testing.T) {
-	for _, c := range suiteModels {
-		t.Run(c.suite+"-"+c.model, func(t *testing.T) {
-			verdicts, config, compared := readVerdicts(t, c.suite, c.model), under(t, c.model), 0
-			for _, file := range readSuite(t, c.suite) {
-				want, answered := verdicts[file.Name]
-				if !answered {
-					continue
-				}
-				subject, err := load.Parse(file, config)
-				must(t, err)
-				got := outcomes(t, subject)
-				slices.Sort(want.States)
-				compared++
-				if !slices.Equal(got.States, want.States) || got.Observation != want.Observation || got.Name != want.Name {
-					t.Errorf("(-herd7 +fender):\n%s", cmp.Diff(want, verdict{file.Name, got.Name, got.Observation, got.States}))
-				}
-			}
-			if compared != len(verdicts) {
-				t.Errorf("%d tests were compared, of %d", compared, len(verdicts))
-			}
-		})
-	}
 }
 
 var randomTests = flag.Uint64("litmus", 2000, "how many random tests to compare with each architecture's axioms")

@@ -100,3 +100,39 @@ func TestRandomTestsGetRepairsThatAreAllNeeded(t *testing.T) {
 		})
 	}
 }
+
+// hasFlaw reports whether a C test has its outcome, or a race.
+func hasFlaw(t *testing.T, file *source.File) bool {
+	subject, err := load.Parse(file, load.Config{})
+	must(t, err)
+	listed := outcomes(t, subject)
+	return listed.Positive > 0 || *listed.Race
+}
+
+func TestCTestsAreStrengthenedAndWeakened(t *testing.T) {
+	verdicts, changed := readVerdicts(t, "c11", "rc11"), map[string]int{}
+	for i, file := range readSuite(t, "c11") {
+		if i%4 != 0 || verdicts[file.Name].Race || isUnwanted(t, file, under(t, "sc")) {
+			continue
+		}
+		name, change := "weakened", job.Weaken
+		if hasFlaw(t, file) {
+			name, change = "strengthened", job.Infer
+		}
+		subject, err := load.Parse(file, load.Config{})
+		must(t, err)
+		found, err := change(t.Context(), subject, job.Options{Jobs: 1, NoConstraints: true, NoRecheck: true, Placing: implement.Options{Limit: 1}})
+		must(t, err)
+		emitted, err := implement.Emit(subject.Program, found.Repairs)
+		must(t, err)
+		if hasFlaw(t, emitted) {
+			t.Errorf("%s is %s to\n%s", file.Name, name, emitted.Text)
+		}
+		if emitted.Text != file.Text {
+			changed[name]++
+		}
+	}
+	if len(changed) != 2 {
+		t.Errorf("only these tests were changed: %v", changed)
+	}
+}

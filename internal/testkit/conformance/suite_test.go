@@ -18,6 +18,7 @@ import (
 type verdict struct {
 	File, Name, Observation string
 	States                  []string
+	Race                    bool
 }
 
 func openGzip(t testing.TB, name string) io.Reader {

@@ -50,14 +50,12 @@ static void pairs(void)
     asm volatile("stp %1, %2, [%0]" :: "r"(both), "r"(1UL), "r"(2UL) : "memory");
     asm volatile("mov %0, %2; ldp %0, %1, [%0]" : "=&r"(low), "=r"(high) : "r"(both) : "memory");
     assert(low == 1 && high == 2);
-#ifdef WIDE
     u32 failed;
     asm volatile("1: ldaxp %0, %1, %3; stxp %w2, %1, %0, %3; cbnz %w2, 1b" : "=&r"(low), "=&r"(high), "=&r"(failed), "+Q"(both));
     assert(both[0] == 2 && both[1] == 1);
     register u64 x0 asm("x0") = 2, x1 asm("x1") = 1, x2 asm("x2") = 7, x3 asm("x3") = 8;
     asm volatile("caspal %0, %1, %2, %3, [%4]" : "+r"(x0), "+r"(x1) : "r"(x2), "r"(x3), "r"(both) : "memory");
     assert(both[0] == 7 && both[1] == 8);
-#endif
 }
 
 int main(void)

@@ -77,7 +77,6 @@ zero:
     return 1;
 }
 
-#ifdef WIDE
 static void pairs(void)
 {
     u64 low = 1, high = 2;
@@ -88,7 +87,6 @@ static void pairs(void)
     }
     assert(both[0] == 3 && both[1] == 4);
 }
-#endif
 
 int main(void)
 {
@@ -96,9 +94,7 @@ int main(void)
     comparisons();
     single_bits();
     arithmetic();
-#ifdef WIDE
     pairs();
-#endif
     assert(is_zero(0) && !is_zero(4));
     asm volatile("rep; nop; pause; prefetchw (%0); lock addl $0, -128(%%rsp); mfence" :: "r"(&word) : "memory");
     return 0;
