@@ -78,8 +78,8 @@ func (w *worker) mark(s *state, m *move, u use) (marks set) {
 
 // checkMarks looks for an earlier access that a move clashes with, once it has performed.
 func (w *worker) checkMarks(s *state, m *move, to *target) {
-	u, view := to.use&anyRead, m.write
-	if m.outcome != nil && m.outcome.Writes {
+	u, view := to.use&anyRead, m.ownPart
+	if m.outcome != nil && m.outcome.Writes && (m.writes || w.isLanguage) {
 		u = to.use
 	}
 	if w.isLanguage {

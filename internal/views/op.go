@@ -13,6 +13,7 @@ type move struct {
 	writes, hasMarked bool
 	// The views of the step's own read and write, under a processor's model.
 	read, picked, write set
+	ownPart             set // of the write's: what its own thread keeps it behind
 	clash               *clash
 }
 

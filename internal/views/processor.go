@@ -135,6 +135,7 @@ func (w *worker) takeEarly(s *state, m *move, p *pick) set {
 func (w *worker) writeOnProcessor(s *state, m *move) bool {
 	at, me := m.From, w.turn.thread
 	m.write = union(s.viewsOfThread(me), at.WriteAfter, m)
+	m.ownPart = m.write
 	var nexts, added set
 	for _, p := range m.picks {
 		nexts.add(s.bit(p.next))

@@ -28,9 +28,10 @@ func (s *search) explain(w *worker, last *state) (space.Violation, *execution.Ex
 	if violation.Kind == space.NoViolation {
 		hung, _ := w.findStuck(last)
 		violation = space.Violation{Kind: space.Hangs, Thread: int(last.threads[hung].name)}
-		violation.Fault.Instr = last.threads[hung].at.Instr
 		for t := range last.threads {
-			w.recordLastLap(last, t)
+			if stuckAt := w.recordLastLap(last, t); t == hung {
+				violation.Fault.Instr = stuckAt.Instr
+			}
 		}
 	}
 	var steps []*step
@@ -50,8 +51,9 @@ func (s *search) explain(w *worker, last *state) (space.Violation, *execution.Ex
 	return violation, run, end{s.machine, last}
 }
 
-// recordLastLap adds the reads with which a stuck thread goes round, or at which it waits.
-func (w *worker) recordLastLap(s *state, t int) {
+// recordLastLap adds the reads with which a stuck thread goes round, or at which it waits. It returns a
+// state on that round.
+func (w *worker) recordLastLap(s *state, t int) *local.State {
 	thread := s.threads[t]
 	var seen []*local.State
 	for thread.isLive() && !slices.Contains(seen, thread.at) {
@@ -66,10 +68,11 @@ func (w *worker) recordLastLap(s *state, t int) {
 			if thread.at.Kind != local.Join {
 				w.record(s, t, &m)
 			}
-			return
+			break
 		}
 		m.outcome, m.writes = &outcomes[0], outcomes[0].Writes
 		w.record(s, t, &m)
 		thread.at = m.outcome.Next
 	}
+	return thread.at
 }
