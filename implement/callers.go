@@ -4,75 +4,120 @@ import (
 	"math"
 	"slices"
 
+	"fender/internal/base/source"
 	"fender/lang"
 )
 
-// A use says how a procedure is used, as far as the choice between repairs goes.
+// A use says how a piece of code is used, as far as the choice between repairs goes.
 type use struct {
-	// calls counts the chains of calls in the source that lead to the procedure. A repair slows them all.
+	// calls counts the chains of calls and macros in the source that lead to it. A repair slows them all.
 	calls uint8
-	// distaste breaks ties: 2 for the harness, 1 for what it calls in its own file, 0 for the rest.
+	// distaste breaks ties. It is a sum of the constants below.
 	distaste uint8
 }
 
-// uses has the use of each procedure, and says which one each site and access is in.
-type uses struct {
-	procs           []use
-	sites, accesses []int
-}
+const (
+	isIntrusive = 1 // a fence there splits a statement, or edits a macro
+	nearHarness = 2 // in a file that has some of it
+	inHarness   = 2
+)
+
+// uses has the use of each procedure, site and access.
+type uses struct{ procs, sites, accesses []use }
 
 func (p *problem) useOf(at slot) use {
 	if !p.options.Compiled {
 		return use{calls: 1}
 	}
-	u := p.uses()
 	switch at.place {
 	case atAccess:
-		return u.procs[u.accesses[at.index]]
+		return p.uses().accesses[at.index]
 	case atFence:
-		return u.procs[p.fences()[at.index].proc]
+		return p.uses().procs[p.fences()[at.index].proc]
 	case atSite:
 	}
-	return u.procs[u.sites[at.index]]
+	return p.uses().sites[at.index]
 }
 
-func usesOf(prog *lang.Program) uses {
-	u := uses{sites: make([]int, len(prog.Sites)), accesses: make([]int, len(prog.Accesses))}
-	g := callGraph{prog: prog, callers: make([][]int, len(prog.Procs)), calls: make([]int, len(prog.Procs))}
+func usesOf(prog *lang.Program, leaders []int) uses {
+	once := []use{{calls: 1}}
+	u := uses{procUses(prog), slices.Repeat(once, len(prog.Sites)), slices.Repeat(once, len(prog.Accesses))}
+	isPassed := make([]bool, len(prog.Sites))
 	for i, proc := range prog.Procs {
 		for _, in := range proc.Code {
 			switch {
+			case in.Op == lang.Pass && isPassed[in.Index] && prog.Sites[in.Index].Intrusive: // by another use of a macro
+				u.sites[in.Index].addCalls(u.procs[i])
 			case in.Op == lang.Pass:
-				u.sites[in.Index] = i
-			case in.Op == lang.Invoke && in.Index != lang.None:
-				g.callers[in.Index] = append(g.callers[in.Index], i)
+				u.sites[in.Index], isPassed[in.Index] = u.procs[i], true
 			case in.Op.IsAccess() && in.Access != lang.None:
-				u.accesses[in.Access] = i
+				u.accesses[in.Access] = u.procs[i]
 			}
 		}
 	}
-	for i, proc := range prog.Procs {
-		own := use{calls: uint8(g.countCalls(i))}
-		if g.isHarness(i) {
-			own.distaste++
+	for i, site := range prog.Sites {
+		if site.Intrusive {
+			u.sites[i].distaste += isIntrusive
 		}
-		if proc.Pos.File == prog.File {
-			own.distaste++
+	}
+	for access, leader := range leaders {
+		if prog.Accesses[access].Pos != prog.Accesses[leader].Pos {
+			u.accesses[leader].addCalls(u.accesses[access])
 		}
-		u.procs = append(u.procs, own)
 	}
 	return u
+}
+
+func (u *use) addCalls(other use) { u.calls += min(other.calls, math.MaxUint8-u.calls) }
+
+func procUses(prog *lang.Program) []use {
+	g := callGraph{prog: prog, callers: make([][]int, len(prog.Procs)), calls: make([]int, len(prog.Procs))}
+	for i, proc := range prog.Procs {
+		for _, in := range proc.Code {
+			if in.Op == lang.Invoke && in.Index != lang.None {
+				g.callers[in.Index] = append(g.callers[in.Index], i)
+			}
+			if in.Op == lang.Spawn && in.Index != lang.None {
+				g.starters = append(g.starters, in.Index)
+			}
+		}
+	}
+	files := []*source.File{prog.File}
+	for i, proc := range prog.Procs {
+		if g.startsThread(i) {
+			files = append(files, proc.Pos.File)
+		}
+	}
+	procs := make([]use, len(prog.Procs))
+	for i, proc := range prog.Procs {
+		procs[i].calls = uint8(g.countCalls(i))
+		if g.isHarness(i) {
+			procs[i].distaste += inHarness
+		}
+		if slices.Contains(files, proc.Pos.File) {
+			procs[i].distaste += nearHarness
+		}
+	}
+	return procs
 }
 
 type callGraph struct {
 	prog    *lang.Program
 	callers [][]int // for each procedure, one entry for each call of it
 	calls   []int   // what countCalls has found, or 0
+	// starters are the runtime's procedures that a new thread begins with. Each calls the thread's function.
+	starters []int
 }
 
-// isHarness is true of main, and of what runs as a thread: nothing in the source calls those by name.
+// startsThread reports whether a procedure is main, or the function of a thread.
+func (g *callGraph) startsThread(proc int) bool {
+	isStarter := func(caller int) bool { return slices.Contains(g.starters, caller) }
+	return g.prog.Procs[proc].Name == "main" || slices.ContainsFunc(g.callers[proc], isStarter)
+}
+
+// isHarness is also true of a procedure that nothing calls by name, such as a client's operation.
 func (g *callGraph) isHarness(proc int) bool {
-	return len(g.callers[proc]) == 0 || g.prog.Procs[proc].Name == "main"
+	return len(g.callers[proc]) == 0 || g.startsThread(proc)
 }
 
 // countCalls counts all the harness's calls of a function as one, since they stand for one unknown

@@ -166,6 +166,6 @@ func (p *problem) cost(o offer, at slot) cover.Cost {
 			price *= 10
 		}
 	}
-	ties := int64(use.distaste+p.surprise(o.Repair))<<49 + 1<<41 + int64(depth)<<29 + int64(o.weight)<<11 + int64(bits.OnesCount8(uint8(o.gives)))
+	ties := int64(use.distaste+p.surprise(o.Repair))<<48 + 1<<41 + int64(depth)<<29 + int64(o.weight)<<11 + int64(bits.OnesCount8(uint8(o.gives)))
 	return cover.Cost{price, ties, int64(p.position(at))}
 }

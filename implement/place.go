@@ -39,7 +39,7 @@ func (r Result) IsCheapest() bool { return r.Placements[0].Cost == r.LowerBound 
 // A Placement is a set of repairs that satisfies the formula.
 type Placement struct {
 	Cost    int
-	Repairs []Repair // in source order
+	Repairs []Repair // in source order, and then the accesses that share an order with one of those
 }
 
 // Changes returns the repairs as an Editor and Apply take them.
@@ -101,6 +101,7 @@ func (p *problem) solve(ctx context.Context, solver *cover.Solver, start []lang.
 	for _, columns := range found.Covers {
 		result.Placements = append(result.Placements, p.placement(columns))
 	}
+	result.Placements = p.withoutIntrusive(result.Placements)
 	return result, nil
 }
 
@@ -132,6 +133,7 @@ func (p *problem) placement(columns []int32) Placement {
 		}
 		placement.Repairs = append(placement.Repairs, repair)
 	}
+	placement.Repairs = p.withSharers(placement.Repairs)
 	return placement
 }
 

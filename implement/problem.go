@@ -21,6 +21,7 @@ type problem struct {
 	runs      [][]int // for each leader, the sites of its run
 	inDegrees []int32 // for each site
 	fences    func() []writtenFence
+	leaders   func() []int // OrderLeaders
 	uses      func() uses
 	writable  map[lang.Repair]bool // what mayWrite has found
 	preferred []lang.Repair
@@ -50,9 +51,10 @@ func newProblem(prog *lang.Program, model *models.Model, options Options) *probl
 	p := &problem{
 		prog: prog, model: model, options: options, writable: map[lang.Repair]bool{}, numbers: map[fact]int32{},
 		runs: make([][]int, len(prog.Sites)), inDegrees: inDegrees(prog),
-		fences: sync.OnceValue(func() []writtenFence { return writtenFences(prog) }),
-		uses:   sync.OnceValue(func() uses { return usesOf(prog) }),
+		fences:  sync.OnceValue(func() []writtenFence { return writtenFences(prog) }),
+		leaders: sync.OnceValue(func() []int { return OrderLeaders(prog) }),
 	}
+	p.uses = sync.OnceValue(func() uses { return usesOf(prog, p.leaders()) })
 	for i, site := range prog.Sites {
 		p.runs[site.Leader] = append(p.runs[site.Leader], i)
 	}
@@ -138,6 +140,9 @@ func (p *problem) needs(needs []int32, atom avoid.Atom) []int32 {
 		facts = p.appendModeFacts(facts, atom)
 	}
 	for _, f := range facts {
+		if f.place == atAccess {
+			f.index = int32(p.leaders()[f.index])
+		}
 		needs = append(needs, p.number(f))
 	}
 	return needs

@@ -18,7 +18,7 @@ import (
 )
 
 func drawProcessorTarget(t *rapid.T, features randprog.Features, models ...string) Target {
-	program := randprog.Draw(t, features&^(randprog.Labels|randprog.Heap))
+	program := randprog.Draw(t, features&^randprog.Labels)
 	name := rapid.SampledFrom(models).Draw(t, "model")
 	t.Log(name)
 	return targetOf(t, program, modelNamed(t, name))

@@ -32,7 +32,7 @@ func spotOf(pos source.Pos, text string) spot {
 
 func matchAll(programs []*lang.Program) (matches []match) {
 	first := programs[0]
-	firstFences, leaders := implement.WrittenFences(first), orderLeaders(first)
+	firstFences, leaders := implement.WrittenFences(first), implement.OrderLeaders(first)
 	for _, program := range programs {
 		m := match{
 			sites:    pair(program.Sites, first.Sites, func(s lang.Site) spot { return spotOf(s.Pos, s.At) }),
@@ -67,32 +67,6 @@ func pair[T any](some, first []T, spotOf func(T) spot) []int {
 		}
 	}
 	return indices
-}
-
-// orderLeaders returns, for each access, the first one whose order is the same text, as the uses of a
-// macro or the copies of an inlined function are. They can only change together.
-func orderLeaders(program *lang.Program) []int {
-	leaders, firsts := make([]int, len(program.Accesses)), map[source.Pos]int{}
-	for i, access := range program.Accesses {
-		leaders[i] = i
-		if !access.CanChangeMode || program.Editor == nil {
-			continue
-		}
-		other := lang.Repair{Site: lang.None, Access: i, Mode: lang.SeqCst}
-		if access.Mode == lang.SeqCst {
-			other.Mode = lang.Relaxed
-		}
-		edits, err := program.Editor.Edits([]lang.Repair{other})
-		if err != nil || len(edits) == 0 {
-			continue
-		}
-		at := edits[len(edits)-1].At // an added #include comes first
-		if _, ok := firsts[at]; !ok {
-			firsts[at] = i
-		}
-		leaders[i] = firsts[at]
-	}
-	return leaders
 }
 
 func (m match) fenceAt(pos source.Pos) int {
