@@ -58,13 +58,18 @@ func columnsFor(models int, s *Sweep) []column {
 		return spellCount(r.Constraints, "-")
 	}}
 	runs := column{"Runs", "", func(r Row) string { return digits(r.Runs) }}
+	columns := []column{bound, seconds, states, edges, added, constraints}
 	switch {
 	case s.Sample != nil:
-		return []column{seconds, runs, added, constraints}
+		columns = []column{seconds, runs, added, constraints}
 	case models > 1:
 		return []column{states, edges, constraints}
 	}
-	return []column{bound, seconds, states, edges, added, constraints}
+	// A language's model has no constraints, but the last column also says what became of a client.
+	if s.HasNoBuffers && !slices.ContainsFunc(s.Rows, func(r Row) bool { return r.Status == Stopped || r.Status == Fails }) {
+		columns = columns[:len(columns)-1]
+	}
+	return columns
 }
 
 func (p *page) sweepTable(sweeps []*Sweep, allRows bool) {

@@ -37,14 +37,16 @@ func (o Ordering) summary() string {
 
 func (p *page) weakening(r *Result) {
 	w := r.Weakening
-	if len(w.Changes) == 0 && w.Cost > w.LowerBound {
-		p.line(green, "%s: safe under %s, and no cheaper orders were found (cost %d)%s", r.File, r.Model, w.Cost, reach(r, !r.isBounded()))
-	} else if len(w.Changes) == 0 {
-		p.line(green, "%s: safe under %s, and its orders are the cheapest already (cost %d)%s", r.File, r.Model, w.Cost, reach(r, !r.isBounded()))
-	} else {
-		p.line(green, "%s: still safe under %s with %s (cost %d, down from %d)%s",
-			r.File, r.Model, Count(len(w.Changes), "weaker order"), w.Cost, w.CostBefore, reach(r, !r.isBounded()))
+	var verdict string
+	switch {
+	case len(w.Changes) > 0:
+		verdict = fmt.Sprintf("still safe under %s with %s (cost %d, down from %d)", r.Model, Count(len(w.Changes), "weaker order"), w.Cost, w.CostBefore)
+	case w.Cost > w.LowerBound:
+		verdict = fmt.Sprintf("safe under %s, and no cheaper orders were found (cost %d)", r.Model, w.Cost)
+	default:
+		verdict = fmt.Sprintf("safe under %s, and its orders are the cheapest already (cost %d)", r.Model, w.Cost)
 	}
+	p.line(green, "%s: %s%s", r.File, verdict, reach(r, !r.isBounded()))
 	for _, change := range r.Changes() {
 		p.gap()
 		p.line(bold, "%s", change.Summary)

@@ -59,15 +59,20 @@ func (t *tutor) add(checker *runner) {
 	t.checkers = append(t.checkers, checker)
 	t.targets = append(t.targets, learn.Target{
 		Program: checker.Subject.Written, Model: checker.Subject.Model,
-		Check: func(mapped *lang.Program, _ []avoid.Atom) (learn.Outcome, error) { return t.check(checker, mapped) },
+		Check: func(mapped *lang.Program, _ []avoid.Atom) (learn.Outcome, error) {
+			return t.check(checker, mapped, t.Effort(t.Jobs))
+		},
+		CheckWithin: func(mapped *lang.Program, states int64) (learn.Outcome, error) {
+			return t.check(checker, mapped, capped(t.Effort(t.Jobs), states))
+		},
 	})
 }
 
-func (t *tutor) check(checker *runner, candidate *lang.Program) (learn.Outcome, error) {
+func (t *tutor) check(checker *runner, candidate *lang.Program, e Effort) (learn.Outcome, error) {
 	if t.isTrusting {
 		return learn.Outcome{}, nil
 	}
-	s, err := checker.cover.Try(checker.Task, candidate, t.Effort(t.Jobs))
+	s, err := checker.cover.Try(checker.Task, candidate, e)
 	t.total.States += s.States
 	t.total.Edges += s.Edges
 	t.total.Sampled.Add(s.Sampled)

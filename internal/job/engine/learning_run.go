@@ -23,9 +23,6 @@ func (v *viewing) InferRun(run *Run, atoms rlx.Atoms, known avoid.Formula, e Eff
 // leastConstraintsBudget is the states that the constraints of one run may always take. No repair depends on them.
 const leastConstraintsBudget = 4000
 
-// checksAllowance is what package learn may spend besides, since it counts each check as some states.
-const checksAllowance = 50_000
-
 func (t *Task) learnRun(checker searcher, run *Run, atoms rlx.Atoms, known avoid.Formula, e Effort) (all Survey, err error) {
 	target := learn.Target{Program: t.Subject.Written, Model: t.Subject.Model}
 	target.Check = func(candidate *lang.Program, ordered []avoid.Atom) (learn.Outcome, error) {
@@ -44,7 +41,7 @@ func (t *Task) learnRun(checker searcher, run *Run, atoms rlx.Atoms, known avoid
 	var learnt learn.Result
 	if atoms == rlx.PairAtoms {
 		var isComplete bool
-		learnt, isComplete, err = learn.Constraints(t.ctx, target, t.constraintsBudget+checksAllowance)
+		learnt, isComplete, err = learn.Constraints(t.ctx, target, t.constraintsBudget)
 		if limit.Is(err) {
 			err = limit.Check(t.ctx)
 		}

@@ -97,6 +97,8 @@ func (t *Task) failure(cause Finding, shown *answer.Trace) string {
 		text = shown.Violation.Text
 		if pairs := overtakings(shown); pairs != nil {
 			text = strings.Join(pairs, ", ") + ", and then " + text
+		} else if shown.StaleReads > 0 && shown.Violation.Kind != "race" {
+			text = "a load can read an old value, and then " + text
 		}
 	}
 	if client := cause.Run.ClientText(); client != "" {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"runtime"
+	"strings"
 	"sync/atomic"
 	"time"
 
@@ -106,10 +107,29 @@ func NewTask(ctx context.Context, subject *load.Subject, options Options) *Task 
 		File: subject.Program.File.Name, Model: subject.ModelNames(), Buffer: DefaultBuffer, Hangs: !options.NoHangs,
 		HasNoBuffers: subject.HasLanguageModel(), Cuts: subject.Program.Cuts,
 	}
-	for _, one := range subject.Each() {
-		result.AddCaveat(one.Program.Caveat)
-	}
+	result.AddCaveat(caveatOf(subject))
 	return &Task{Options: options.WithDefaults(), Subject: subject, Answer: result, ctx: ctx, constraintsBudget: leastConstraintsBudget}
+}
+
+// caveatOf joins those of each model. A line that is not true of them all says which it is about.
+func caveatOf(subject *load.Subject) (caveat string) {
+	var lines []string
+	models := map[string][]string{}
+	for _, one := range subject.Each() {
+		for line := range strings.SplitSeq(one.Program.Caveat, "\n") {
+			if models[line] == nil {
+				lines = append(lines, line)
+			}
+			models[line] = append(models[line], one.Model.Name)
+		}
+	}
+	for _, line := range lines {
+		if line != "" && len(models[line]) <= len(subject.Others) {
+			line = "For " + answer.List(models[line], "and") + ": " + line
+		}
+		caveat += line + "\n"
+	}
+	return caveat
 }
 
 // Context ends when the work must stop.

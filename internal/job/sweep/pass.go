@@ -124,7 +124,7 @@ func (p *pass) search(ctx context.Context, position, jobs int, inCrowd bool) err
 	own, stop := limit.Watch(ctx, p.limits.Timeout, p.limits.MaxMemory)
 	defer stop()
 	options := p.options
-	options.Clients, options.Jobs, options.MaxStates = []string{text}, jobs, p.limits.MaxStates
+	options.Clients, options.Jobs = []string{text}, jobs
 	subject := *p.subject
 	if !options.Plain && engine.UsesBuffers(&subject, options) && clients.IsSequential(subject.Program, text) {
 		options.KeepsToBuffers = true
@@ -140,7 +140,10 @@ func (p *pass) search(ctx context.Context, position, jobs int, inCrowd bool) err
 		known = make([]avoid.Formula, len(known))
 	}
 	r := &record{Limits: p.limits}
-	if err = p.look(runner, task.Effort(jobs), r, known); limit.Is(err) {
+	e := task.Effort(jobs)
+	e.MaxStates = p.limits.MaxStates
+	err = p.look(runner, e, r, known)
+	if limit.Is(err) {
 		isLate := p.limits.Timeout > 0 && time.Since(start) >= p.limits.Timeout
 		switch {
 		case ctx.Err() != nil, own.Err() != nil && !isLate && inCrowd:
@@ -208,7 +211,7 @@ func (p *pass) shortfall(ctx context.Context) error {
 		return nil // no other client could change that
 	}
 	if waiting := p.waiting(); len(waiting) > 0 {
-		left := fmt.Sprintf("no result for %s of %d, such as %s", answer.Count(len(waiting), "client"), len(p.records), p.text(waiting[0]))
+		left := fmt.Sprintf("no result for %s, such as %s", answer.Count(len(waiting), "client"), p.text(waiting[0]))
 		if err := limit.Check(ctx); err != nil {
 			return limit.KindOf(err).Errorf("%v, with %s", err, left)
 		}
