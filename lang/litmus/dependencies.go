@@ -26,7 +26,7 @@ func (e *editor) CanDepend(kind lang.Dependency, source, access int) bool {
 	case source == access, e.gaps[e.program.Accesses[access].Before].column != c:
 		return false
 	case kind == lang.ControlFence:
-		return e.set.Dependencies.Control != nil && !(e.set.Dependencies.SetsFlags && e.flagsAreLive(after))
+		return e.set.Dependencies.Control != nil && (!e.set.Dependencies.SetsFlags || !e.flagsAreLive(after))
 	}
 	return isUsable(e.carrier(kind, access)) && e.spareRegister(source) != ""
 }

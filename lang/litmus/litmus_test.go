@@ -182,3 +182,9 @@ func FuzzParse(f *testing.F) {
 		}
 	})
 }
+
+func TestTheHashIsKept(t *testing.T) {
+	if got := parse(t, source.New("t.litmus", messagePassing)).Hash; got != "0123" {
+		t.Errorf("the hash is %q", got)
+	}
+}
