@@ -106,9 +106,9 @@ func growth(t *table) {
 	retry := fender("outcomes bench/harnesses/retry-loop.litmus --model armv8" + bounds).run()
 	t.row("retry-loop.litmus, armv8\t%.2f\t%.0f\tbound reached: %t\t%s", retry.processor, retry.megabytes(), retry.answer().BufferReached,
 		target(retry.exitCode == 0 && !retry.answer().BufferReached))
-	allocator := fender("check allocator.c --model pso --jobs 1 --timeout 2m --max-memory 2GB").run()
-	t.row("allocator.c, pso, in 2 GB\t%.2f\t%.0f\t%s\t%s", allocator.processor, allocator.megabytes(), allocator.verdict(),
-		target(allocator.exitCode == 0 || allocator.exitCode == 1))
+	allocator := fender("infer allocator.c --model pso --jobs 1 --timeout 2m --max-memory 2GB").run()
+	t.row("infer allocator.c, pso, in 2 GB\t%.2f\t%.0f\t%s\t%s", allocator.processor, allocator.megabytes(), allocator.verdict(),
+		target(allocator.exitCode == 0))
 }
 
 var memoryOrder = regexp.MustCompile(`memory_order_\w+`)
