@@ -182,7 +182,7 @@ func TestFunctionsMatchTruthTables(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		al := new(Algebra)
 		f, holds := drawFunction(t, al, 4)
-		for i := range rapid.SampledFrom([]int{0, 40}).Draw(t, "later atoms") { // enough to outgrow the first variables
+		for i := range rapid.SampledFrom([]int{0, 70}).Draw(t, "later atoms") { // enough to outgrow the first variables
 			al.AnyOf(atom(atomCount + i))
 		}
 		same(t, "CNF", f.CNF(), cnfOf(holds))

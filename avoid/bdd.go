@@ -53,7 +53,7 @@ func (al *Algebra) levelOf(atom Atom) int {
 		return level
 	}
 	if al.bdd == nil || len(al.atoms) == al.bdd.Varnum() {
-		al.makeRoom(max(32, 4*len(al.atoms)))
+		al.makeRoom(max(64, 4*len(al.atoms)))
 	}
 	level = len(al.atoms)
 	al.atoms = append(al.atoms, atom)

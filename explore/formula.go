@@ -26,6 +26,8 @@ func (f *formula) add(clause avoid.Clause) {
 	f.clauses++
 }
 
+func (f *formula) clone() formula { return formula{slices.Clone(f.parts), f.algebra, f.clauses} }
+
 // rulesOut reports whether every repair that satisfies the formula stops the runs of a cost.
 func (f *formula) rulesOut(c *cost) bool {
 	return slices.ContainsFunc(f.parts, func(part avoid.Function) bool { return part.Implies(c.clause) })

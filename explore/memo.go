@@ -24,7 +24,8 @@ type memo struct {
 	learner func(space.Move, []space.Change)
 	learnt  *knownMove
 
-	expanded, missed int
+	expanded int
+	missed   int // in this trial
 }
 
 type threadMemo struct {
@@ -60,7 +61,7 @@ const (
 
 const (
 	memoAfter    = 1 << 9  // states; a smaller search does not repay the learning
-	memoTrial    = 1 << 14 // states, after which most must be hits
+	memoTrial    = 1 << 14 // states; in each run of so many but the first, most must be hits
 	maxMemoMoves = 1 << 19
 )
 
@@ -72,7 +73,11 @@ func newMemo(w *worker, threads int) *memo {
 
 // isWorthKeeping reports whether the memo has saved more than it has cost.
 func (m *memo) isWorthKeeping() bool {
-	return len(m.parent) == 1 && len(m.moves) < maxMemoMoves && 2*m.missed < m.expanded+memoTrial
+	allowed := memoTrial * 9 / 20
+	if m.expanded <= memoTrial {
+		allowed = memoTrial * 3 / 4
+	}
+	return len(m.parent) == 1 && len(m.moves) < maxMemoMoves && m.missed < allowed
 }
 
 // fitMasks brings the masks up to date. Positions never move, so all that is known stays true.
@@ -101,6 +106,9 @@ func (m *memo) goThere() *space.Cursor {
 // expand is that of the worker, for its parent key. It reports false if it has to leave that to the cursor.
 func (m *memo) expand(isNew bool) bool {
 	m.key, m.isThere = m.parent[0], false
+	if m.expanded%memoTrial == 0 {
+		m.missed = 0
+	}
 	m.expanded++
 	m.fitMasks()
 	held := false

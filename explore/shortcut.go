@@ -77,8 +77,8 @@ func (s *shortcut) try(budget int64) bool {
 func (s *shortcut) begin() {
 	s.stop()
 	in := s.in
-	clauses := in.formula.cnf()
-	attempt := newInference(in.ctx, in.space.Relaxed(clauses), clauses, in.options)
+	attempt := newInference(in.ctx, in.space.Relaxed(in.formula.cnf()), nil, in.options)
+	attempt.formula = in.formula.clone() // the two searches take turns, so they can share their BDDs
 	s.attempt, s.clauses, s.since = attempt, in.formula.clauses, in.work()
 	s.resume, s.stop = iter.Pull(func(yield func(struct{}) bool) {
 		defer attempt.release()
