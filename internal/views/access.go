@@ -140,7 +140,7 @@ func (w *worker) tryOutcome(s *state, to *target, m move, first int, c course) {
 		return
 	}
 	// An update that writes back what it read, and then starts the same lap again, is as idle as a load.
-	if m.writes && (m.From.Kind == local.Update || m.From.Instr.Exclusive) && m.changesNothing() && w.lapTo(m.outcome.Next) != nil {
+	if m.writes && m.changesNothing() && w.lapTo(m.outcome.Next) != nil {
 		m.writes = w.lapTo(m.outcome.Next).loud != c.loud
 	}
 	if !m.writes && !w.involvesMarks(s, to) && w.closesIdleLap(m.outcome.Next, c) {
@@ -158,9 +158,13 @@ func (w *worker) tryOutcome(s *state, to *target, m move, first int, c course) {
 	}
 }
 
+// changesNothing reports whether a move is an update that writes back what it read.
 func (m *move) changesNothing() bool {
+	if m.From.Kind != local.Update && !m.From.Instr.Exclusive {
+		return false
+	}
 	for _, p := range m.picks {
-		if p.isUnset || p.value != p.cell.part(m.outcome.Written, m.From.Addr) {
+		if p.isUnset || p.fulfils || p.value != p.cell.part(m.outcome.Written, m.From.Addr) {
 			return false
 		}
 	}
@@ -215,9 +219,10 @@ func (w *worker) perform(s *state, m *move, to *target, c *course) bool {
 }
 
 func (w *worker) noteWrite(s *state, m *move, c *course) {
-	c.effects++
+	c.effects += truth(!m.changesNothing())
 	if slices.ContainsFunc(m.picks, func(p pick) bool { return w.isContended(p.cell) }) || w.takesOneStep {
-		*c = c.loudly()
+		c.isEager = true
+		c.loud++
 		isSame := !slices.ContainsFunc(m.picks, func(p pick) bool {
 			latest, _ := s.latest(p.cell)
 			return latest != p.cell.part(m.outcome.Written, m.From.Addr)

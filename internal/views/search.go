@@ -28,33 +28,33 @@ func newSearch(ctx context.Context, program *lang.Program, config Config, option
 	return s
 }
 
-// Histories can grow without end, so some bound is then reached whatever it is. The search starts from a
-// small one, and raises it while a pass stays within a budget.
-const (
-	smallestBound = 2
-	boundBudget   = 30_000
-)
+// Histories can grow without end, and some bound is then reached whatever it is. The search then starts
+// from a small one, and goes on to the next while that looks likely to stay within a budget of edges.
+var smallBounds = []int{2, 3, 4, 6, 8, 12}
+
+const boundBudget = 60_000
 
 func (s *search) check() (Result, error) {
 	result, err := s.checkToBound(s.config.Bound == 0)
-	if !result.Held || result.Found() || err != nil || s.config.Bound != 0 {
-		return result, err
-	}
-	for s.bound = smallestBound; ; s.bound++ {
+	for i, edges := 0, int64(0); i < len(smallBounds) && s.config.Bound == 0; i++ {
+		growth := max(2, result.Edges/max(edges, 1))
+		if !result.Held || result.Found() || err != nil || i > 0 && result.Edges*min(growth, 8) > boundBudget {
+			break
+		}
+		s.bound, edges = smallBounds[i], result.Edges
 		s.revise(s.workers)
 		result, err = s.checkToBound(false)
-		if !result.Held || result.Found() || err != nil || result.States > boundBudget || s.bound == largestBound/2 {
-			return result, err
-		}
 	}
+	return result, err
 }
 
 // checkToBound searches with the current bound. It may be told to stop as soon as that is reached.
 func (s *search) checkToBound(stopsIfHeld bool) (Result, error) {
-	for isWarm := s.config.Plain; ; {
+	for isWarm := s.config.Plain || s.source.Question != nil; ; { // a litmus test is hardly longer than one run
 		if !isWarm {
-			if err := s.warmUp(); err != nil {
-				return Result{}, err
+			isHeld, err := s.warmUp()
+			if err != nil || isHeld && stopsIfHeld && s.glimpse == nil {
+				return Result{Stats: explore.Stats{Held: isHeld}}, err
 			}
 		}
 		p := newPass(s, stopsIfHeld)

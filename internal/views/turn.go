@@ -43,7 +43,7 @@ type visit struct {
 type course struct {
 	isEager bool
 	loud    int // stores, and other ops that the rest of the program can see
-	effects int // those, and quiet stores and marks
+	effects int // those but for updates that change nothing, and quiet stores and marks
 	stale   int // reads of a write that is not the last, and failures for no reason
 }
 
@@ -89,6 +89,8 @@ func (w *worker) goOn(s *state, c course) {
 		turn.parks = false
 		w.emit(s, c)
 		turn.parks = true
+		return
+	case w.closesIdleLap(at, c):
 		return
 	case at.Kind.IsFinal(), !isFirst && (w.takesOneStep || c.isEager && !w.isIndependent(s)):
 		w.emit(s, c)
@@ -154,7 +156,7 @@ func (w *worker) endLap(start *visit, c course) {
 // wait notes that the thread may get no further. What it has done so far must not be lost.
 func (w *worker) wait(s *state, c course) {
 	w.turn.mayWait = true
-	if c.isEager && c.effects > 0 {
+	if c.isEager && c.effects+c.loud > 0 {
 		w.emit(s, c)
 	}
 }
@@ -162,9 +164,6 @@ func (w *worker) wait(s *state, c course) {
 // repeats reports whether the turn need not go on from a state, as it has been somewhere as good.
 func (w *worker) repeats(s *state, c course) bool {
 	at := w.mover(s).at
-	if w.closesIdleLap(at, c) {
-		return true
-	}
 	start := w.lapTo(at)
 	if start != nil && start.loud != c.loud {
 		w.emit(s, c)

@@ -21,7 +21,7 @@ type walk struct {
 func (k *walk) take(w *worker) {
 	d := &dice{Rand: rand.New(rand.NewPCG(k.seed, k.number))}
 	d.boldness = []float64{0.02, 0.1, 0.3, 0.6}[d.IntN(4)]
-	restlessness := []float64{0.1, 0.5, 1}[d.IntN(3)]
+	restlessness := []float64{0.5, 0, 1, 0.1}[k.number%4]
 	at, next := new(state), new(state)
 	w.visit = next.copyFrom
 	w.initial()
@@ -97,13 +97,14 @@ func (s *search) explainWalk(k walk) (result Result) {
 	return result
 }
 
-// warmUp corrects the assumptions by random runs, which is much cheaper than starting a pass again.
-func (s *search) warmUp() error {
-	const longest, leastQuiet, mostQuiet = 300, 2, 40
+// warmUp corrects the assumptions by random runs, which is much cheaper than starting a pass again. It
+// also says whether one of them has reached the bound.
+func (s *search) warmUp() (isHeld bool, err error) {
+	const longest, leastQuiet, mostQuiet = 300, 4, 40
 	w := s.workers[0]
 	for quiet, revisions := 0, 0; quiet < min(leastQuiet+2*revisions, mostQuiet) && s.glimpse == nil; quiet++ {
 		if err := s.stop(0); err != nil {
-			return err
+			return false, err
 		}
 		s.walks++
 		k := walk{number: s.walks, longest: longest}
@@ -121,8 +122,9 @@ func (s *search) warmUp() error {
 	if s.mayPromise() && s.glimpse == nil {
 		s.watch(s.findPassedLoads(s.workers))
 	}
+	isHeld = w.isHeld
 	s.revise(s.workers)
-	return nil
+	return isHeld, nil
 }
 
 func (s *search) sample(sampling Sampling) (result Result, err error) {
