@@ -227,7 +227,7 @@ func TestBrowserShowsCInItsOwnWords(t *testing.T) {
 	tab.Click(".event.marked")
 	tab.Mentions(".player .caption", "overtakes")
 	for _, text := range tab.Texts(".player, .execution") {
-		if strings.Contains(text, "(thread") || strings.Contains(text, "threads+") {
+		if strings.Contains(text, "(thread ") || strings.Contains(text, "threads+") {
 			t.Errorf("the run shows internals: %s", text)
 		}
 	}

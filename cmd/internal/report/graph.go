@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -52,10 +53,11 @@ func smallGraph(ctx context.Context, subject *load.Subject, options job.Options,
 		return nil, err
 	}
 	var best *stateGraph
+	budget := min(mostPruned, cmp.Or(options.MaxStates, mostPruned))
 	for _, stage := range stages {
-		g, err := exploreGraph(ctx, stage, explore.Plain, mostUnpruned)
+		g, err := exploreGraph(ctx, stage, explore.Plain, min(mostUnpruned, budget))
 		if limit.Is(err) && !options.Plain {
-			g, err = exploreGraph(ctx, stage, explore.Pruned, mostPruned/len(stages))
+			g, err = exploreGraph(ctx, stage, explore.Pruned, budget/int64(len(stages)))
 			g.isPruned = true
 		}
 		if limit.Is(err) && ctx.Err() == nil {
@@ -76,7 +78,7 @@ func smallGraph(ctx context.Context, subject *load.Subject, options job.Options,
 		}
 	}
 	if best == nil {
-		return nil, limit.Errorf("there are too many states to draw: the limit is %d, out of up to %d", most, mostPruned)
+		return nil, limit.Errorf("there are too many states to draw: the limit is %d, out of up to %d", most, budget)
 	}
 	return best, nil
 }
@@ -84,9 +86,9 @@ func smallGraph(ctx context.Context, subject *load.Subject, options job.Options,
 // A search is explore.Plain or explore.Pruned.
 type search func(context.Context, *space.Space, explore.Options, func(from, to int, move space.Move)) (*explore.Graph, error)
 
-func exploreGraph(ctx context.Context, stage job.Stage, search search, most int) (g *stateGraph, err error) {
+func exploreGraph(ctx context.Context, stage job.Stage, search search, most int64) (g *stateGraph, err error) {
 	g = &stateGraph{Stage: stage}
-	g.Graph, err = search(ctx, stage.Space, explore.Options{MaxStates: int64(most)}, func(from, to int, move space.Move) {
+	g.Graph, err = search(ctx, stage.Space, explore.Options{MaxStates: max(most, 1)}, func(from, to int, move space.Move) {
 		g.steps = append(g.steps, graphStep{from, to, move})
 	})
 	return g, err

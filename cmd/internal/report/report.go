@@ -84,9 +84,16 @@ func New(ctx context.Context, subject *load.Subject, options job.Options, keepFe
 	if err != nil || listed.Incomplete != "" || !suitsBuffers(subject) {
 		return listed, err
 	}
-	// The formula lets a reader try any fence. It is worth a try, but the answer does not rest on it.
-	const mostStates = 100_000
-	options.MaxStates = min(cmp.Or(options.MaxStates, mostStates), mostStates)
+	// The formula lets a reader try any fence. It is worth a short try, but the answer does not rest on it.
+	most := int64(100_000)
+	if subject.Model.Speculates { // then one state of the buffer machine can take a millisecond
+		most = 5000
+	}
+	const leastGrowth = 20 // from the view machine's states to the buffer machine's
+	if listed.Result.Stats.States*leastGrowth > most {
+		return listed, nil
+	}
+	options.MaxStates = min(cmp.Or(options.MaxStates, most), most)
 	whole, err := newFormulaPage(ctx, subject, options, keepFences)
 	if err != nil || whole.Result.Verdict != listed.Result.Verdict || whole.Result.LowerBound != listed.Result.LowerBound {
 		return listed, nil //nolint:nilerr // the buffer machine refuses more than the view machine does

@@ -47,7 +47,9 @@ func (s *story) graph() Graph {
 			link(ReadsFrom, d.source, i)
 		}
 		if d.writes {
-			link(Coherence, i, s.nextWrite(d.addr, i))
+			if next := s.nextWrite(d.addr, i); next != lang.None && s.deeds[next].source != i { // or it is an update, which has rf
+				link(Coherence, i, next)
+			}
 		} else if d.reads && (d.source == lang.None || s.deeds[d.source].writes) {
 			link(FromRead, i, s.nextWrite(d.addr, d.source))
 		}

@@ -76,7 +76,7 @@ func (r *reader) isTold(event int) bool {
 	case execution.Read, execution.Write:
 		return !isHidden(r.namer.Cell(e.Addr))
 	case execution.Fence:
-		return r.Model.Language != "" && e.Instr.Pos.File != nil
+		return r.Model.Language != "" && e.Instr.Pos.File != nil && !r.isInLibrary(event)
 	case execution.Free:
 		return !e.Instr.Automatic
 	case execution.Choice:

@@ -13,6 +13,9 @@ import (
 // isInLibrary reports whether an event is a detail of a library's call, with no part in the violation.
 func (r *reader) isInLibrary(event int) bool {
 	e := &r.events[event]
+	if e.Kind == execution.Fence {
+		return e.Instr.Fixed && r.isLibraryCall(e.Instr.Pos)
+	}
 	isAccess := e.Kind == execution.Read || e.Kind == execution.Write || e.Kind == execution.Free
 	isCulprit := slices.Contains(r.Execution.Clash, event) ||
 		r.Violation.Kind == space.Faults && r.Violation.Thread == e.Thread && r.Violation.Fault.Instr == e.Instr

@@ -24,29 +24,28 @@ function machineView(run, taken) {
     // A thread that only set the others up takes no room once it has ended.
     const own = run.steps.filter((other) => other.thread === i);
     const isOver = thread.ended && step?.thread !== i && own.length > 0 && own.every((other) => other.setup);
-    return thread.started && !isOver && threadCard(run, i, thread, before.threads[i], step?.thread === i ? step : undefined);
+    return thread.started && !isOver && threadCard(run.threads[i], thread, before.threads[i], step?.thread === i ? step : undefined);
   });
   return el("div", "machine",
-    el("div", "threads", ...cards),
+    !run.inOrder && el("div", "threads", ...cards),
     el("div", "card memory", el("h4", "", run.inOrder ? "Newest writes" : "Memory"), bindingsView(now.memory, before.memory)));
 }
 
 /**
- * @param {Run} run
- * @param {number} index
+ * @param {string} name
  * @param {ThreadScene} thread
  * @param {ThreadScene | undefined} before
  * @param {Step | undefined} step if this thread has just taken it
  */
-function threadCard(run, index, thread, before, step) {
+function threadCard(name, thread, before, step) {
   const passed = step?.overtakes?.length ?? 0;
   const entries = thread.buffer.map((entry, i) => entryView(entry, i < passed ? "overtaken" : ""));
   // The access that has just left the buffer stays in sight for one step, in the place that it had.
   if (step) entries.splice(passed, 0, entryView(step, "performed"));
   const status = thread.ended ? "ended" : thread.label ? `at ${thread.label}` : thread.next ? `next: line ${thread.next.line}` : "";
   return el("div", step ? "card thread active" : "card thread",
-    el("h4", "", run.threads[index], el("span", "status", status)),
-    !run.inOrder && el("ol", "buffer", ...entries, entries.length === 0 && el("li", "none", "empty buffer")),
+    el("h4", "", name, el("span", "status", status)),
+    el("ol", "buffer", ...entries, entries.length === 0 && el("li", "none", "empty buffer")),
     bindingsView(thread.registers, before?.registers ?? []));
 }
 
