@@ -12,6 +12,7 @@ import (
 
 	"fender/internal/base/source"
 	"fender/internal/front/build"
+	"fender/internal/job"
 	"fender/internal/job/answer"
 	"fender/internal/job/load"
 	"fender/internal/testkit/suites"
@@ -49,6 +50,16 @@ func TestSourceFilesAreLinked(t *testing.T) {
 	}
 	if want := []string{"shared.h", "one.c", "two.c"}; !slices.Equal(program.Inputs[len(program.Inputs)-3:], want) {
 		t.Errorf("the inputs are %v", program.Inputs)
+	}
+}
+
+func TestHeadersFunctionThatCannotBeParsedIsRefusedWhenCalled(t *testing.T) {
+	header := filepath.Join(writeFiles(t, map[string]string{"odd.h": "static int odd(int n) {\n_BitInt(7) b = n; return b; }"}), "odd.h")
+	const program = "#include %q\nint on = %d; int main() { return on && odd(1); }"
+	expect(t, fmt.Sprintf(program, header, 0), "sc", "")
+	_, err := job.Check(t.Context(), subject(t, fmt.Sprintf(program, header, 1), "sc"), job.Options{})
+	if err == nil || !strings.Contains(err.Error(), "odd.h:2:") {
+		t.Errorf("got %v", err)
 	}
 }
 

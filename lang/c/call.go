@@ -105,7 +105,11 @@ func (l *lowerer) callWithoutBody(c call, s *symbol) value {
 	}
 	if b, ok := l.builtinNamed(c.name); ok {
 		l.checkArguments(c, max(b.args, 0), b.args == anyNumber)
-		return b.lower(l, c)
+		result := b.lower(l, c)
+		if c.name == "pthread_exit" || c.name == "thrd_exit" {
+			l.freeBeforeExit(c.at)
+		}
+		return result
 	}
 	if s == nil {
 		return l.outsideCall(c, nil)

@@ -171,6 +171,11 @@ func (l *lowerer) makeStatic(s *symbol) {
 	if s.lack == "" && !l.isStatic && (needsCode && len(pieces) > 0 || slices.ContainsFunc(pieces, isVariable)) {
 		l.failf(s.initializer, "the initial value of %s is not a constant", s.name)
 	}
+	if last := len(pieces) - 1; last >= 0 && pieces[last].end() > s.t.size() { // it fills a flexible array
+		grown := *s.t.shape()
+		grown.Size = min(pieces[last].end(), lang.MaxVarSize)
+		l.program.Vars[s.index].Shape = &grown
+	}
 	l.setInitial(s.index, slices.DeleteFunc(pieces, isVariable))
 }
 
@@ -199,6 +204,9 @@ func (l *lowerer) lowerFunction(s *symbol) {
 		l.fn.furtherArguments = l.newReg().Expr()
 	}
 	l.fn.proc.Params = len(l.fn.proc.Regs)
+	if s.name == "main" {
+		l.giveCommandLine(s, arguments)
+	}
 	for i, p := range s.t.params {
 		p.t = l.withSizes(p.at, p.t)
 		switch {

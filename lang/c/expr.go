@@ -134,6 +134,8 @@ func (l *lowerer) identifier(n *cc.PrimaryExpression) (*place, value) {
 		return new(l.stringAt(n, []byte(l.fn.proc.Name))), nothing
 	case s == nil && l.isBuiltin(name):
 		return new(memoryAt(unknownFunction, l.functionAddress(n, &symbol{name: name}))), nothing
+	case s == nil && name[0] == '_': // the compiler's own, such as a constant of its intrinsics
+		l.refusef(n, "unknown name %s", name)
 	case s == nil:
 		l.failf(n, "unknown name %s%s", name, source.Suggest(name, l.scope.visibleNames()))
 	case s.class == typeName:

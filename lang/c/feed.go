@@ -40,6 +40,18 @@ func (f *feed) tokenAt(offset int) int {
 	return f.tokens[max(i, 0)]
 }
 
+// blanked returns the text with spaces between two braces. Its lines and offsets stay.
+func (f *feed) blanked(text string, braces span) string {
+	from, to := f.offsets[slices.Index(f.tokens, braces.first)]+1, f.offsets[slices.Index(f.tokens, braces.last)]
+	blank := []byte(text[from:to])
+	for i, c := range blank {
+		if c != '\n' {
+			blank[i] = ' '
+		}
+	}
+	return text[:from] + string(blank) + text[to:]
+}
+
 // A feeder adds one declaration to the feed, and its tokens to the list.
 type feeder struct {
 	*unit
@@ -64,7 +76,7 @@ func (u *unit) feedExternal(to *feed, d *external) {
 		t := &d.words[i]
 		if t.Kind == preprocess.Pragma {
 			if problem := u.obeyPragma(*t, &packing); problem != "" {
-				u.refusedPragmas[len(u.list)] = u.position(t).Errorf("%s", problem)
+				u.refusals[len(u.list)] = u.position(t).Errorf("%s", problem)
 			}
 			continue
 		}
@@ -86,8 +98,13 @@ func (f *feeder) write(from, to int) {
 			continue
 		}
 		word := f.at(i)
-		if f.words[i].Kind == preprocess.Name {
+		switch {
+		case f.words[i].Kind == preprocess.Name:
 			f.adapt(i)
+		case word == ":" && f.at(i+1) == "}": // a label may end a block
+			word = ": ;"
+		case word == "*" && f.at(i-1) == "[" && f.at(i+1) == "]": // the length of a parameter
+			word = "1"
 		}
 		if f.before[i] != "" {
 			f.add(f.before[i], f.first+max(i-1, 0))
@@ -133,6 +150,8 @@ func (f *feeder) adapt(i int) {
 	switch {
 	case keywords[word] == typeOperator && f.at(i+1) == "(" && keywords[f.at(i+2)] == qualifierWord:
 		f.instead[i+1], f.instead[f.after(i+1)-1] = "( sizeof (", ") )" // see typeOfSpecifier
+	case word == "auto" && f.isName(i+1) && f.at(i+2) == "=":
+		f.instead[i] = "__auto_type"
 	case word == "_Static_assert" && f.at(i+1) == "(":
 		end := f.after(i+1) - 1
 		if f.words[end-1].Kind != preprocess.String {

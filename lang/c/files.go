@@ -18,7 +18,7 @@ const builtInFolder = "(built in)"
 
 // modelled are the headers that the compiler provides, or whose functions and types are built in.
 var modelled = setOf(`assert.h pthread.h bits/pthreadtypes.h semaphore.h stdatomic.h threads.h genmc.h genmc_internal.h dat3m.h
-	stddef.h stdarg.h stdbool.h stdalign.h stdnoreturn.h stdckdint.h float.h iso646.h limits.h cpuid.h arm_neon.h arm_acle.h mm_malloc.h`)
+	stddef.h stdarg.h stdbool.h stdalign.h stdnoreturn.h stdckdint.h float.h iso646.h limits.h tgmath.h cpuid.h arm_neon.h arm_acle.h mm_malloc.h`)
 
 func isModelled(header string) bool { return modelled[header] || strings.HasSuffix(header, "intrin.h") }
 
@@ -26,7 +26,7 @@ func isModelled(header string) bool { return modelled[header] || strings.HasSuff
 var sameHeaders = map[string]string{
 	"alloca.h": "stddef.h", "malloc.h": "stddef.h", "memory.h": "stddef.h", "string.h": "stddef.h", "strings.h": "stddef.h",
 	"math.h": "stddef.h", "ctype.h": "stddef.h", "cpuid.h": "stddef.h", "arm_acle.h": "stdint.h", "mm_malloc.h": "stdlib.h",
-	"sys/types.h": "unistd.h", "sys/time.h": "time.h", "sched.h": "unistd.h", "genmc_internal.h": "genmc.h",
+	"sys/types.h": "unistd.h", "sys/time.h": "time.h", "sched.h": "unistd.h", "tgmath.h": "math.h", "genmc_internal.h": "genmc.h",
 }
 
 // builtInText is empty if there is no such header.

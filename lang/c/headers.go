@@ -176,13 +176,10 @@ func (s *headerSearch) missing(wanted preprocess.Inclusion) string {
 	if wanted.Angled {
 		name = "<" + wanted.Name + ">"
 	}
-	switch {
-	case wanted.Angled && !strings.Contains(name, "."):
+	if wanted.Angled && !strings.Contains(name, ".") {
 		return "cannot find " + name + ", which is a header of C++: give a file of C++ a name that ends in .cpp"
-	case len(s.library.folders) == 0:
-		return "cannot find " + name + ": it is not built in, so name its folder with -I, or a system's headers with --sysroot"
 	}
-	return "cannot find " + name + ": it is not built in, so name its folder with -I"
+	return "cannot find " + name + ": it is not built in, so name its folder with -I, or a system's headers with --sysroot"
 }
 
 // libcFolder matches the parts of libc and of the kernel's headers that differ between processors.

@@ -116,7 +116,7 @@ func (in *initialization) item(stack []cursor, n *cc.Initializer, v **value) []c
 			return stack
 		}
 		if *v == nil {
-			*v = new(in.value(e))
+			*v = new(in.itemValue(e))
 		}
 		inner := cursor{part: target}
 		if !target.t.isAggregate() || target.t.record != nil && target.t.record == (*v).t.record || inner.isPastEnd() {
@@ -125,6 +125,16 @@ func (in *initialization) item(stack []cursor, n *cc.Initializer, v **value) []c
 		}
 		stack = append(stack, inner)
 	}
+}
+
+// itemValue goes on past a refusal while the elements are only counted.
+func (in *initialization) itemValue(e cc.ExpressionNode) value {
+	if in.dry == 0 {
+		return in.value(e)
+	}
+	v := number(intType, 0)
+	in.guarded(func() { v = in.value(e) })
+	return v
 }
 
 func (in *initialization) nextFree(stack []cursor, at cc.Node) []cursor {

@@ -149,3 +149,13 @@ func (l *lowerer) addMain() {
 	}
 	l.program.Threads = append(l.program.Threads, thread)
 }
+
+// giveCommandLine points argv to a program's name and a null pointer, if main uses it.
+func (l *lowerer) giveCommandLine(main *symbol, arguments [][]piece) {
+	if len(arguments) < 2 || len(arguments[1]) != 1 || !l.mentions(main.body, main.t.params[1].name) {
+		return
+	}
+	argv := l.hidden(main.at, "(argv)", arrayOf(voidPointer, 2), false)
+	l.setInitial(int(argv.base.Value), []piece{{halves[0], l.stringAt(main.at, []byte("main")).base}})
+	l.set(main.at, lang.Reg(arguments[1][0].e.Value), argv.base)
+}

@@ -67,6 +67,9 @@ func (l *lowerer) placeInMemory(its *life, name string, isUnset bool) {
 	isLasting := l.fn.proc.Name == "main" && its.scope.last == l.fn.tokens.last
 	isTracked := s.name != "" && !l.isStatic && s.t.size() <= lang.MaxHeapSize && s.t.size() > 0 && !l.canBeEntered(its.scope)
 	switch {
+	case s.t.size() > lang.MaxVarSize:
+		l.guarded(func() { l.refusef(s.at, "%s is larger than the limit of %d bytes", name, lang.MaxVarSize) })
+		s.base = zero
 	case isTracked && (isUnset || l.known.outlived[s.at]), l.known.recursive[l.fn.proc.Name]:
 		s.base, its.isFreed = l.newAutomatic(s.at, name, lang.Const(s.t.size()), s.t), isTracked && !isLasting
 	default:
@@ -106,13 +109,29 @@ func (l *lowerer) endLives(at cc.Node, staying int) {
 			in.Args = []*lang.Expr{l.num(at, addressOf(l.placeOf(its.local)))}
 			l.emit(at, in)
 		}
-		if its.isFreed && !l.isStatic {
-			in := lang.Instr{Op: lang.Free, Place: lang.Place{Base: its.local.base}, Automatic: true, Mode: lang.Plain}
-			if access := l.access(at, in); access != lang.None {
-				l.program.Accesses[access].Text = "end of " + its.local.name
-			}
-		}
+		l.free(at, its)
 	}
+}
+
+func (l *lowerer) free(at cc.Node, its life) {
+	if !its.isFreed || l.isStatic {
+		return
+	}
+	in := lang.Instr{Op: lang.Free, Place: lang.Place{Base: its.local.base}, Automatic: true, Mode: lang.Plain}
+	if access := l.access(at, in); access != lang.None {
+		l.program.Accesses[access].Text = "end of " + its.local.name
+	}
+}
+
+// freeBeforeExit frees the function's locals in front of the last instruction, which ends the thread.
+func (l *lowerer) freeBeforeExit(at cc.Node) {
+	last := l.here() - 1
+	exit := l.fn.proc.Code[last]
+	l.fn.proc.Code = l.fn.proc.Code[:last]
+	for _, its := range slices.Backward(l.fn.living) {
+		l.free(at, its)
+	}
+	l.emit(at, exit)
 }
 
 // enterBlock starts a scope that ends at a token. Its function ends it, where control reaches that token.

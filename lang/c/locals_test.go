@@ -14,27 +14,29 @@ func TestLocalsThatAreUnsetOrGone(t *testing.T) {
 		`
 	const unset, gone = "set before it is read", "local"
 	for code, violation := range map[string]string{
-		"int main() { int v; return v + 1; }":                                                                           unset,
-		"int main() { int v; if (x) v = 1; return v; }":                                                                 unset,
-		"int main() { int v; if (!x) v = 1; return v; }":                                                                "",
-		"int main() { int v, on = x; if (on) v = 1; return on && v > 0 ? v : 0; }":                                      "",
-		"int main() { for (int i = 0; i < 2; i++) { int v; if (!i) v = 1; x = v; } }":                                   unset,
-		"int main() { goto past; int v; v = 1; past: return v; }":                                                       unset,
-		"int main() { int a[3]; a[0] = a[1] = 1; for (int i = 0; i < 3; i++) x += a[i]; }":                              unset,
-		"int main() { struct pair p, q; p.a = 1; p.c = 2; q = p; (void)q.b; return p.c; }":                              "",
-		"int main() { int v; return get(&v); }":                                                                         "uninitialised",
-		"int main() { int v; set(&v); return get(&v); }":                                                                "",
-		"int main() { struct pair p, q; set(&p.a); p.d = 1; q = p; return q.a + p.d; }":                                 "",
-		"int main() { int n = x + 2, a[n]; a[0] = 1; return a[1]; }":                                                    "uninitialised",
-		"void f() { int v = 1; keep(&v); } int main() { f(); return *kept; }":                                           gone,
-		"int *f(int v) { return same(&v); } int main() { return *f(1); }":                                               gone,
-		"int main() { int *p; { int v = 1; p = &v; } return *p; }":                                                      gone,
-		"int main() { for (;;) { int v = 1; keep(&v); break; } return *kept; }":                                         gone,
-		"int main() { { int v = 1; keep(&v); goto out; } out: return *kept; }":                                          gone,
-		"int main() { int v = 1; keep(&v); if (x) goto in; return *kept; in: return v; }":                               "",
-		"int main() { switch (x) { int v; case 0: set(&v); return get(&v); } }":                                         "",
-		"THREAD(f) { x = *(int *)arg; return 0; } int main() { int v = 1; pthread_t t; pthread_create(&t, 0, f, &v); }": "",
-		"void f() { int v; set(&v); } int main() { while (!x) f(); }":                                                   "hangs",
+		"int main() { int v; return v + 1; }":                                                                                                                 unset,
+		"int main() { int v; if (x) v = 1; return v; }":                                                                                                       unset,
+		"int main() { int v; if (!x) v = 1; return v; }":                                                                                                      "",
+		"int main() { int v, on = x; if (on) v = 1; return on && v > 0 ? v : 0; }":                                                                            "",
+		"int main() { for (int i = 0; i < 2; i++) { int v; if (!i) v = 1; x = v; } }":                                                                         unset,
+		"int main() { goto past; int v; v = 1; past: return v; }":                                                                                             unset,
+		"int main() { int a[3]; a[0] = a[1] = 1; for (int i = 0; i < 3; i++) x += a[i]; }":                                                                    unset,
+		"int main() { struct pair p, q; p.a = 1; p.c = 2; q = p; (void)q.b; return p.c; }":                                                                    "",
+		"int main() { int v; return get(&v); }":                                                                                                               "uninitialised",
+		"int main() { int v; set(&v); return get(&v); }":                                                                                                      "",
+		"int main() { struct pair p, q; set(&p.a); p.d = 1; q = p; return q.a + p.d; }":                                                                       "",
+		"int main() { int n = x + 2, a[n]; a[0] = 1; return a[1]; }":                                                                                          "uninitialised",
+		"void f() { int v = 1; keep(&v); } int main() { f(); return *kept; }":                                                                                 gone,
+		"int *f(int v) { return same(&v); } int main() { return *f(1); }":                                                                                     gone,
+		"THREAD(f) { int v = 1; pthread_exit(&v); } int main() { pthread_t t; void *p; pthread_create(&t, 0, f, 0); pthread_join(t, &p); return *(int *)p; }": gone,
+		"int main(int argc, char **argv) { assert(argv[0][0] && !argv[argc]); }":                                                                              "",
+		"int main() { int *p; { int v = 1; p = &v; } return *p; }":                                                                                            gone,
+		"int main() { for (;;) { int v = 1; keep(&v); break; } return *kept; }":                                                                               gone,
+		"int main() { { int v = 1; keep(&v); goto out; } out: return *kept; }":                                                                                gone,
+		"int main() { int v = 1; keep(&v); if (x) goto in; return *kept; in: return v; }":                                                                     "",
+		"int main() { switch (x) { int v; case 0: set(&v); return get(&v); } }":                                                                               "",
+		"THREAD(f) { x = *(int *)arg; return 0; } int main() { int v = 1; pthread_t t; pthread_create(&t, 0, f, &v); }":                                       "",
+		"void f() { int v; set(&v); } int main() { while (!x) f(); }":                                                                                         "hangs",
 	} {
 		expect(t, prelude+code, "tso", violation)
 	}
@@ -76,6 +78,7 @@ func TestWhatNoRunReachesIsNotRefused(t *testing.T) {
 		"if (on) far(&r)", "r = !on || undeclared(1)", "r = on ? elsewhere : 1", "r = on ? (int)(d * 2) : 1", "while (on && (long)&&end); end:",
 		"if (on) v = _mm_add_epi32(v, v)", "if (on) { int w = L'x'; r = w; }", "if (on) table[0](0)", "if (on) huge[1] = 0",
 		`if (on) asm("cpuid")`, "if (on) {\n#pragma omp parallel\nr = 2; }", "r = on ? (void *)&&end != 0 : 1; end:", "d = 0.5",
+		"if (on) r = undeclared()->member", "if (on) { char big[1 << 22]; big[r] = 1; }", "if (on) r = _MM_NO_SUCH_CONSTANT",
 	} {
 		expect(t, fmt.Sprintf(program, code), "armv8", "")
 	}

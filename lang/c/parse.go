@@ -14,6 +14,7 @@ import (
 
 	"fender/internal/base/source"
 	"fender/internal/front/preprocess"
+	"fender/lang"
 )
 
 // parse gives the library the needed declarations of a translation, and indexes the tree.
@@ -21,10 +22,14 @@ func (u *unit) parse(t *translation) error {
 	t.firstToken = len(u.list)
 	f, firstAttribute := &feed{}, len(u.withArgument)
 	f.add("int __predefined_declarator ;", t.firstToken) // the parser asks for this
+	var functions []span
 	stdatomic := t.byName["memory_order_seq_cst"]
 	for _, d := range t.externals {
-		if d.isNeeded {
+		if first := len(u.list); d.isNeeded {
 			u.feedExternal(f, d)
+			if d.hasBody && !d.isRoot {
+				functions = append(functions, span{first, len(u.list) - 1})
+			}
 		}
 		if slices.Contains(stdatomic, d) {
 			t.stdatomicFrom = len(u.list)
@@ -34,14 +39,10 @@ func (u *unit) parse(t *translation) error {
 	for _, a := range withArgument {
 		u.feedArgument(f, a)
 	}
-	name := strconv.Itoa(len(u.feeds))
 	u.feeds = append(u.feeds, f)
-	ast, err := parseText(u.ctx, name, f.text.String())
-	if u.ctx.Err() != nil {
-		return context.Cause(u.ctx)
-	}
+	ast, err := u.parseFeed(t, functions)
 	if err != nil {
-		return u.syntaxError(t, f, err)
+		return err
 	}
 	var declarations []*cc.TranslationUnit
 	for list := ast.TranslationUnit; list != nil; list = list.TranslationUnit {
@@ -55,6 +56,47 @@ func (u *unit) parse(t *translation) error {
 	declarations[own-1].TranslationUnit = nil
 	t.ast = declarations[0].TranslationUnit
 	return nil
+}
+
+// maxUnparsed is the number of functions that may fail to parse. Each costs a new start.
+const maxUnparsed = 20
+
+// parseFeed parses the last feed. If one of the given functions cannot be parsed, it empties that
+// body and starts again, so that the error is given only to a run that calls the function.
+func (u *unit) parseFeed(t *translation, functions []span) (*cc.AST, error) {
+	f := u.feeds[len(u.feeds)-1]
+	text := f.text.String()
+	for failures := 0; ; failures++ {
+		ast, err := parseText(u.ctx, strconv.Itoa(len(u.feeds)-1), text)
+		switch {
+		case u.ctx.Err() != nil:
+			return nil, context.Cause(u.ctx)
+		case err == nil:
+			return ast, nil
+		}
+		token, mistake := u.syntaxError(t, f, err)
+		i := slices.IndexFunc(functions, func(s span) bool { return s.first <= token && token <= s.last })
+		if i < 0 || failures == maxUnparsed {
+			return nil, mistake
+		}
+		body := u.bodyOf(functions[i])
+		if token <= body.first {
+			return nil, mistake
+		}
+		text, u.refusals[body.last] = f.blanked(text, body), mistake
+		functions = slices.Delete(functions, i, i+1)
+	}
+}
+
+// bodyOf returns the braces that a function ends with.
+func (u *unit) bodyOf(function span) span {
+	for i, depth := function.last, 0; i > function.first; i-- {
+		depth += map[string]int{"}": 1, "{": -1}[u.list[i].text]
+		if depth == 0 {
+			return span{i, function.last}
+		}
+	}
+	return span{function.last, function.last}
 }
 
 // parseText returns at once when the context is done. The library cannot be stopped, so it then runs on unheard.
@@ -87,24 +129,24 @@ var (
 )
 
 // syntaxError keeps the library's first complaint: the rest mostly follow from it.
-func (u *unit) syntaxError(t *translation, f *feed, err error) error {
+func (u *unit) syntaxError(t *translation, f *feed, err error) (token int, mistake *source.Error) {
 	message, _, _ := strings.Cut(err.Error(), "\n")
 	message = libraryOrigin.ReplaceAllString(message, "")
 	parts := libraryMessage.FindStringSubmatch(message)
 	if parts == nil {
-		return t.file.At(0).Errorf("%s", message)
+		return lang.None, t.file.At(0).Errorf("%s", message)
 	}
 	line, _ := strconv.Atoi(parts[1])
 	column, _ := strconv.Atoi(parts[2])
-	token := f.tokenAt(source.New("", f.text.String()).AtLine(line, 1).Offset + column - 1)
+	token = f.tokenAt(source.New("", f.text.String()).AtLine(line, 1).Offset + column - 1)
 	at := u.list[token].pos
 	if word := cppWord.FindString(u.textOf(at.File).code); word != "" {
-		return at.Errorf("%s (this file has %q, so if it is C++, give it a name that ends in .cpp)", parts[3], strings.TrimSpace(word))
+		return token, at.Errorf("%s (this file has %q, so if it is C++, give it a name that ends in .cpp)", parts[3], strings.TrimSpace(word))
 	}
 	if unknown := u.unknownType(t, token); unknown != nil {
-		return unknown.pos.Errorf("unknown type %s%s", unknown.text, t.adviceOnType(unknown.text))
+		return token, unknown.pos.Errorf("unknown type %s%s", unknown.text, t.adviceOnType(unknown.text))
 	}
-	return at.Errorf("%s", parts[3])
+	return token, at.Errorf("%s", parts[3])
 }
 
 // unknownType looks just before a syntax error for an undeclared name that stands where a type would.

@@ -78,11 +78,14 @@ func (u *unit) translate(file *source.File, target target) error {
 	if err != nil {
 		return err
 	}
+	known := len(u.pragmas)
+	u.notePragmas(p.Tokens)
 	if file == u.main {
-		u.notePragmas(p.Tokens)
 		if err := p.Read(source.New(pragmaFile, u.pragmaCode())); err != nil {
 			return u.atPragma(err)
 		}
+	} else if len(u.pragmas) > known {
+		return u.pragmas[known].at.Errorf("#pragma fender belongs in %s, or in a header that it includes", u.main.Name)
 	}
 	t := &translation{search: search, file: file, stdatomicFrom: lang.None}
 	t.outline = u.outlineOf(p.Tokens)

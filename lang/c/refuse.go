@@ -1,6 +1,7 @@
 package c
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -42,11 +43,14 @@ func (l *lowerer) guarded(lower func()) (isRefused bool) {
 	start, firstLabel, living := l.here(), l.fn.labels+1, len(l.fn.living)
 	defer func() {
 		failure := recover()
-		lacking, ok := failure.(lack)
-		switch {
-		case failure == nil:
+		if failure == nil {
 			return
-		case !ok || l.isStatic:
+		}
+		lacking, ok := failure.(lack)
+		if mistake, isMistake := failure.(refusal); isMistake && slices.ContainsFunc(l.fn.proc.Code[start:], isApproximated) {
+			lacking.Error, ok = errors.AsType[*source.Error](mistake.err) // it may only follow from a type that was guessed
+		}
+		if !ok || l.isStatic {
 			panic(failure)
 		}
 		l.landOpenLabels(start, firstLabel)
@@ -57,6 +61,8 @@ func (l *lowerer) guarded(lower func()) (isRefused bool) {
 	lower()
 	return false
 }
+
+func isApproximated(in lang.Instr) bool { return in.Approximated }
 
 func (l *lowerer) refuseHere(why *source.Error) {
 	l.fn.proc.Code = append(l.fn.proc.Code, lang.Instr{Op: lang.Assert, A: zero, Refuses: true, Text: why.Message, Pos: why.Pos})
@@ -91,9 +97,9 @@ func (l *lowerer) guardedTest(n cc.ExpressionNode) *lang.Expr {
 	return cond
 }
 
-// refusePragma is for one that stands in front of a token, within a function.
-func (l *lowerer) refusePragma(token int) {
-	if why := l.refusedPragmas[token]; why != nil {
+// refuseAt writes the refusal that reading has left in front of a token, if there is one.
+func (l *lowerer) refuseAt(token int) {
+	if why := l.refusals[token]; why != nil {
 		l.guarded(func() { panic(lack{why}) })
 	}
 }

@@ -17,7 +17,7 @@ func (l *lowerer) block(n *cc.CompoundStatement, what string) {
 		l.blockItem(list.BlockItem)
 		last = l.span(list.BlockItem).first
 	}
-	l.refusePragma(end)
+	l.refuseAt(end)
 	l.closingSite(n.Token2, last, what)
 	endAt(n.Token2)
 }
@@ -33,7 +33,7 @@ func (l *lowerer) blockItem(n *cc.BlockItem) {
 		}
 	case cc.BlockItemDecl:
 		l.statementSite(n, nil)
-		l.refusePragma(l.span(n).first)
+		l.refuseAt(l.span(n).first)
 		l.declaration(n.Declaration)
 	case cc.BlockItemStmt:
 		l.statementSite(n, nil)
@@ -72,7 +72,7 @@ func (l *lowerer) statementExpression(n *cc.CompoundStatement) value {
 // statement lowers n. If it stands where only one statement can, braces are what a fence there needs.
 func (l *lowerer) statement(n *cc.Statement, braces *wrap) {
 	defer l.descend(n)()
-	l.refusePragma(l.span(n).first)
+	l.refuseAt(l.span(n).first)
 	switch n.Case {
 	case cc.StatementLabeled:
 		l.land(l.labelOf(n.LabeledStatement))
@@ -136,7 +136,7 @@ func (l *lowerer) ifStatement(n *cc.SelectionStatement) {
 		case rest.Case == cc.StatementSelection && rest.SelectionStatement.Case != cc.SelectionStatementSwitch:
 			braces := &wrap{l.span(rest)}
 			l.statementSite(rest, braces)
-			l.refusePragma(braces.first)
+			l.refuseAt(braces.first)
 			n, endings = rest.SelectionStatement, append(endings, func() { l.trailingSite(rest, braces, elseBlock) })
 		default:
 			l.substatement(rest, elseBlock)

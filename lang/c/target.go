@@ -42,7 +42,7 @@ func processorOf(target string) processor {
 }
 
 func (p processor) defines(name string) bool {
-	return strings.HasPrefix(name, "__") && slices.Contains(strings.Fields(p.macros), name)
+	return strings.HasPrefix(name, "__") && strings.Contains(p.macros, name) && slices.Contains(strings.Fields(p.macros), name)
 }
 
 // A target is what a file is compiled for.

@@ -19,10 +19,10 @@ type tokens struct {
 	labels []labelled // in order
 
 	// These go by a place in the list.
-	attributes     map[int][]*attribute  // at the last token of their brackets
-	packing        map[int]int64         // at the word struct or union, under #pragma pack
-	refusedPragmas map[int]*source.Error // at the token that follows
-	withArgument   []*attribute
+	attributes   map[int][]*attribute  // at the last token of their brackets
+	packing      map[int]int64         // at the word struct or union, under #pragma pack
+	refusals     map[int]*source.Error // of a pragma, or of a body that cannot be parsed; at the token that follows
+	withArgument []*attribute
 }
 
 type token struct {
@@ -46,7 +46,7 @@ type labelled struct {
 
 func newTokens() *tokens {
 	return &tokens{
-		spans: map[cc.Node]span{}, attributes: map[int][]*attribute{}, packing: map[int]int64{}, refusedPragmas: map[int]*source.Error{},
+		spans: map[cc.Node]span{}, attributes: map[int][]*attribute{}, packing: map[int]int64{}, refusals: map[int]*source.Error{},
 	}
 }
 
@@ -58,6 +58,11 @@ func (t *tokens) span(n cc.Node) span {
 }
 
 func (t *tokens) pos(n cc.Node) source.Pos { return t.list[t.span(n).first].pos }
+
+func (t *tokens) mentions(n cc.Node, name string) bool {
+	s := t.span(n)
+	return slices.ContainsFunc(t.list[s.first:s.last+1], func(tok token) bool { return tok.text == name })
+}
 
 func (t *tokens) labelsIn(s span) []labelled {
 	place := func(token int) int {

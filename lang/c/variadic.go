@@ -1,8 +1,6 @@
 package c
 
 import (
-	"slices"
-
 	"modernc.org/cc/v4"
 
 	"fender/lang"
@@ -24,11 +22,7 @@ func init() {
 
 // readsFurtherArguments is false only if the callee is known, and has no va_start.
 func (l *lowerer) readsFurtherArguments(callee *symbol) bool {
-	if callee == nil || callee.body == nil {
-		return true
-	}
-	s := l.span(callee.body)
-	return slices.ContainsFunc(l.list[s.first:s.last], func(t token) bool { return t.text == "__fender_further_arguments" })
+	return callee == nil || callee.body == nil || l.mentions(callee.body, "__fender_further_arguments")
 }
 
 // passFurther returns the address of the array.

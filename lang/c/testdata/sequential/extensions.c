@@ -81,6 +81,7 @@ out:
 
 static __int128 square(__int128 x) { return x * x; }
 static unsigned __int128 big = (unsigned __int128)3 << 100 | 7;
+static struct { int n, more[]; } flexible = { 2, { 8, 9 } };
 static struct { double ratio; int n; } floats = { 0.5, 1e3 }, copy;
 
 int main(void)
@@ -106,6 +107,7 @@ int main(void)
     show(cleaned(1)), show(cleaned(3));
 
     wide(square(-(1L << 40))), wide(big / 10), wide(big % 1000003), wide(-(__int128)big / 7), wide(big++), wide(~big), show(big > 0 ? 1 : 2);
+    show(flexible.more[1]);
     copy = floats, show(copy.n), show((int)(2.5 * 3));
 
     unsigned char narrow;
