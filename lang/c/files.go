@@ -5,7 +5,7 @@ import (
 	"os"
 	"slices"
 	"strings"
-	gosync "sync"
+	"sync"
 
 	"fender/internal/base/source"
 )
@@ -54,7 +54,7 @@ type fileSet struct {
 	bySize map[int64][]openedFile
 	isRead map[*source.File]bool // all, as a set
 
-	texts gosync.Map // of *source.File to text
+	texts sync.Map // of *source.File to text
 }
 
 type openedFile struct {
@@ -119,7 +119,7 @@ func (s *fileSet) open(name string, isSystem bool) (*source.File, error) {
 }
 
 // installed keeps the system's headers from one reading to the next, since a job reads its program again for each recheck.
-var installed gosync.Map // of a name to an openedFile
+var installed sync.Map // of a name to an openedFile
 
 func (s *fileSet) load(name string, info os.FileInfo, isSystem bool) (*source.File, error) {
 	if i := slices.IndexFunc(s.edits, func(e source.Edit) bool { return e.At.File.Name == name }); i >= 0 {

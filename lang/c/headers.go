@@ -4,11 +4,11 @@ import (
 	"cmp"
 	"os"
 	"path/filepath"
-	"regexp"
 	"runtime"
 	"slices"
 	"strings"
 
+	"fender/internal/base/lazy"
 	"fender/internal/base/source"
 	"fender/internal/front/build"
 	"fender/internal/front/preprocess"
@@ -183,12 +183,12 @@ func (s *headerSearch) missing(wanted preprocess.Inclusion) string {
 }
 
 // libcFolder matches the parts of libc and of the kernel's headers that differ between processors.
-var libcFolder = regexp.MustCompile(`[/\\](bits|gnu|asm|sys)[/\\]|[/\\](fpu_control|ieee754)\.h$`)
+var libcFolder = lazy.Regexp(`[/\\](bits|gnu|asm|sys)[/\\]|[/\\](fpu_control|ieee754)\.h$`)
 
 // alsoDefined lets a libc for another processor see its own, without which it would choose 32-bit
 // types. Under a model of no processor, all installed headers see it.
 func (s *headerSearch) alsoDefined(name string, in *source.File) bool {
-	return s.library.processor != s.processor && s.library.defines(name) && in.System && (s.target.target == "" || libcFolder.MatchString(in.Name))
+	return s.library.processor != s.processor && s.library.defines(name) && in.System && (s.target.target == "" || libcFolder().MatchString(in.Name))
 }
 
 // configurations are the macros by which well-known libraries record their processor.
@@ -213,7 +213,7 @@ func (s *headerSearch) foreignHeader(macros map[string]*preprocess.Macro) (at so
 		if at.File != nil {
 			break
 		}
-		isLibc := file.System && libcFolder.MatchString(file.Name)
+		isLibc := file.System && libcFolder().MatchString(file.Name)
 		for _, p := range processors {
 			isFor := strings.Contains(file.Name, p.triple) && !isLibc || p == s.library.processor && s.flags.Sysroot != "" && file.System
 			if isFor && p != s.processor && file != s.main {

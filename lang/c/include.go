@@ -3,19 +3,19 @@ package c
 import (
 	"fmt"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
+	"fender/internal/base/lazy"
 	"fender/internal/base/source"
 	"fender/internal/front/preprocess"
 )
 
 var (
-	directive    = regexp.MustCompile(`^\s*#\s*(\w*)\s*(\w*)`)
-	includeLine  = regexp.MustCompile(`(?m)^[ \t]*#[ \t]*include[ \t]*(["<])([^">\n]*)[">]`)
-	pragmaOnce   = regexp.MustCompile(`(?m)^[ \t]*#[ \t]*pragma[ \t]+once\b`)
-	notInAGuard  = regexp.MustCompile(`\W`)
+	directive    = lazy.Regexp(`^\s*#\s*(\w*)\s*(\w*)`)
+	includeLine  = lazy.Regexp(`(?m)^[ \t]*#[ \t]*include[ \t]*(["<])([^">\n]*)[">]`)
+	pragmaOnce   = lazy.Regexp(`(?m)^[ \t]*#[ \t]*pragma[ \t]+once\b`)
+	notInAGuard  = lazy.Regexp(`\W`)
 	conditionals = map[string]int{"if": 1, "ifdef": 1, "ifndef": 1, "endif": -1}
 )
 
@@ -39,7 +39,7 @@ func includeOffset(code, written string) int {
 		if seen++; seen == 1 && startsClean {
 			best = start
 		}
-		parts := directive.FindStringSubmatch(line)
+		parts := directive().FindStringSubmatch(line)
 		if parts == nil {
 			break
 		}
@@ -89,7 +89,7 @@ type inclusion struct {
 }
 
 func (m *merger) inclusions(file *source.File) (found []inclusion) {
-	for _, match := range includeLine.FindAllStringSubmatchIndex(m.textOf(file).code, -1) {
+	for _, match := range includeLine().FindAllStringSubmatchIndex(m.textOf(file).code, -1) {
 		wanted := preprocess.Inclusion{Name: file.Text[match[4]:match[5]], Angled: file.Text[match[2]] == '<', From: file}
 		if header := m.translations[0].search.known(wanted); m.isOwn(header) || m.inlined[header] {
 			found = append(found, inclusion{match[0] + strings.IndexByte(m.textOf(file).code[match[0]:], '#'), match[1], header})
@@ -133,8 +133,8 @@ func (m *merger) expand(file *source.File, open []*source.File) *source.File {
 		}
 		edits = append(edits, source.Edit{At: file.At(in.from), Length: in.to - in.from, Text: text})
 	}
-	if once := pragmaOnce.FindStringIndex(m.textOf(file).code); once != nil && file != m.main {
-		guard := fmt.Sprintf("INCLUDED_%d_%s", slices.Index(m.all, file), strings.ToUpper(notInAGuard.ReplaceAllString(filepath.Base(file.Name), "_")))
+	if once := pragmaOnce().FindStringIndex(m.textOf(file).code); once != nil && file != m.main {
+		guard := fmt.Sprintf("INCLUDED_%d_%s", slices.Index(m.all, file), strings.ToUpper(notInAGuard().ReplaceAllString(filepath.Base(file.Name), "_")))
 		start := once[0] + strings.IndexByte(m.textOf(file).code[once[0]:], '#')
 		edits = append(edits,
 			source.Edit{At: file.At(start), Length: once[1] - start, Text: "#ifndef " + guard + "\n#define " + guard},

@@ -12,6 +12,7 @@ import (
 
 	"modernc.org/cc/v4"
 
+	"fender/internal/base/lazy"
 	"fender/internal/base/source"
 	"fender/internal/front/preprocess"
 	"fender/lang"
@@ -123,16 +124,16 @@ func parseText(ctx context.Context, name, text string) (*cc.AST, error) {
 }
 
 var (
-	libraryMessage = regexp.MustCompile(`^\d+:(\d+):(\d+): *(.*)`)
-	libraryOrigin  = regexp.MustCompile(` *\(\w+\.go:\d+:.*`)
-	cppWord        = regexp.MustCompile(`\b(\w+::\w+|template\s*<|namespace\s+\w+|class\s+\w+\s*[{:])`)
+	libraryMessage = lazy.Regexp(`^\d+:(\d+):(\d+): *(.*)`)
+	libraryOrigin  = lazy.Regexp(` *\(\w+\.go:\d+:.*`)
+	cppWord        = lazy.Regexp(`\b(\w+::\w+|template\s*<|namespace\s+\w+|class\s+\w+\s*[{:])`)
 )
 
 // syntaxError keeps the library's first complaint: the rest mostly follow from it.
 func (u *unit) syntaxError(t *translation, f *feed, err error) (token int, mistake *source.Error) {
 	message, _, _ := strings.Cut(err.Error(), "\n")
-	message = libraryOrigin.ReplaceAllString(message, "")
-	parts := libraryMessage.FindStringSubmatch(message)
+	message = libraryOrigin().ReplaceAllString(message, "")
+	parts := libraryMessage().FindStringSubmatch(message)
 	if parts == nil {
 		return lang.None, t.file.At(0).Errorf("%s", message)
 	}
@@ -140,7 +141,7 @@ func (u *unit) syntaxError(t *translation, f *feed, err error) (token int, mista
 	column, _ := strconv.Atoi(parts[2])
 	token = f.tokenAt(source.New("", f.text.String()).AtLine(line, 1).Offset + column - 1)
 	at := u.list[token].pos
-	if word := cppWord.FindString(u.textOf(at.File).code); word != "" {
+	if word := cppWord().FindString(u.textOf(at.File).code); word != "" {
 		return token, at.Errorf("%s (this file has %q, so if it is C++, give it a name that ends in .cpp)", parts[3], strings.TrimSpace(word))
 	}
 	if unknown := u.unknownType(t, token); unknown != nil {

@@ -3,13 +3,13 @@ package c
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode/utf8"
 
 	"modernc.org/cc/v4"
 
+	"fender/internal/base/lazy"
 	"fender/internal/base/source"
 	"fender/internal/front/preprocess"
 	"fender/lang"
@@ -32,7 +32,7 @@ type pragma struct {
 
 var (
 	pragmaWords     = []string{"op", "client", "init", "always", "final"}
-	operationSyntax = regexp.MustCompile(`^(\pL)\s*=\s*([^\s(]+)\s*\((.*)\)\s*(?:by\s+(\S+))?$`)
+	operationSyntax = lazy.Regexp(`^(\pL)\s*=\s*([^\s(]+)\s*\((.*)\)\s*(?:by\s+(\S+))?$`)
 )
 
 func (u *unit) notePragmas(tokens []preprocess.Token) {
@@ -46,7 +46,7 @@ func (u *unit) notePragmas(tokens []preprocess.Token) {
 func (u *unit) notePragma(at source.Pos, word string) {
 	end := strings.IndexFunc(word+" ", func(r rune) bool { return r < 'a' || r > 'z' })
 	p := pragma{at: at, word: word[:end], text: strings.TrimSuffix(strings.TrimSpace(word[end:]), ";")}
-	switch parts := operationSyntax.FindStringSubmatch(p.text); {
+	switch parts := operationSyntax().FindStringSubmatch(p.text); {
 	case !slices.Contains(pragmaWords, p.word):
 		fail(at, "expected one of %s after #pragma fender%s", strings.Join(pragmaWords, ", "), source.Suggest(p.word, pragmaWords))
 	case p.word == "op" && parts == nil:

@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 
+	"fender/internal/base/lazy"
 	"fender/internal/base/source"
 )
 
@@ -113,20 +113,20 @@ func (t target) optionMacros() (macros []string) {
 	return macros
 }
 
-var macroName = regexp.MustCompile(`^[\pL_$][\pL\d_$]*(\([\w\s,.]*\))?$`)
+var macroName = lazy.Regexp(`^[\pL_$][\pL\d_$]*(\([\w\s,.]*\))?$`)
 
 // commandLine writes the flags -U, -D and -include as directives.
 func (t target) commandLine() (string, error) {
 	var lines strings.Builder
 	for _, name := range t.flags.Undefines {
-		if !macroName.MatchString(name) {
+		if !macroName().MatchString(name) {
 			return "", source.Pos{}.Errorf("-U %s does not name a macro", name)
 		}
 		fmt.Fprintf(&lines, "#undef %s\n", name)
 	}
 	for _, name := range slices.Sorted(maps.Keys(t.flags.Defines)) {
 		value := t.flags.Defines[name]
-		if !macroName.MatchString(name) || strings.ContainsAny(value, "\r\n") || strings.HasSuffix(value, `\`) {
+		if !macroName().MatchString(name) || strings.ContainsAny(value, "\r\n") || strings.HasSuffix(value, `\`) {
 			return "", source.Pos{}.Errorf("-D %s=%s does not define a macro: write NAME or NAME=VALUE", name, value)
 		}
 		fmt.Fprintf(&lines, "#define %s %s\n", name, value)
@@ -166,7 +166,7 @@ var (
 	standardAttributes = map[string]int64{
 		"deprecated": 201904, "fallthrough": 201910, "maybe_unused": 202106, "nodiscard": 202003, "noreturn": 202202, "_Noreturn": 202202,
 	}
-	clangBuiltins = regexp.MustCompile(`^(__builtin_((clz|ctz|ffs|popcount|parity|clrsb)(l|ll|g)?|bswap(16|32|64)|bitreverse\d+|rotate(left|right)\d+|` +
+	clangBuiltins = lazy.Regexp(`^(__builtin_((clz|ctz|ffs|popcount|parity|clrsb)(l|ll|g)?|bswap(16|32|64)|bitreverse\d+|rotate(left|right)\d+|` +
 		`[su]?(add|sub|mul)(l|ll)?_overflow|(add|sub)c(b|s|l|ll)?|expect(_with_probability)?|unpredictable|unreachable|(debug)?trap|assume(_aligned)?|` +
 		`prefetch|constant_p|choose_expr|types_compatible_p|classify_type|offsetof|(dynamic_)?object_size|alloca|va_(arg|start|end|copy)|` +
 		`mem(cpy|move|set|cmp|chr)|mem(cpy|set)_inline|str(n?cmp|n?cpy|len|chr)|malloc|calloc|realloc|free|abort|l{0,2}abs|printf|` +
@@ -179,7 +179,7 @@ func (t target) has(question, name string) int64 {
 	bare, holds := strings.TrimSuffix(strings.TrimPrefix(name, "__"), "__"), false
 	switch question {
 	case "__has_builtin":
-		holds = clangBuiltins.MatchString(name) || t.target == "x86" && strings.HasPrefix(name, "__builtin_ia32_") ||
+		holds = clangBuiltins().MatchString(name) || t.target == "x86" && strings.HasPrefix(name, "__builtin_ia32_") ||
 			t.target == "armv8" && strings.HasPrefix(name, "__builtin_arm_")
 	case "__has_feature":
 		holds = clangFeatures[bare]

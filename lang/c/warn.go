@@ -88,14 +88,14 @@ func touchesCell(in *lang.Instr) bool { return in.Op >= lang.Load && in.Op < lan
 func (l *lowerer) sharedAccesses() (all []sharedAccess) {
 	inThread, inUnorderedThread := l.threadCode()
 	for i, proc := range l.program.Procs {
-		waits := waitingLoops(proc.Code)
+		waits := awaited(proc.Code)
 		for pc := range proc.Code {
 			in := &proc.Code[pc]
 			name, isKnown := l.objects.of[[2]*lang.Expr{in.Place.Base, in.Place.Offset}]
 			if !inThread[i] || !touchesCell(in) || !isKnown || l.objects.isPrivate[in.Access] {
 				continue
 			}
-			a := sharedAccess{Instr: in, object: object{name: name, size: in.Place.Size}, isAwaited: waits[pc] && in.Op != lang.Store}
+			a := sharedAccess{Instr: in, object: object{name: name, size: in.Place.Size}, isAwaited: waits[pc]}
 			if name == "" {
 				a.proc = i
 			}
@@ -114,9 +114,9 @@ func (l *lowerer) sharedAccesses() (all []sharedAccess) {
 	return all
 }
 
-// waitingLoops marks the instructions of the innermost loops that have no plain store, and that
-// count or follow nothing: no register's new value comes from an older one, or makes an address.
-func waitingLoops(code []lang.Instr) []bool {
+// awaited marks the reads that a waiting loop branches on. Such a loop has no plain store, no call
+// and no lock, and counts nothing: it sets each of its registers before it reads it.
+func awaited(code []lang.Instr) []bool {
 	waits := make([]bool, len(code))
 	for end := range code {
 		start := code[end].Index
@@ -134,8 +134,13 @@ func waitingLoops(code []lang.Instr) []bool {
 			set[in.Dst] = true
 			isWaiting = !readFirst[in.Dst] && (in.Op != lang.Store || in.Mode != lang.Plain) && !in.Blocks && in.Op != lang.Invoke
 		}
-		for pc := start; pc < end && isWaiting; pc++ {
-			waits[pc] = true
+		tested := map[lang.Reg]bool{}
+		for pc := end; pc >= start && isWaiting; pc-- {
+			in := &code[pc]
+			waits[pc] = waits[pc] || touchesCell(in) && tested[in.Dst]
+			if in.Op == lang.Branch || in.Op == lang.Assign && tested[in.Dst] {
+				in.A.Walk(func(e *lang.Expr) { tested[lang.Reg(e.Value)] = tested[lang.Reg(e.Value)] || e.Op == lang.Register })
+			}
 		}
 	}
 	return waits

@@ -29,7 +29,9 @@ type condition struct {
 
 func (p *Preprocessor) evaluate(line []Token, at Token) bool {
 	p.inCondition = true
-	c := condition{Preprocessor: p, rest: p.expandAll(line), at: at}
+	expanded := p.expandAll(line)
+	defer p.giveBack(expanded)
+	c := condition{Preprocessor: p, rest: expanded, at: at}
 	p.inCondition = false
 	v := c.expression()
 	if len(c.rest) > 0 {

@@ -113,9 +113,10 @@ func (p *Preprocessor) expanded() Token {
 }
 
 // expandAll expands tokens as if nothing followed them.
-func (p *Preprocessor) expandAll(tokens []Token) (result []Token) {
-	if !p.inCondition && !slices.ContainsFunc(tokens, func(t Token) bool { return t.Kind == Name && p.Macros[t.Text] != nil }) || len(tokens) == 0 {
-		return tokens
+func (p *Preprocessor) expandAll(tokens []Token) []Token {
+	result := p.borrow()
+	if len(tokens) == 0 || !p.inCondition && !slices.ContainsFunc(tokens, func(t Token) bool { return t.Kind == Name && p.Macros[t.Text] != nil }) {
+		return append(result, tokens...)
 	}
 	p.descend(&tokens[0])
 	p.unread(Token{Kind: endOfInput, Spelled: tokens[0].Pos()})
@@ -152,6 +153,11 @@ func (p *Preprocessor) expand(m *Macro, name Token) (expands bool) {
 		t := replacement[i]
 		t.Expansion, t.spaced = expansion, t.spaced && i > 0
 		p.pending = append(p.pending, t)
+	}
+	p.giveBack(replacement)
+	p.giveBack(u.written)
+	for _, argument := range u.expanded {
+		p.giveBack(argument)
 	}
 	return true
 }

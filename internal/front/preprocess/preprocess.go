@@ -103,7 +103,8 @@ type Preprocessor struct {
 	guards  map[*source.File]string
 	pushed  map[string][]*Macro
 
-	condition              []Token // room for the line of an #if
+	spare                  [][]Token // see borrow
+	condition              []Token   // room for the line of an #if
 	inCondition            bool
 	counter, work, nesting int
 }
@@ -151,6 +152,20 @@ func (p *Preprocessor) Read(file *source.File) (err error) {
 		p.spend(&t, 1)
 	}
 	return nil
+}
+
+// borrow returns an empty slice that has been used before, if there is one. Most expansions are short-lived.
+func (p *Preprocessor) borrow() (tokens []Token) {
+	if last := len(p.spare) - 1; last >= 0 {
+		tokens, p.spare = p.spare[last], p.spare[:last]
+	}
+	return tokens
+}
+
+func (p *Preprocessor) giveBack(tokens []Token) {
+	if cap(tokens) > 0 {
+		p.spare = append(p.spare, tokens[:0])
+	}
 }
 
 // spend counts work, and now and then looks whether to stop.

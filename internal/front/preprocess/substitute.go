@@ -7,6 +7,7 @@ type use struct {
 	*Preprocessor
 	macro          *Macro
 	name, last     Token
+	written        []Token // all the arguments
 	args, expanded [][]Token
 	lacksVariable  bool // not even a comma stands for the variable arguments
 }
@@ -18,6 +19,7 @@ func (p *Preprocessor) bracketed(name Token) []Token {
 }
 
 func (p *Preprocessor) upToBracket(name Token) (tokens []Token, bracket Token) {
+	tokens = p.borrow()
 	for depth := 0; ; {
 		t := p.next()
 		switch {
@@ -41,8 +43,8 @@ func (p *Preprocessor) upToBracket(name Token) (tokens []Token, bracket Token) {
 
 func (u *use) readArguments() {
 	m := u.macro
-	var tokens []Token
-	tokens, u.last = u.upToBracket(u.name)
+	u.written, u.last = u.upToBracket(u.name)
+	tokens := u.written
 	u.args = make([][]Token, 0, len(m.params))
 	start, depth := 0, 0
 	for i := range tokens {
@@ -69,7 +71,7 @@ func (u *use) readArguments() {
 }
 
 func (u *use) substitute(body []Token) []Token {
-	result := make([]Token, 0, len(body)+8)
+	result := u.borrow()
 	for i := 0; i < len(body); {
 		pastes := body[i].Text == "##" && len(result) > 0 && i+1 < len(body)
 		if pastes {
