@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
-	"regexp"
 	"slices"
 
+	"fender/internal/base/lazy"
 	"fender/internal/base/source"
 	"fender/lang"
 )
@@ -68,7 +68,7 @@ func (r *rewrite) writeModes(repairs []lang.Repair) error {
 }
 
 // ownComment is what writeFence puts after a fence.
-var ownComment = regexp.MustCompile(`^\s*/\* needs [^*]*\*/`)
+var ownComment = lazy.Regexp(`^\s*/\* needs [^*]*\*/`)
 
 // writeArguments writes the order arguments. A macro may give one to several operations.
 func (r *rewrite) writeArguments() {
@@ -125,7 +125,7 @@ func (r *rewrite) isInHead(token int) bool {
 // statementOf widens a call to its statement, and to its whole line if that has nothing else.
 func statementOf(call extent, end source.Pos) extent {
 	file := end.File
-	end.Offset += len(ownComment.FindString(restOfLine(file.Text, end.Offset)))
+	end.Offset += len(ownComment().FindString(restOfLine(file.Text, end.Offset)))
 	rest := restOfLine(file.Text, end.Offset)
 	if isBlank(call.from.Before()) && isBlank(rest) {
 		return extent{from: file.At(call.from.Offset - len(call.from.Before())), to: file.At(min(end.Offset+len(rest)+1, len(file.Text)))}

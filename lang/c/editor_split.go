@@ -3,10 +3,10 @@ package c
 import (
 	"cmp"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
+	"fender/internal/base/lazy"
 	"fender/lang"
 )
 
@@ -99,12 +99,12 @@ func (in insertion) liesIn(x extent) bool {
 	return true
 }
 
-var firstName = regexp.MustCompile(`\b[a-z][A-Za-z0-9_]*(?:(?:\.|->)[A-Za-z_]\w*)*\b(?:\s*\()?`)
+var firstName = lazy.Regexp(`\b[a-z][A-Za-z0-9_]*(?:(?:\.|->)[A-Za-z_]\w*)*\b(?:\s*\()?`)
 
 // newName names a variable after what an operand reads, and unlike anything in its file.
 func (r *rewrite) newName(x extent) string {
 	stem := "value"
-	for _, path := range firstName.FindAllString(x.text(), -1) {
+	for _, path := range firstName().FindAllString(x.text(), -1) {
 		if !strings.HasSuffix(path, "(") && !slices.Contains([]string{"volatile", "const", "int", "long", "char", "unsigned", "struct", "void"}, path) {
 			stem = path[strings.LastIndexAny(path, ".>")+1:] + "_value"
 			break

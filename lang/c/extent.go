@@ -142,3 +142,19 @@ func (u *unit) useAround(s span) (wide span, ok bool) {
 	}
 	return wide, u.startsText(wide.first) && u.endsText(wide.last)
 }
+
+// writtenText returns how the user wrote a run of tokens, if that is plain code, or the use of a macro
+// that has put brackets around them.
+func (u *unit) writtenText(s span) (text string, ok bool) {
+	for s.first > 0 && s.last+1 < len(u.list) {
+		if x, ok := u.extentOf(s); ok && x.macro == nil {
+			return x.text(), true
+		}
+		before, after := u.list[s.first-1], u.list[s.last+1]
+		if before.text != "(" || after.text != ")" || before.trail.Body == nil || s.first > 1 && isWordByte(u.list[s.first-2].text[0]) && before.trail.Opens == nil {
+			break
+		}
+		s = span{s.first - 1, s.last + 1}
+	}
+	return "", false
+}

@@ -1,12 +1,12 @@
 package c
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
 	"modernc.org/cc/v4"
 
+	"fender/internal/base/lazy"
 	"fender/internal/base/source"
 	"fender/lang"
 )
@@ -80,13 +80,13 @@ func orderArguments(modes []lang.Mode, asBuiltins bool) (text string) {
 
 // spellLike spells a mode as another is: memory_order_relaxed, with any prefix, or else as GCC does.
 func spellLike(mode lang.Mode, other string) string {
-	if parts := standardOrder.FindStringSubmatch(other); parts != nil {
+	if parts := standardOrder().FindStringSubmatch(other); parts != nil {
 		return parts[1] + spellOrder(mode, false)
 	}
 	return spellOrder(mode, true)
 }
 
-var standardOrder = regexp.MustCompile(`^(\w*)memory_order_(relaxed|consume|acquire|release|acq_rel|seq_cst)$`)
+var standardOrder = lazy.Regexp(`^(\w*)memory_order_(relaxed|consume|acquire|release|acq_rel|seq_cst)$`)
 
 func spellOrder(mode lang.Mode, asBuiltin bool) string {
 	if asBuiltin {

@@ -124,6 +124,8 @@ func (u *unit) spell(n cc.Node) string {
 	if from := u.list[s.first].pos; u.isWritten(s) {
 		written := from.File.Text[from.Offset:max(u.end(s.last).Offset, from.Offset)]
 		text = strings.Join(strings.Fields(written[:min(len(written), 8*longest)]), " ")
+	} else if written, ok := u.writtenText(s); ok {
+		text = strings.Join(strings.Fields(written[:min(len(written), 8*longest)]), " ")
 	} else {
 		text = joinTokens(u.list[s.first:min(s.last+1, s.first+longest)])
 	}

@@ -57,17 +57,20 @@ func (c *call) wait(sleepers cell) {
 	c.lockMutex(c.arg(1), 0)
 }
 
-// waitAWhile never sleeps, since time may run out at any moment. It has its bit set meanwhile, as it
-// may use up a signal that another thread needs.
+// waitAWhile never sleeps, since time may run out at any moment. It sets its bit only in the runs where
+// it uses up a signal, which a sleeper may have needed.
 func (c *call) waitAWhile(sleepers cell) {
-	othersSleep := c.uses(untimedWaits)
-	if othersSleep {
-		c.fetch(sleepers, lang.Or, ownBit, lang.Relaxed)
+	done := c.newLabel()
+	if c.uses(untimedWaits) {
+		c.when(c.choose(0, 1), func() {
+			c.fetch(sleepers, lang.Or, ownBit, lang.Relaxed)
+			c.unlockMutex(c.arg(1))
+			c.assume(lang.Not(lang.Binary(lang.And, c.load(sleepers, lang.Relaxed), ownBit)))
+			c.jump(done)
+		})
 	}
 	c.unlockMutex(c.arg(1))
-	if othersSleep {
-		c.fetch(sleepers, lang.AndNot, ownBit, lang.Relaxed)
-	}
+	c.land(done)
 	c.lockMutex(c.arg(1), 0)
 }
 

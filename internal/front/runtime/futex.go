@@ -58,9 +58,8 @@ func (c *call) futexWait(address, expected, timeout *lang.Expr) {
 	}
 	c.when(c.choose(0, 1), func() {
 		c.when(lang.Not(holdsExpected()), func() { c.fail(lang.Const(tryAgain)) })
-		c.when(c.choose(0, 1), func() { c.fail(lang.Const(interrupted)) })
 		c.when(timeout, func() { c.when(c.choose(0, 1), func() { c.fail(lang.Const(timedOut)) }) })
-		c.leave(zero)
+		c.wakeForNoReason()
 	})
 
 	slot := c.futexSlot(threadID)
@@ -76,6 +75,19 @@ func (c *call) futexWait(address, expected, timeout *lang.Expr) {
 		c.await(slot, lang.Eq, zero, lang.Acquiring)
 		c.fetch(c.futexSleepers(), lang.AndNot, ownBit, lang.Relaxed)
 	})
+	c.leave(zero)
+}
+
+// wakeForNoReason leaves as if woken or interrupted. A thread does so only once, since the loop around
+// a wait often writes, and each further lap would leave other threads more old values to read.
+func (c *call) wakeForNoReason() {
+	c.program.AddCaveat("A futex wait ends for no reason at most once in each thread.")
+	hasDone := c.private("(woken for no reason)", 1)
+	c.dutifully(lang.Bookkeeping, func() {
+		c.assume(lang.Not(c.load(hasDone, lang.Plain)))
+		c.store(hasDone, one, lang.Plain)
+	})
+	c.when(c.choose(0, 1), func() { c.fail(lang.Const(interrupted)) })
 	c.leave(zero)
 }
 

@@ -106,6 +106,12 @@ func (l *linker) sample(in lang.Instr, domain Range, marks []int64) (values choi
 	if f, _ := Lookup(in.Library); !f.Result.Signed {
 		tried.Low = max(tried.Low, 0)
 	}
+	// If assumptions rule those out, as many at the nearer end of the domain stand for them.
+	if width := tried.High - tried.Low; tried.High < domain.Low {
+		tried = Range{domain.Low, domain.Low + width}
+	} else if tried.Low > domain.High {
+		tried = Range{domain.High - width, domain.High}
+	}
 	marks = slices.DeleteFunc(slices.Clone(marks), func(n int64) bool { return !domain.holds(n) || tried.holds(n) })
 	slices.SortStableFunc(marks, func(a, b int64) int { return cmp.Compare(max(a, ^a), max(b, ^b)) })
 	all := marks[:min(len(marks), mostSingledOut)]
@@ -113,7 +119,7 @@ func (l *linker) sample(in lang.Instr, domain Range, marks []int64) (values choi
 		all = append(all, n)
 	}
 	if len(all) == 0 {
-		all = append(all, domain.Low)
+		all = append(all, max(domain.Low, min(0, domain.High)))
 	}
 	slices.Sort(all)
 	for _, n := range all {
