@@ -103,6 +103,8 @@ type Instr struct {
 	// AsPair makes a Cas or a Fetch an exclusive load and then, unless a comparison fails, an
 	// exclusive store that succeeds. An acquire orders only the load, and a release only the store.
 	AsPair bool
+	// Barrier marks a seq_cst update that the source says is a full barrier, as GCC's __sync builtins are.
+	Barrier bool
 	// Fixed marks a Fence that the Editor cannot change, such as a library's.
 	Fixed bool
 	// Implied marks a Fence that a mapping put beside the access Access, as a part of its translation.

@@ -17,6 +17,8 @@ type atomicUse struct {
 	// orders are the arguments that give the mode: one, or that of success and that of failure.
 	orders []cc.ExpressionNode
 	text   *orderText // how a repair can write another mode, or nil
+	// isBarrier says that a seq_cst update is a full barrier.
+	isBarrier bool
 }
 
 // eachMode lowers something for the value of an order. If that is a variable, as in a wrapper that a
@@ -57,7 +59,7 @@ func (l *lowerer) perform(u atomicUse, in lang.Instr) {
 	case in.Op != lang.Store:
 		in.Width = t.width()
 	}
-	in.Place = l.inMemory(u.place)
+	in.Place, in.Barrier = l.inMemory(u.place), u.isBarrier
 	if align := min(t.align(), t.size()); align > 1 {
 		in.Place.Align = align
 	}

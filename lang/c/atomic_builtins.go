@@ -41,7 +41,7 @@ func legacy(name string, operands int, mode lang.Mode, successor, extra string, 
 	for suffix, size := range sizeSuffixes {
 		define("__sync_"+name+suffix, anyNumber, func(l *lowerer, c call) value {
 			l.checkArguments(c, 1+operands, true)
-			u := atomicUse{at: c.at, place: sized(l.object(c.args[0]), size), mode: mode}
+			u := atomicUse{at: c.at, place: sized(l.object(c.args[0]), size), mode: mode, isBarrier: mode == lang.SeqCst}
 			if successor != "" && len(c.args) == 1+operands && size == 0 {
 				u.text = l.renamingText(c, successor, extra)
 			}

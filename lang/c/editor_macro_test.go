@@ -1,12 +1,14 @@
 package c_test
 
 import (
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
 
+	"fender/internal/base/source"
 	"fender/lang"
 )
 
@@ -105,5 +107,20 @@ func TestFencesAreChangedAndTakenOut(t *testing.T) {
 		if diff := cmp.Diff(test.want, got); diff != "" {
 			t.Errorf("(-want +got)\n%s", diff)
 		}
+	}
+}
+
+func TestALibrarysMacroHasSitesOfItsOwn(t *testing.T) {
+	folder := writeFiles(t, map[string]string{
+		"library.h": "#define PUBLISH(p, v) do { int value = (v); p = value; } while (0)\n",
+		"main.c":    "#include \"library.h\"\nvolatile int data, ready;\nint main() { data = 1; PUBLISH(ready, 1); }\n",
+	})
+	file, err := source.Read(filepath.Join(folder, "main.c"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	sites := subjectOf(t, file, "pso").Program.Sites
+	if !slices.ContainsFunc(sites, func(s lang.Site) bool { return strings.HasPrefix(s.Pos.File.Text[s.Pos.Offset:], "p = value") }) {
+		t.Errorf("there is no site in front of the macro's store: %v", sites)
 	}
 }

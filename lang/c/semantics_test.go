@@ -48,7 +48,7 @@ func TestOrdersMapAsCompilersMapThem(t *testing.T) {
 		"SB acq_rel fence":  {storeBuffering("STORE(x, relaxed); FENCE(acq_rel); a = LOAD(y, relaxed)"), "tso pso rmo rvwmo"},
 		"SB signal fence":   {storeBuffering("STORE(x, relaxed); atomic_signal_fence(memory_order_seq_cst); a = LOAD(y, relaxed)"), all},
 		"SB relaxed update": {storeBuffering("atomic_fetch_add_explicit(&x, 1, memory_order_relaxed); a = LOAD(y, relaxed)"), "rmo armv8 rvwmo"},
-		"SB __sync":         {storeBuffering("__sync_fetch_and_add((int *)&x, 1); a = LOAD(y, relaxed)"), "armv8"},
+		"SB __sync":         {storeBuffering("__sync_fetch_and_add((int *)&x, 1); a = LOAD(y, relaxed)"), ""},
 		"SB mfence":         {storeBuffering(`STORE(x, relaxed); asm volatile("mfence" ::: "memory"); a = LOAD(y, relaxed)`), ""},
 		"SB locked add":     {storeBuffering(`STORE(x, relaxed); asm volatile("lock; addl $0,-4(%%rsp)" ::: "cc"); a = LOAD(y, relaxed)`), ""},
 		"SB empty assembly": {storeBuffering(`STORE(x, relaxed); asm volatile("" ::: "memory"); a = LOAD(y, relaxed)`), all},

@@ -121,7 +121,8 @@ type gapKey struct {
 }
 
 // settleSites takes out the intrusive sites that plain ones can do without: it keeps one only if it
-// lies between two accesses that no plain site parts.
+// lies between two accesses that no plain site parts. A repair of a library belongs in the library, so
+// a site in another file's macro stays if it is next to any access.
 func (l *lowerer) settleSites() {
 	sites := l.program.Sites
 	if !slices.ContainsFunc(sites, func(s lang.Site) bool { return s.Intrusive }) {
@@ -131,7 +132,10 @@ func (l *lowerer) settleSites() {
 	for _, proc := range l.program.Procs {
 		follows, precedes := nearAccesses(proc, sites)
 		for pc, in := range proc.Code {
-			if in.Op == lang.Pass && follows[pc] && precedes[pc] {
+			if in.Op != lang.Pass {
+				continue
+			}
+			if follows[pc] && precedes[pc] || (follows[pc] || precedes[pc]) && l.isInLibraryMacro(l.editor.gaps[in.Index]) {
 				isNeeded[in.Index] = true
 			}
 		}
@@ -151,12 +155,17 @@ func (l *lowerer) settleSites() {
 			if in.Op != lang.Pass {
 				return []lang.Instr{in}
 			}
-			if in.Index = numbers[in.Index]; in.Index == lang.None {
+			in.Index = numbers[in.Index]
+			if in.Index == lang.None {
 				return nil
 			}
 			return []lang.Instr{in}
 		})
 	}
+}
+
+func (l *lowerer) isInLibraryMacro(g gap) bool {
+	return g.text.macro != nil && g.kind != afterOperand && g.text.from.File != l.list[g.tokens.first].pos.File
 }
 
 // nearAccesses finds the instructions that can follow an access, and those that can precede one,
