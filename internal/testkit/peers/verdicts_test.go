@@ -11,7 +11,8 @@ import (
 	"time"
 )
 
-// BenchmarkVerdicts runs both tools under RC11 on GenMC's own tests, at the first size that each lists.
+// BenchmarkVerdicts runs both tools on GenMC's own tests, at the first size that each lists. GenMC's
+// -rc11 has the release sequences of C++20, so it is our c11.
 // FENDER_GENMC names the folder of GenMC's source. It prints each test where they differ.
 //
 //	FENDER_GENMC=~/genmc go test ./internal/testkit/peers -run '^$' -bench Verdicts -benchtime 1x
@@ -55,12 +56,12 @@ func compare(b *testing.B, fender, root, test string) string {
 		flags = append(flags, "-check-liveness")
 	}
 	folder := filepath.Join(root, "scripts") // which the tests' paths start from
-	want, theirs := askGenMC(b, 15*time.Second, folder, variants[0], flags, cflags)
+	want, theirs := askGenMC(b, 10*time.Second, folder, variants[0], flags, cflags)
 	if want == unknown {
 		return "skipped"
 	}
 
-	args := []string{"check", variants[0], "--model=rc11", "--cflags=" + strings.Join(cflags, " "), "--jobs=1", "--timeout=15s", "--max-memory=2GB"}
+	args := []string{"check", variants[0], "--model=c11", "--cflags=" + strings.Join(cflags, " "), "--jobs=1", "--timeout=20s", "--max-memory=2GB"}
 	if !slices.Contains(flags, "-check-liveness") {
 		args = append(args, "--no-hangs")
 	}
@@ -79,7 +80,8 @@ func compare(b *testing.B, fender, root, test string) string {
 }
 
 // argumentsOf reads a test's line of arguments: GenMC's own, a bar, and the compiler's. Of GenMC's it
-// keeps only the bound on loops, without which some tests never end.
+// keeps the bound on loops, without which some tests never end, and the switch for a reduction that
+// takes unordered writes for an error.
 func argumentsOf(test string) (flags, cflags []string) {
 	text, _ := os.ReadFile(filepath.Join(test, "args.rc11.mo.in")) // most tests have none
 	line, _, _ := strings.Cut(string(text), "\n")
@@ -87,5 +89,6 @@ func argumentsOf(test string) (flags, cflags []string) {
 	if !hasBar {
 		return nil, strings.Fields(line)
 	}
-	return slices.DeleteFunc(strings.Fields(own), func(flag string) bool { return !strings.Contains(flag, "unroll") }), strings.Fields(compilers)
+	isDropped := func(flag string) bool { return !strings.Contains(flag, "unroll") && flag != "-disable-ipr" }
+	return slices.DeleteFunc(strings.Fields(own), isDropped), strings.Fields(compilers)
 }
