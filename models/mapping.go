@@ -13,6 +13,8 @@ type Mapping struct {
 	pairs []string // the members of pairNames that are compiled to an exclusive load and store
 	// WeakFails says that a weak compare-and-swap can fail for no reason.
 	WeakFails bool
+	// SyncIsBarrier puts a full fence on each side of the __sync builtins that GCC calls full barriers.
+	SyncIsBarrier bool
 }
 
 // A Translation is an access as it is compiled: its order, and the fences around it.
@@ -86,7 +88,7 @@ func (m *Model) Mapping() *Mapping {
 	table := *targetMapping(m.Target)
 	switch m.Target {
 	case "armv8":
-		table.pairs = nil
+		table.pairs, table.SyncIsBarrier = nil, false
 		table.rows[fence][lang.Releasing].Before = lang.AllKinds
 		if !slices.ContainsFunc(m.Annotations, func(a Annotation) bool { return !a.Writes && a.Order == lang.Acquire }) {
 			table.rows[load][lang.Acquiring].Order |= lang.Strong

@@ -34,7 +34,7 @@ func (r *reader) mapping(n *yaml.Node, inherited Mapping) *Mapping {
 			keys = append(keys, rowName(op, mode))
 		}
 	}
-	fields := r.fields(n, "acquire load: {order: acq}", append(keys, "pairs", "weak-cas-fails")...)
+	fields := r.fields(n, "acquire load: {order: acq}", append(keys, "pairs", "weak-cas-fails", "sync-is-barrier")...)
 	for op := range operations {
 		for _, mode := range modesOf[op] {
 			switch row := fields[rowName(op, mode)]; {
@@ -51,6 +51,9 @@ func (r *reader) mapping(n *yaml.Node, inherited Mapping) *Mapping {
 	}
 	if flag := fields["weak-cas-fails"]; flag != nil {
 		table.WeakFails = r.flag(flag)
+	}
+	if flag := fields["sync-is-barrier"]; flag != nil {
+		table.SyncIsBarrier = r.flag(flag)
 	}
 	return table
 }

@@ -125,6 +125,9 @@ func (m *Model) mappingRows() []string {
 	if len(table.pairs) > 0 {
 		rows = append(rows, "These updates may be an exclusive load and store: "+strings.Join(table.pairs, ", ")+".")
 	}
+	if table.SyncIsBarrier {
+		rows = append(rows, "A __sync builtin is a full barrier, as GCC's manual says.")
+	}
 	if table.WeakFails {
 		rows = append(rows, "A weak compare-and-swap may fail for no reason.")
 	}

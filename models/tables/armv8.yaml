@@ -36,3 +36,4 @@ mapping:
   seq_cst fence: all
   pairs: all                                          # ldxr and stxr, or one instruction
   weak-cas-fails: true
+  sync-is-barrier: true                               # they are outside that ABI

@@ -19,7 +19,7 @@ import (
 
 const (
 	processorCaveat = "This answer is about the processor, for accesses in source order. It does not cover what a compiler may reorder."
-	barrierCaveat   = "A __sync builtin is taken to be a full barrier, as GCC makes it. Clang's code for ARMv8.0 is weaker."
+	barrierCaveat   = "A __sync builtin is taken to be a full barrier, as GCC's manual says. Compiled code can be weaker, above all when a compare-and-swap fails."
 	acquireCaveat   = "A load with memory_order_acquire is taken to be LDAR, and not the weaker LDAPR of ARMv8.3."
 )
 
@@ -103,8 +103,8 @@ func (t translator) translate(in lang.Instr) []lang.Instr {
 	isAttempt := in.Op == lang.Load && t.program.Accesses[in.Access].Writes && t.program.Accesses[in.Access].Reads
 	x := t.table.Access(reads, writes || isAttempt, in.Mode.Join(in.Failure))
 	in.Order, in.AsPair = x.Order, t.table.AsPair(&in)
-	if in.AsPair && in.Barrier && in.Mode == lang.SeqCst && t.model.SplitsUpdates {
-		in.AsPair = false // GCC follows its loop of exclusives with a fence
+	if in.Barrier && in.Mode == lang.SeqCst && t.table.SyncIsBarrier {
+		x.Before, x.After = lang.AllKinds, lang.AllKinds
 		t.program.AddCaveat(barrierCaveat)
 	}
 	if isAttempt {
