@@ -69,7 +69,8 @@ func (al *Algebra) makeRoom(variables int) {
 	}
 	al.openAll()
 	// The tables start small, as most runs are over in milliseconds, and grow as they fill.
-	bdd, err := rudd.New(variables, rudd.Nodesize(4*variables+2*len(al.nodes)), rudd.Cachesize(1<<6), rudd.Cacheratio(25))
+	// rudd rounds a cache up to a prime, which is slow to find above 64.
+	bdd, err := rudd.New(variables, rudd.Nodesize(4*variables+2*len(al.nodes)), rudd.Cachesize(61), rudd.Cacheratio(25))
 	if err != nil {
 		panic(err) // a program has far fewer atoms than rudd has variables
 	}

@@ -60,7 +60,7 @@ const (
 )
 
 const (
-	memoAfter    = 1 << 9  // states; a smaller search does not repay the learning
+	memoAfter    = 1 << 10 // states; a smaller search does not repay the learning
 	memoTrial    = 1 << 14 // states; in each run of so many but the first, most must be hits
 	maxMemoMoves = 1 << 19
 )

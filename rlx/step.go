@@ -152,7 +152,7 @@ func (t *thread) step(i int, path []int64, guesses []entryGuess) (Step, passage)
 		Overtakes: p.overtaken, Addr: e.addr.n, entry: i, path: path, guesses: guesses,
 	}
 	if p.isOpen() && p.overtaken > 0 {
-		step.Tentative = step.Effect == Read && (step.Guesses || t.isTentative(i))
+		step.Tentative = t.it.Model.Speculates && step.Effect == Read && (step.Guesses || t.isTentative(i))
 		step.Speculative = p.guessed
 		step.Prevent = t.prevent(i, p.source)
 	}
