@@ -58,14 +58,14 @@ func (c command) run() measure {
 }
 
 // fastest runs some commands in turn, so many times, and keeps each one's least times, which have
-// the least noise in them. A command that fails is not run again.
+// the least noise in them. A command that has run out of time is not run again.
 func fastest(runs int, commands ...command) []measure {
 	best := make([]measure, len(commands))
 	for run := range runs {
 		for i, c := range commands {
 			if run == 0 {
 				best[i] = c.run()
-			} else if best[i].exitCode == 0 {
+			} else if best[i].exitCode >= 0 {
 				m := c.run()
 				best[i].clock, best[i].processor = min(best[i].clock, m.clock), min(best[i].processor, m.processor)
 			}

@@ -97,7 +97,7 @@ func againstRelease(t *table) {
 func cores(t *table) {
 	t.row("job\tone\ttwo\tratio\tat least 1.8")
 	for _, j := range []job{
-		{"check lamport N=5", checkOf("lamport", 5)},
+		{"check lamport N=5, 5 million states", checkOf("lamport", 5) + " --max-states 5000000"},
 		{"check filter N=6, 5 million states", checkOf("filter", 6) + " --max-states 5000000"},
 		largeJobs()[2],
 	} {
