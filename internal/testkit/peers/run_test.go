@@ -61,6 +61,9 @@ const (
 func askGenMC(b *testing.B, most time.Duration, folder, file string, flags, cflags []string) (verdict string, r run) {
 	args := append([]string{"-rc11", "-disable-estimation", "-disable-mm-detector"}, flags...)
 	r = execute(b, most, folder, "genmc", append(append(append(args, "--"), cflags...), file)...)
+	if strings.Contains(r.output, "use -disable-ipr") { // that reduction takes unordered writes for an error
+		return askGenMC(b, most, folder, file, append(flags, "-disable-ipr"), cflags)
+	}
 	const foundError = 42
 	switch r.code {
 	case 0:

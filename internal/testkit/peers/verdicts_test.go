@@ -80,8 +80,7 @@ func compare(b *testing.B, fender, root, test string) string {
 }
 
 // argumentsOf reads a test's line of arguments: GenMC's own, a bar, and the compiler's. Of GenMC's it
-// keeps the bound on loops, without which some tests never end, and the switch for a reduction that
-// takes unordered writes for an error.
+// keeps only the bound on loops, without which some tests never end.
 func argumentsOf(test string) (flags, cflags []string) {
 	text, _ := os.ReadFile(filepath.Join(test, "args.rc11.mo.in")) // most tests have none
 	line, _, _ := strings.Cut(string(text), "\n")
@@ -89,6 +88,6 @@ func argumentsOf(test string) (flags, cflags []string) {
 	if !hasBar {
 		return nil, strings.Fields(line)
 	}
-	isDropped := func(flag string) bool { return !strings.Contains(flag, "unroll") && flag != "-disable-ipr" }
+	isDropped := func(flag string) bool { return !strings.Contains(flag, "unroll") }
 	return slices.DeleteFunc(strings.Fields(own), isDropped), strings.Fields(compilers)
 }
