@@ -1,6 +1,7 @@
 package c_test
 
 import (
+	"cmp"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -55,24 +56,24 @@ func flagsOf(t *testing.T, harness string) build.Flags {
 	return flags
 }
 
-// firstLack is the error in reading a harness, or else the first thing in it that a run would be refused at.
-func firstLack(t *testing.T, path string) error {
+// readHarness also returns the first thing that a run would be refused at, if it got there.
+func readHarness(t *testing.T, path string) (lack, err error) {
 	file, err := source.Read(path)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	program, err := c.Parse(file, c.Config{Model: model(t, "tso"), Flags: flagsOf(t, path)})
 	if err != nil {
-		return err
+		return nil, err
 	}
 	for _, proc := range program.Procs {
 		for _, in := range proc.Code {
 			if in.Refuses && in.A.Op == lang.Constant { // the others are the runtime's limits
-				return in.Pos.Errorf("%s", in.Text)
+				return in.Pos.Errorf("%s", in.Text), nil
 			}
 		}
 	}
-	return nil
+	return nil, nil
 }
 
 // The variables name checkouts of GenMC and of Dartagnan.
@@ -84,16 +85,20 @@ func TestOtherCheckersHarnessesAreRead(t *testing.T) {
 				t.Skip(variable + " is not set")
 			}
 			t.Chdir(root) // GenMC's flags name folders from there
-			paths, read := harnessesIn(t, root), 0
+			paths, read, whole := harnessesIn(t, root), 0, 0
 			for _, path := range paths {
-				if err := firstLack(t, path); err == nil {
+				lack, err := readHarness(t, path)
+				if err == nil {
 					read++
+				}
+				if problem := cmp.Or(err, lack); problem != nil {
+					first, _, _ := strings.Cut(problem.Error(), "\n")
+					t.Log(first)
 				} else {
-					first, _, _ := strings.Cut(err.Error(), "\n")
-					t.Logf("%s: %s", strings.TrimPrefix(path, root), first)
+					whole++
 				}
 			}
-			t.Logf("%d of %d are read with nothing to refuse", read, len(paths))
+			t.Logf("of %d, %d are read, and %d of those have nothing to refuse", len(paths), read, whole)
 			if 100*read < 98*len(paths) {
 				t.Error("that is less than 98%")
 			}
