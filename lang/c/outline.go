@@ -1,7 +1,6 @@
 package c
 
 import (
-	"slices"
 	"strings"
 
 	"fender/internal/front/preprocess"
@@ -28,86 +27,6 @@ type external struct {
 }
 
 const tagMark = "struct "
-
-type keyword uint8
-
-const (
-	notKeyword   keyword = iota
-	typeWord             // int
-	typeOperator         // typeof(...)
-	tagWord              // struct
-	qualifierWord
-	storageWord
-	annotationWord // __attribute__(...)
-	otherWord
-)
-
-var keywords = func() map[string]keyword {
-	all := map[string]keyword{}
-	for class, words := range map[keyword]string{
-		typeWord: `void char short int long float double signed unsigned _Bool _Complex __complex__ __signed __signed__ __int128 __int128_t
-			__uint128_t _Float16 _Float32 _Float32x _Float64 _Float64x _Float128 __float128 __fp16 __bf16 __auto_type`,
-		typeOperator:   "typeof __typeof __typeof__ __typeof_unqual __typeof_unqual__",
-		tagWord:        "struct union enum",
-		qualifierWord:  "const volatile restrict _Atomic __const __const__ __volatile __volatile__ __restrict __restrict__",
-		storageWord:    "typedef extern static auto register inline __inline __inline__ _Noreturn _Thread_local __thread __extension__ _Nonnull _Nullable _Null_unspecified",
-		annotationWord: "__attribute__ __attribute __declspec _Alignas asm __asm __asm__ _Static_assert",
-		otherWord:      "if else while do for switch case default break continue goto return sizeof _Alignof __alignof __alignof__ _Generic",
-	} {
-		for word := range strings.FieldsSeq(words) {
-			all[word] = class
-		}
-	}
-	return all
-}()
-
-// words is a run of tokens, with ways to step over its parts.
-type words []preprocess.Token
-
-func (w words) at(i int) string {
-	if i < 0 || i >= len(w) || w[i].Kind == preprocess.Pragma {
-		return ""
-	}
-	return w[i].Text
-}
-
-func (w words) isName(i int) bool {
-	return i >= 0 && i < len(w) && w[i].Kind == preprocess.Name && keywords[w[i].Text] == notKeyword
-}
-
-// after steps over the token at i, or over all that it encloses if it opens a bracket.
-func (w words) after(i int) int {
-	for depth := 0; i < len(w); {
-		if t := &w[i]; t.Kind == preprocess.Punctuation {
-			switch t.Text[0] {
-			case '(', '[', '{':
-				depth++
-			case ')', ']', '}':
-				depth--
-			}
-		}
-		i++
-		if depth <= 0 {
-			break
-		}
-	}
-	return i
-}
-
-// afterAnnotations steps over any attributes and the like.
-func (w words) afterAnnotations(i int) int {
-	for i < len(w) {
-		switch {
-		case keywords[w.at(i)] == annotationWord && w.at(i+1) == "(":
-			i = w.after(i + 1)
-		case w.at(i) == "[" && w.at(i+1) == "[", w[i].Kind == preprocess.Pragma:
-			i = w.after(i)
-		default:
-			return i
-		}
-	}
-	return i
-}
 
 // An outliner reads the declarations one by one.
 type outliner struct {
@@ -264,72 +183,4 @@ func (o *outliner) declarators(i int) int {
 		i = o.after(i)
 	}
 	return len(o.words)
-}
-
-// markNeeded starts from the roots, and follows names within each translation and between them.
-func markNeeded(translations []*translation) {
-	type item struct {
-		in *translation
-		d  *external
-	}
-	var waiting []item
-	add := func(in *translation, d *external) {
-		if !d.isNeeded {
-			d.isNeeded, waiting = true, append(waiting, item{in, d})
-		}
-	}
-	linked := map[string]bool{}
-	need := func(in *translation, name string) {
-		isPrivate := len(translations) == 1 || strings.HasPrefix(name, tagMark)
-		// A name that the program takes for itself may clash with one of libc's, whose headers it did not ask for.
-		isTaken := slices.ContainsFunc(in.byName[name], func(d *external) bool { return d.isRoot })
-		for _, d := range in.byName[name] {
-			if !d.isPrototype || !isTaken {
-				add(in, d)
-			}
-			isPrivate = isPrivate || d.isStatic || d.isTypedef
-		}
-		if isPrivate || linked[name] {
-			return
-		}
-		linked[name] = true
-		for _, other := range translations {
-			for _, d := range other.byName[name] {
-				if !d.isStatic && !d.isTypedef {
-					add(other, d)
-				}
-			}
-		}
-	}
-	for _, t := range translations {
-		for _, d := range t.externals {
-			if d.isRoot {
-				add(t, d)
-			}
-		}
-		for _, name := range []string{"main", "memory_order_seq_cst", "__fender_nondet_min"} {
-			need(t, name)
-		}
-	}
-	for len(waiting) > 0 {
-		next := waiting[len(waiting)-1]
-		waiting = waiting[:len(waiting)-1]
-		next.d.eachName(func(name string) { need(next.in, name) })
-	}
-}
-
-// eachName visits what the declaration may refer to.
-func (d *external) eachName(visit func(name string)) {
-	w := words(d.words)
-	for i := range w {
-		switch {
-		case w[i].Kind == preprocess.String && strings.Trim(w.at(i-2), "_") == "alias":
-			visit(strings.Trim(w[i].Text, `"`))
-		case w[i].Kind != preprocess.Name, w.at(i-1) == ".", w.at(i-1) == "->":
-		case keywords[w[i].Text] == tagWord:
-			visit(tagMark + w.at(w.afterAnnotations(i+1)))
-		case keywords[w.at(i-1)] != tagWord:
-			visit(w[i].Text)
-		}
-	}
 }

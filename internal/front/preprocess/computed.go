@@ -69,7 +69,7 @@ func (p *Preprocessor) defined(operator Token) Token {
 func (t Token) as(kind Kind, text string) Token {
 	t.Kind, t.Text = kind, text
 	if t.Expansion == nil {
-		t.Expansion = &Expansion{Macro: &Macro{isComputed: true}, At: t.Spelled, use: t.Spelled}
+		t.Expansion = &Expansion{Macro: &Macro{isComputed: true}, use: t.Spelled}
 	}
 	return t
 }

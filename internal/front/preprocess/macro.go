@@ -146,7 +146,7 @@ func (p *Preprocessor) expand(m *Macro, name Token) (expands bool) {
 	p.spend(&name, len(replacement)+1)
 	replacement = slices.DeleteFunc(replacement, func(t Token) bool { return t.Kind == placeholder })
 	p.markUse(replacement, &name, &u.last)
-	expansion := &Expansion{Macro: m, At: name.Spelled, Outer: name.Expansion, use: name.Pos()}
+	expansion := &Expansion{Macro: m, use: name.Pos()}
 	m.isActive = true
 	p.unread(Token{Kind: endOfMacro, Expansion: expansion})
 	for i := len(replacement) - 1; i >= 0; i-- {

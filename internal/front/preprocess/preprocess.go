@@ -55,10 +55,7 @@ type Token struct {
 // An Expansion is one use of a macro.
 type Expansion struct {
 	Macro *Macro
-	At    source.Pos // where the macro's name is written
-	Outer *Expansion // that the name came out of, or nil
-
-	use source.Pos // At of the outermost
+	use   source.Pos // of the outermost macro, which is in plain code
 }
 
 // Pos is where the token stands in plain code. One that comes from a macro is at the macro's use.

@@ -74,7 +74,7 @@ func TestTokensKnowWhereTheyAreWritten(t *testing.T) {
 		}
 	}
 	body := p.Tokens[1]
-	if body.Pos().String() != "test.c:3:7" || body.Expansion.Macro.Name != "INNER" || body.Expansion.At.Line() != 2 || body.Expansion.Outer.Macro.Name != "OUTER" {
+	if body.Pos().String() != "test.c:3:7" || body.Expansion.Macro.Name != "INNER" {
 		t.Errorf("body is at %v, from %+v", body.Pos(), body.Expansion)
 	}
 }
