@@ -21,6 +21,9 @@ func (*inferCommand) Help() string {
 }
 
 func (cmd *inferCommand) Run(c *console) error {
+	if err := cmd.refuseSharing(cmd.outputFlags); err != nil {
+		return err
+	}
 	return cmd.logging(c, func() error { return cmd.inferEach(c) })
 }
 

@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -49,6 +50,14 @@ func spareSources(path string) error {
 	extension := strings.ToLower(strings.TrimPrefix(filepath.Ext(path), "."))
 	if slices.Contains(append(load.Languages(), "h", "hpp", "yaml", "yml", load.Protocol), extension) {
 		return fmt.Errorf("%s is the name of a source file, so nothing is written to it: use a name such as fender.sarif", path)
+	}
+	return nil
+}
+
+// refuseSharing keeps the log and the changes from both going to standard output.
+func (f sarifFlag) refuseSharing(changes outputFlags) error {
+	if f.Sarif == "-" && (changes.Diff || changes.Emit == "-") {
+		return errors.New("--sarif - and the changes both go to standard output: name a file for one of them")
 	}
 	return nil
 }

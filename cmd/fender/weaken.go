@@ -23,6 +23,9 @@ func (*weakenCommand) Help() string {
 }
 
 func (cmd *weakenCommand) Run(c *console) error {
+	if err := cmd.refuseSharing(cmd.outputFlags); err != nil {
+		return err
+	}
 	return cmd.logging(c, func() error { return cmd.weakenEach(c) })
 }
 

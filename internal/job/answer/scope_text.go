@@ -102,6 +102,9 @@ func notProved(r *Result) (open []string) {
 	if len(r.Clients) > 0 {
 		open = append(open, "other clients")
 	}
+	if len(r.Cuts) > 0 {
+		open = append(open, "the values that were not tried")
+	}
 	if !r.Hangs {
 		open = append(open, "that no run hangs")
 	}

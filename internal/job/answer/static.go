@@ -68,7 +68,8 @@ func staticText(r *Result, colour bool) string {
 	}
 	const mostCycles = 5
 	for i, cycle := range r.Static.Open {
-		if p.gap(); i == mostCycles {
+		p.gap()
+		if i == mostCycles {
 			p.line(plain, "  and %d more, which --json lists", len(r.Static.Open)-i)
 			break
 		}

@@ -73,8 +73,7 @@ func (t *tutor) check(checker *runner, candidate *lang.Program, e Effort) (learn
 		return learn.Outcome{}, nil
 	}
 	s, err := checker.cover.Try(checker.Task, candidate, e)
-	t.total.States += s.States
-	t.total.Edges += s.Edges
+	t.total.Stats.Add(s.Stats)
 	t.total.Sampled.Add(s.Sampled)
 	if err == nil && len(s.Findings) == 0 {
 		// The answer rests on every candidate that passes, but one account of what they reach is enough.

@@ -8,6 +8,7 @@ import (
 	"fender/explore/sample"
 	"fender/internal/base/limit"
 	"fender/internal/base/source"
+	"fender/internal/execution"
 	"fender/internal/job/answer"
 	"fender/internal/job/load"
 	"fender/internal/job/trace"
@@ -58,7 +59,7 @@ func (v *viewing) CheckRun(run *Run, e Effort) (Survey, error) {
 	}
 	isBounded := v.Buffer != nil && !v.wantsEveryBound()
 	switch {
-	case len(s.Findings) > 0 && isBounded && !v.needsWitnesses && s.Findings[0].overtakes() > v.bound():
+	case len(s.Findings) > 0 && isBounded && !v.needsWitnesses && s.Findings[0].isBeyond(v.bound()):
 	case len(s.Findings) > 0, !s.Held:
 		return s, nil
 	case v.Buffer == nil: // there is an answer already, so a wider one must not cost much more
@@ -97,12 +98,15 @@ func (v *viewing) askBuffers(run *Run, e Effort, soFar Survey) (Survey, error) {
 // isRefusal reports whether a machine cannot run the program.
 func isRefusal(err error) bool { return errors.As(err, new(*source.Error)) }
 
-// overtakes is the most accesses that one overtakes, in the run of a finding that has a witness.
-func (f Finding) overtakes() (most int) {
-	for _, step := range f.Witness.Execution.Linearise(f.Witness.Model) {
-		most = max(most, len(step.Overtakes))
+// isBeyond reports whether an access of the finding's witness overtakes more than so many others. A run
+// in which malloc reuses a block never counts: the buffer machine would miss it under any bound.
+func (f Finding) isBeyond(bound int) bool {
+	x := f.Witness.Execution
+	reuses := func(e execution.Event) bool {
+		return e.Kind == execution.Join && e.Partner != lang.None && x.Events[e.Partner].Kind == execution.Free
 	}
-	return most
+	overtakesMore := func(step execution.Step) bool { return len(step.Overtakes) > bound }
+	return !slices.ContainsFunc(x.Events, reuses) && slices.ContainsFunc(x.Linearise(f.Witness.Model), overtakesMore)
 }
 
 func (v *viewing) Show(f Finding, e Effort) *answer.Trace {

@@ -66,7 +66,8 @@ func ParseContext(ctx context.Context, file *source.File, config Config) (*Subje
 	if err != nil {
 		return nil, err
 	}
-	if s.Written, err = interruptibly(ctx, func() (*lang.Program, error) { return frontEnd.parse(ctx, file, s) }); err != nil {
+	s.Written, err = interruptibly(ctx, func() (*lang.Program, error) { return frontEnd.parse(ctx, file, s) })
+	if err != nil {
 		return nil, err
 	}
 	if s.Model == nil {
