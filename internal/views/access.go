@@ -105,9 +105,10 @@ func (w *worker) listPicks(s *state, c *cell, known set) {
 // tryPicks takes an access at the places that have been picked.
 func (w *worker) tryPicks(s *state, to *target, first int, c course) {
 	at, picks := w.mover(s).at, w.picks[first:first+len(to.cells)]
-	step, isUnset, isStale := local.Step{From: at}, false, false
+	step, isUnset, isStale := w.stepFrom(s), false, false
 	for _, p := range picks {
 		isStale = isStale || p.next != none || p.isPromise
+		step.Overlooks = step.Overlooks || p.isPromise
 		if at.Kind != local.Store {
 			p.cell.place(&step.Found, at.Addr, p.value)
 			isUnset = isUnset || p.isUnset
@@ -250,15 +251,14 @@ func (w *worker) insert(s *state, m *move, p *pick) index {
 	var n index
 	switch {
 	case p.fulfils:
-		n, added.prev, added.reservers = p.next, p.entry, s.nodes[p.next].reservers
+		n, added.prev, added.reservers, added.number = p.next, p.entry, s.nodes[p.next].reservers, s.nodes[p.next].number
 		s.nodes[n] = added
 	case !w.isContended(p.cell):
 		n, added.flags = s.withEntry(p), isCut
 		if !m.From.Instr.Exclusive {
 			added.reservers = s.nodes[n].reservers & me
 		}
-		s.renew(n)
-		s.nodes[n] = added
+		s.replace(n, added)
 		s.setLatest(p.cell, value)
 		return n
 	default:
@@ -284,7 +284,9 @@ func (s *state) link(added node, p *pick) index {
 // upTo is the set of an entry and of those before it in its history.
 func (s *state) upTo(n index) (entries set) {
 	for ; n != none; n = s.nodes[n].prev {
-		entries.add(s.bit(n))
+		if s.nodes[n].flags&isShared == 0 { // or it would vouch for other cells
+			entries.add(s.bit(n))
+		}
 	}
 	return entries
 }

@@ -15,11 +15,12 @@ import (
 type cell struct {
 	id int32
 	extent
-	initial   int64
-	startsSet bool  // otherwise reading it before it is written is a fault
-	object    int64 // where its variable or allocation starts
-	owner     int   // the thread that allocated it, or None
-	life      *cell // says whether the object has been freed; nil if it cannot be
+	initial     int64
+	startsSet   bool  // otherwise reading it before it is written is a fault
+	object      int64 // where its variable or allocation starts
+	owner       int   // the thread that allocated it, or None
+	isAllocated bool
+	life        *cell // says whether the object has been freed; nil if it cannot be
 
 	own    []usage
 	family *family
@@ -66,13 +67,14 @@ func (m *memory) cellAt(e extent) *cell {
 	}
 	c := &cell{extent: e, owner: lang.None, startsSet: true}
 	kin := kinship{offset: e.addr}
-	if life := m.program.LifeCell(e.addr); life == e.addr {
+	if life := m.program.LifeCell(e.addr); life == e.addr && e.addr > 0 {
 		kin = kinship{variable: lang.None, size: local.SizeOf(e.addr), offset: lang.None}
 		c.object = e.addr &^ (lang.MaxHeapSize<<1 | 1)
 		at, _, _ := m.program.Locate(c.object)
 		c.owner = at.Owner
 	} else if at, offset, ok := m.program.Locate(e.addr); ok {
 		c.object, c.owner, kin = e.addr-offset, at.Owner, m.kinshipOf(e, at.Var, offset)
+		c.isAllocated = at.Var == lang.None
 		c.initial, c.startsSet = m.program.Initial(e.addr, e.size)
 		if life != 0 {
 			c.life = m.cellAt(extent{addr: life})

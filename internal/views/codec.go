@@ -7,7 +7,7 @@ import (
 
 // encode appends a settled state to a key. Equal states give equal bytes.
 func encode(key []byte, s *state) []byte {
-	key = append(key, byte(len(s.threads)), byte(len(s.nodes)))
+	key = appendNumber(append(key, byte(len(s.threads)), byte(s.numbered)), uint64(len(s.nodes)))
 	for i := range s.threads {
 		t := &s.threads[i]
 		if t.at == nil {
@@ -21,7 +21,10 @@ func encode(key []byte, s *state) []byte {
 	}
 	for i := range s.nodes {
 		n := &s.nodes[i]
-		key = append(key, byte(n.kind)<<1|byte(truth(n.prev != none)), byte(n.thread), byte(n.use)|byte(n.flags))
+		key = append(key, byte(n.kind)<<1|byte(truth(n.prev != none)), byte(n.thread), n.number, byte(n.flags))
+		if n.kind != entry {
+			key = append(key, byte(n.use))
+		}
 		key = appendNumber(appendNumber(appendNumber(key, uint64(n.cell)), uint64(n.value)), n.reservers)
 	}
 	words := s.wordsPerSet()
@@ -36,7 +39,7 @@ func encode(key []byte, s *state) []byte {
 	return key
 }
 
-func (s *state) wordsPerSet() int { return (len(s.nodes)<<s.shift + 63) / 64 }
+func (s *state) wordsPerSet() int { return (s.numbered<<s.shift + 63) / 64 }
 
 func appendNumber(key []byte, n uint64) []byte {
 	if n < 0x80 {
@@ -91,7 +94,9 @@ func (d *decoder) sets(sets []set, n, words int) []set {
 
 func (m *machine) decode(key []byte, s *state) {
 	d := decoder(key)
-	threads, nodes := int(d.byte()), int(d.byte())
+	threads := int(d.byte())
+	s.numbered = int(d.byte())
+	nodes := int(d.number())
 	s.layout, s.threads, s.nodes, s.values, s.nodeViews = &m.layout, s.threads[:0], s.nodes[:0], s.values[:0], 0
 	for i := range threads {
 		t := thread{first: int32(s.nodeViews), class: uint8(i), name: uint8(i)}
@@ -118,14 +123,16 @@ func (m *machine) decode(key []byte, s *state) {
 }
 
 func (m *machine) decodeNode(d *decoder, s *state, i index) node {
-	head, thread, detail := d.byte(), d.byte(), d.byte()
-	n := node{kind: nodeKind(head >> 1), prev: none, thread: int8(thread)}
+	head := d.byte()
+	n := node{kind: nodeKind(head >> 1), prev: none, thread: int8(d.byte()), number: d.byte(), flags: flags(d.byte())}
+	if n.kind != entry {
+		n.use = use(d.byte())
+	}
 	n.cell, n.value, n.reservers = int32(d.number()), int64(d.number()), d.number()
 	if n.kind != entry {
-		n.use = use(detail)
 		return n
 	}
-	if n.flags = flags(detail); head&1 != 0 {
+	if head&1 != 0 {
 		n.prev = i - 1
 	}
 	c := m.memory.at(n.cell)

@@ -16,7 +16,7 @@ type suspect struct {
 }
 
 func (w *worker) noteStride(s *state) {
-	if at := w.mover(s).at; at != nil && !at.Kind.IsFinal() {
+	if at := w.mover(s).at; !at.Kind.IsFinal() {
 		w.turn.to = at.ID
 		w.strides[w.turn.stride] = true
 		return

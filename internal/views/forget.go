@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"fender/internal/base/limit"
 	"fender/internal/views/local"
 )
 
@@ -21,8 +22,10 @@ type forgetter struct {
 	roots    []root
 	history  []index
 	kept     []index
-	telling  set // the nodes whose bits still tell something
-	targets  set // the entries that have one before them
+	telling  set     // the nodes whose bits still tell something
+	targets  set     // the entries that have one before them
+	numbers  []uint8 // by kept node
+	numbered int
 	renumber renumbering
 	old      state
 }
@@ -61,17 +64,16 @@ func (w *worker) settle(s *state) bool {
 			}
 		}
 		w.dropIdleNodes(s)
-		room := w.room - 2
-		if len(f.kept) <= room {
+		w.tidyThreads(s)
+		if w.chooseNumbers(s) {
 			break
+		}
+		if longest <= 1 {
+			w.fail(limit.Errorf("threads differ in which of more than %d accesses they have seen, which is more than a state can hold", w.room))
+			return false
 		}
 		w.isHeld = true
-		if longest <= 1 {
-			f.kept = f.kept[:room]
-			break
-		}
 	}
-	w.tidyThreads(s)
 	w.renumber(s)
 	w.sortTwins(s)
 	return true
@@ -139,7 +141,9 @@ func (w *worker) keepMark(s *state, r root) {
 	})
 	if isAsked {
 		f.kept = append(f.kept, r.node)
-		f.telling.add(bit)
+		if n.kind != headMark {
+			f.telling.add(bit)
+		}
 	}
 }
 
@@ -248,6 +252,9 @@ func (w *worker) limitDepth(s *state, depth, longest int) int {
 // trimEntry drops from an entry's sets what all that could come to use them have anyway.
 func (w *worker) trimEntry(s *state, n index, isOldest bool, uses use, forLoads, forStores set) {
 	views := s.viewsOf(n)
+	if !w.isContended(w.memory.at(s.nodes[n].cell)) { // whoever reads it has it already
+		views[entryView] = views[entryView].without(s.bit(n))
+	}
 	if w.isLanguage {
 		views[entryClock] = views[entryClock].without(forLoads)
 		if uses&reads == 0 && s.ordersEach > 0 && !w.isLife(w.memory.at(s.nodes[n].cell)) {
@@ -300,7 +307,7 @@ func (w *worker) trimHandover(s *state, n index) {
 	c := w.memory.at(node.cell)
 	for _, t := range w.forgetter.readers {
 		if t.thread == int(node.thread) && w.ahead(t.outlook, c)&anyRead != 0 &&
-			!views[entryView].and(w.forgetter.telling).within(t.loadFloor) && !t.loads.meets(s.upTo(s.newest(c)).without(s.upTo(n))) {
+			!views[entryView].or(s.bit(n)).and(w.forgetter.telling).within(t.loadFloor) && !t.loads.meets(s.upTo(s.newest(c)).without(s.upTo(n))) {
 			for k := handover; k < len(views); k++ {
 				views[k] = views[k].without(t.loadFloor.and(t.storeFloor))
 			}
@@ -364,52 +371,5 @@ func (w *worker) tidyClocks(s *state, t int) {
 	}
 	if s.threads[t].run == 0 {
 		orders[beforeRun] = set{}
-	}
-}
-
-// renumber rebuilds the state with only the nodes that are kept, in their order.
-func (w *worker) renumber(s *state) {
-	f, old := &w.forgetter, &w.forgetter.old
-	old.layout, old.threads, old.nodeViews = s.layout, s.threads, s.nodeViews
-	old.nodes, s.nodes = s.nodes, old.nodes[:0]
-	old.views, s.views = s.views, append(old.views[:0], s.views[:s.nodeViews]...)
-	old.orders, s.orders = s.orders, append(old.orders[:0], s.orders[:len(s.threads)*s.threadOrders]...)
-	for _, r := range f.roots {
-		if old.nodes[r.node].kind == entry {
-			s.values[r.cell.id].entries = 0
-		}
-	}
-	var kept set
-	for i, n := range f.kept {
-		node := old.nodes[n]
-		if node.prev != none {
-			node.prev = index(i - 1)
-		}
-		if node.kind == entry {
-			s.values[node.cell].entries = index(i + 1)
-		}
-		s.nodes, s.views, s.orders = append(s.nodes, node), append(s.views, old.viewsOf(n)...), append(s.orders, old.ordersOf(n)...)
-		kept.add(s.bit(n))
-		for b := range 1 << s.shift {
-			f.renumber.to[int(n)<<s.shift+b] = uint8(i<<s.shift + b)
-		}
-	}
-	f.renumber.in, f.renumber.out = set{}, set{}
-	inViews, inOrders := f.telling.and(kept), f.telling.and(kept)
-	if w.isLanguage {
-		inOrders = f.targets.and(kept)
-		inOrders.add(inOrders.shadow().and(s.secondBits()))
-	}
-	for i, view := range s.views {
-		if view = view.and(inViews); !view.isEmpty() {
-			view = f.renumber.apply(view)
-		}
-		s.views[i] = view
-	}
-	for i, order := range s.orders {
-		if order = order.and(inOrders); !order.isEmpty() {
-			order = f.renumber.apply(order)
-		}
-		s.orders[i] = order
 	}
 }

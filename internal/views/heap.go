@@ -47,7 +47,7 @@ func (w *worker) free(s *state, c course) {
 		}
 	}
 	next.setLatest(life, 1)
-	m := w.onlyMove(at, 0)
+	m := w.onlyMove(s, 0)
 	if !w.isLanguage {
 		m.write = union(next.viewsOfThread(w.turn.thread), at.WriteAfter, m)
 	}
@@ -67,7 +67,7 @@ func (w *worker) alloc(s *state, c course) {
 	freed := []*cell{nil}
 	like := rlx.HeapAddr(0, 0, at.Size, at.Instr.Uninitialised)
 	for id, content := range s.values {
-		if life := w.memory.at(int32(id)); content.isWritten && w.isLife(life) && local.IsAlike(life.object, like) {
+		if life := w.memory.at(int32(id)); content.isWritten && at.Instr.Reuses && w.isLife(life) && local.IsAlike(life.object, like) {
 			freed = append(freed, life)
 		}
 	}
@@ -75,18 +75,20 @@ func (w *worker) alloc(s *state, c course) {
 	for i, from := 0, w.firstOf(len(freed)); i < len(freed) && !w.isOver(); i++ {
 		next := w.clone(s)
 		if life := freed[(from+i)%len(freed)]; life == nil {
-			w.finish(next, w.onlyMove(at, 0), c)
+			m := w.onlyMove(s, 0)
+			w.markBirth(next, m)
+			w.finish(next, m, c.quietly())
 		} else {
 			w.reuse(next, life, c)
 		}
 	}
 }
 
-func (m *machine) isLife(c *cell) bool { return m.program.LifeCell(c.addr) == c.addr }
+func (m *machine) isLife(c *cell) bool { return c.addr > 0 && m.program.LifeCell(c.addr) == c.addr }
 
 func (w *worker) reuse(s *state, life *cell, c course) {
 	at := w.mover(s).at
-	m := w.onlyMove(at, life.object)
+	m := w.onlyMove(s, life.object)
 	w.synchronising(s, at)
 	if n := s.newest(life); n != none {
 		if w.isLanguage {
@@ -97,5 +99,48 @@ func (w *worker) reuse(s *state, life *cell, c course) {
 		s.remove(n)
 	}
 	*s.content(life) = content{}
+	w.markBirth(s, m)
 	w.finish(s, m, c.loudly())
+}
+
+// To the language, allocating a block writes all of it. That matters only to a thread that finds a cell as
+// it was allocated, so blocks get a mark for it only once that has been seen.
+
+func (m *machine) birthCell(object int64) *cell { return m.memory.cover(extent{addr: -object})[0] }
+
+func (w *worker) markBirth(s *state, m *move) {
+	in := m.From.Instr
+	if !w.isLanguage || !w.program.IsRacySize(m.From.Size) || !in.Reuses && !in.Automatic {
+		return
+	}
+	c := w.birthCell(m.outcome.Written.Low)
+	for i, n := range s.nodes {
+		if n.kind == birthMark && n.cell == c.id {
+			s.remove(index(i))
+		}
+	}
+	bit := s.bit(s.addNode(node{kind: birthMark, cell: c.id, prev: none, thread: nobody}))
+	s.viewsOfThread(w.turn.thread)[current].add(bit)
+}
+
+// checkBirth returns the clash of an access with the allocation of its block, or nil.
+func (w *worker) checkBirth(s *state, m *move) *clash {
+	for _, p := range m.picks {
+		c := p.cell
+		isAsAllocated := p.isUnset || c.startsSet && p.value == 0
+		if !isAsAllocated || !c.isAllocated {
+			continue
+		}
+		if !w.program.IsRacySize(local.SizeOf(c.addr)) {
+			if c.owner != w.turn.thread {
+				w.surprise(surprise{cell: c, kind: earlyAccess})
+			}
+			continue
+		}
+		mark := s.findMark(birthMark, w.birthCell(c.object), nobody, 0)
+		if mark != none && !s.viewsOfThread(w.turn.thread)[current].meets(s.bit(mark)) {
+			return &clash{cell: c}
+		}
+	}
+	return nil
 }

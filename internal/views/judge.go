@@ -19,10 +19,11 @@ func (w *worker) judge(s *state) (violation space.Violation, goesOn bool) {
 	hasEnded := true
 	for t := range s.threads {
 		at := s.threads[t].at
-		if hasEnded = hasEnded && at != nil && at.Kind == local.Ended; at == nil || at.Kind != local.Failed {
+		hasEnded = hasEnded && at != nil && at.Kind == local.Ended
+		if at == nil || at.Kind != local.Failed && at.Latent.Kind == rlx.NoFault {
 			continue
 		}
-		switch fault := (rlx.Fault{Kind: at.Fault, Instr: at.Instr}); {
+		switch fault := cmp.Or(at.Latent, rlx.Fault{Kind: at.Fault, Instr: at.Instr}); {
 		case fault.Kind == rlx.Refused:
 			w.fail(at.Instr.Pos.Errorf("%v", fault))
 			return violation, false
@@ -33,6 +34,8 @@ func (w *worker) judge(s *state) (violation space.Violation, goesOn bool) {
 			return space.Violation{Kind: space.Races, Thread: int(s.threads[t].name), Fault: fault}, false
 		case !w.config.IgnoresFaults:
 			return space.Violation{Kind: space.Faults, Thread: int(s.threads[t].name), Fault: fault}, false
+		case at.Latent.Kind != rlx.NoFault:
+			return violation, false
 		}
 	}
 	e := end{w.machine, s}

@@ -27,6 +27,7 @@ type machine struct {
 	isLanguage    bool
 	takesOneStep  bool // a turn is one op, since the properties can see each
 	hasTwins      bool
+	dearStarts    int // the long passes that have ended in a surprise
 	bound         int
 	room          int  // for nodes, before an op
 	isObserved    bool // something reads memory at the end, or all along
@@ -56,7 +57,7 @@ func newMachine(program *lang.Program, config Config) *machine {
 
 // measureRoom leaves enough for the most that one access can add.
 func (m *machine) measureRoom() {
-	const nodesPerCell = 6
+	const nodesPerCell = 5
 	cells := 2
 	for addr := range m.memory.cuts {
 		within := 1
@@ -98,13 +99,26 @@ func (m *machine) revise(workers []*worker) {
 		discoveries = append(discoveries, w.interpreter.Discoveries...)
 		maps.Copy(surprises, w.surprises)
 	}
+	// Cells that are told apart save states, and cells that are taken to be alike save starts.
+	crowd := 4
+	if m.dearStarts > 1 {
+		crowd = 2
+	}
+	// After an access that was not expected, views may lack what was wrongly forgotten. Contention that is
+	// real will show again.
+	isMisled := len(discoveries) > 0 || m.memory.overlaps()
 	// What one surprise is taken to mean depends on those before it.
 	for _, s := range slices.SortedFunc(maps.Keys(surprises), surprise.compare) {
 		switch s.kind {
 		case newUsage:
-			s.cell.expect(s.usage)
+			s.cell.expect(s.usage, crowd)
+			isMisled = true
 		case newContention:
-			s.cell.family.contention = max(s.cell.family.contention, s.contention)
+			if f := s.cell.family; !isMisled || m.dearStarts > 2 {
+				f.contention = max(f.contention, s.contention)
+			}
+		case earlyAccess:
+			discoveries = append(discoveries, local.RacySize(local.SizeOf(s.cell.addr)))
 		case mixedOrders:
 			s.cell.family.isMixed = true
 		case unequalTwins:

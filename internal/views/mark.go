@@ -11,7 +11,7 @@ import "fender/internal/views/local"
 type clash struct {
 	cell   *cell
 	thread int // its name
-	use    use
+	use    use // 0 if it is the allocation
 }
 
 // rivalsOf returns the uses that would clash with one of a cell.
@@ -38,6 +38,9 @@ func (w *worker) needsMark(u use, c *cell) bool {
 // involvesMarks reports whether an access that writes nothing could clash, now or later.
 func (w *worker) involvesMarks(s *state, to *target) bool {
 	for _, c := range to.cells {
+		if w.isLanguage && c.isAllocated && (c.startsSet || w.program.IsRacySize(local.SizeOf(c.addr))) {
+			return true
+		}
 		if w.needsMark(to.use&anyRead, c) || to.use&anyWrite != 0 && w.needsMark(to.use&anyWrite, c) {
 			return true
 		}
@@ -68,7 +71,7 @@ func (w *worker) mark(s *state, m *move, u use) (marks set) {
 		if n == none {
 			n = s.addNode(node{kind: accessMark, cell: p.cell.id, prev: none, thread: int8(w.turn.thread), use: u})
 		} else {
-			s.renew(n)
+			s.replace(n, s.nodes[n])
 		}
 		marks.add(s.bit(n))
 		m.hasMarked = true
@@ -87,6 +90,9 @@ func (w *worker) checkMarks(s *state, m *move, to *target) {
 	}
 	for _, c := range to.cells {
 		found := w.findClash(s, view, u, func(marked int32) bool { return marked == c.id })
+		if found == nil && w.isLanguage {
+			found = w.checkBirth(s, m)
+		}
 		switch {
 		case found == nil:
 		case !w.isLanguage:

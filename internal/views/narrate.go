@@ -55,6 +55,9 @@ func (w *worker) narrate(steps []*step, violation space.Violation) *execution.Ex
 			n.started = append(n.started, s)
 		}
 	}
+	if violation.Kind == space.Faults && !slices.ContainsFunc(n.Events, func(e execution.Event) bool { return e.Kind == execution.Fault }) {
+		n.add(execution.Fault, violation.Thread, violation.Fault.Instr, lang.None) // it was latent
+	}
 	n.numberNames()
 	return &n.Execution
 }
@@ -330,6 +333,14 @@ func (n *narrator) noteClash(s *step) {
 	later := n.lastEvent()
 	if s.clash.use == frees {
 		n.Clash = []int{later, n.freed[s.clash.cell.object]}
+		return
+	}
+	if s.clash.use == 0 {
+		for i, e := range n.Events {
+			if e.Kind == execution.Alloc && e.Addr == s.clash.cell.object {
+				n.Clash = []int{i, later}
+			}
+		}
 		return
 	}
 	kind := execution.Read

@@ -43,8 +43,13 @@ func (w *worker) takeOp(s *state, c course) {
 			w.synchronising(next, at)
 			c = c.loudly()
 		}
-		w.finish(next, w.onlyMove(at, 0), c)
+		w.finish(next, w.onlyMove(s, 0), c)
 	}
+}
+
+func (c course) quietly() course {
+	c.effects++
+	return c
 }
 
 func (c course) loudly() course {
@@ -54,14 +59,20 @@ func (c course) loudly() course {
 	return c
 }
 
+// stepFrom returns the thread's next step, for the caller to say what it finds.
+func (w *worker) stepFrom(s *state) local.Step {
+	return local.Step{From: w.mover(s).at, Overlooks: !w.promised.isEmpty() && !s.promises().isEmpty()}
+}
+
 // onlyMove returns the move of an op that has one outcome.
-func (w *worker) onlyMove(at *local.State, found int64) *move {
-	step := local.Step{From: at, Found: local.Word{Low: found}}
+func (w *worker) onlyMove(s *state, found int64) *move {
+	step := w.stepFrom(s)
+	step.Found.Low = found
 	return &move{Step: step, outcome: &w.interpreter.Outcomes(step)[0]}
 }
 
 func (w *worker) choose(s *state, c course) {
-	step := local.Step{From: w.mover(s).at}
+	step := w.stepFrom(s)
 	outcomes, first := w.interpreter.Outcomes(step), 0
 	if w.dice != nil {
 		first = w.dice.IntN(len(outcomes))

@@ -107,7 +107,7 @@ func (w *worker) readOnProcessor(s *state, m *move) bool {
 		}
 		if p.entry != none || !parts[i].isEmpty() && w.usersOf(s, p.cell, anyWrite) != 0 {
 			n := s.withEntry(p)
-			s.viewsOf(n)[readersView].add(parts[i])
+			s.viewsOf(n)[readersView].add(parts[i].without(marks))
 			s.ordersOfThread(w.turn.thread)[seen].add(s.upTo(n))
 		}
 	}

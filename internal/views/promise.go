@@ -24,6 +24,8 @@ import (
 type promised struct {
 	loads  map[promisingLoad]bool
 	values map[int64][]promisedValue // by address, in order
+	// most is how many may be open at once. It starts small, since a violation seldom needs more than one.
+	most int
 }
 
 type promisingLoad struct {
@@ -54,6 +56,10 @@ func (w *worker) listPromises(s *state, p pick) {
 	}
 	isPromising := w.promised.loads[promisingLoad{t.at.InstrID, t.at.Addr}] && w.isContended(p.cell)
 	if !isPromising || w.byOthers(p.cell)&anyWrite == 0 || p.next != none && s.nodes[p.next].flags&isAttached != 0 {
+		return
+	}
+	if s.promises().count() >= w.promised.most {
+		w.wantsPromises = true
 		return
 	}
 	hasTwin := slices.ContainsFunc(w.turn.rivals, func(o *outlook) bool { return o.class == int(t.class) || o.future.Spawns })
@@ -92,7 +98,7 @@ func (w *worker) notePassing(s *state, m *move) {
 	}
 	for i := range s.nodes {
 		if n := &s.nodes[i]; n.flags&isPromised != 0 && int(n.thread) == w.turn.thread && !m.write.meets(s.bit(index(i))) {
-			n.flags, n.thread = n.flags|isOvertaken, nobody
+			n.thread = nobody
 		}
 	}
 }
@@ -170,7 +176,10 @@ func (m *machine) extendPromises(workers []*worker) (isNew bool) {
 			}
 		}
 	}
-	m.promised.values = values
+	m.promised.values, m.promised.most = values, max(m.promised.most, 1)
+	if slices.ContainsFunc(workers, func(w *worker) bool { return w.wantsPromises }) {
+		m.promised.most, isNew = 4*m.promised.most, true
+	}
 	return isNew
 }
 

@@ -63,6 +63,7 @@ func (s *search) checkToBound(stopsIfHeld bool) (Result, error) {
 		switch {
 		case err == nil && s.isSurprised(s.workers):
 			isWarm = s.config.Plain || result.States < 100
+			s.dearStarts += truth(result.States > 2000)
 		case err != nil || result.Found() || result.Held && stopsIfHeld || !s.extendPromises(s.workers):
 			return result, err
 		}

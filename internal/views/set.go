@@ -30,6 +30,19 @@ func (s set) within(t set) bool { return s.a&^t.a|s.b&^t.b|s.c&^t.c|s.d&^t.d == 
 func (s *set) add(t set)        { *s = s.or(t) }
 func (s set) words() [4]uint64  { return [4]uint64{s.a, s.b, s.c, s.d} }
 
+func (s set) members() (members []int) {
+	for i, word := range s.words() {
+		for ; word != 0; word &= word - 1 {
+			members = append(members, i<<6|bits.TrailingZeros64(word))
+		}
+	}
+	return members
+}
+
+func (s set) count() int {
+	return bits.OnesCount64(s.a) + bits.OnesCount64(s.b) + bits.OnesCount64(s.c) + bits.OnesCount64(s.d)
+}
+
 // shadow moves each bit up by one. With seq_cst fences a node has two bits, and this gives the second.
 func (s set) shadow() set { return set{s.a << 1, s.b << 1, s.c << 1, s.d << 1} }
 
@@ -54,6 +67,17 @@ func erase(sets []set, gone set) {
 type renumbering struct {
 	to      [setBits]uint8
 	in, out set // the last set that was moved, since many in a row are equal
+}
+
+// applyTo moves the bits of some sets that are kept, and drops the rest.
+func (r *renumbering) applyTo(sets []set, kept set) {
+	r.in, r.out = set{}, set{}
+	for i, s := range sets {
+		if s = s.and(kept); !s.isEmpty() {
+			s = r.apply(s)
+		}
+		sets[i] = s
+	}
 }
 
 func (r *renumbering) apply(s set) set {

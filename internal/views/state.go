@@ -17,6 +17,7 @@ type state struct {
 	// two nodes spreads through one of these lists, and not through the other.
 	views, orders []set
 	nodeViews     int // where those of the nodes begin
+	numbered      int // how many numbers the nodes have
 
 	trail *step // how the state was reached, if that is being recorded
 }
@@ -30,14 +31,14 @@ type layout struct {
 	shift        int // a node has 1<<shift bits
 }
 
-func (l *layout) capacity() int { return setBits >> l.shift }
+func (l *layout) capacity() int { return (setBits - 1) >> l.shift }
 
-// bit returns the set of one node, which is empty for none.
-func (l *layout) bit(n index) set {
-	if n == none {
+// bit returns the set of one node. It is empty for none, and for a node that tells nothing.
+func (s *state) bit(n index) set {
+	if n == none || s.nodes[n].number == 0 {
 		return set{}
 	}
-	return single(int(n) << l.shift)
+	return single(int(s.nodes[n].number-1) << s.shift)
 }
 
 type thread struct {
@@ -68,6 +69,7 @@ type node struct {
 	reservers uint64 // the threads whose exclusive store would follow this write
 	cell      int32
 	prev      index // the write before, if that is remembered
+	number    uint8 // of its bit, counted from 1; nodes that no view tells apart may share one
 	kind      nodeKind
 	thread    int8 // of an entry: the thread that may take its value early, or that it was promised to
 	use       use  // of a mark
@@ -82,6 +84,7 @@ const (
 	orderMark                  // a seq_cst access that a later read may have to follow
 	headMark                   // a thread's last release of a cell, under rc11
 	returnMark                 // the return of a client's call
+	birthMark                  // the allocation of a block
 	removed
 )
 
@@ -94,12 +97,12 @@ const (
 	isAttached                   // an update wrote it, so no write comes between it and the one before
 	isCut                        // the write before was forgotten on the assumption that nobody would read it
 	isSeqCst
-	isPromised  // it has been read, but not yet written
-	isOvertaken // a store has passed the load that it was promised to
+	isPromised // it has been read, but not yet written
+	isShared   // other nodes have its number
 )
 
 func (s *state) copyFrom(from *state) {
-	s.layout, s.nodeViews, s.trail = from.layout, from.nodeViews, from.trail
+	s.layout, s.nodeViews, s.numbered, s.trail = from.layout, from.nodeViews, from.numbered, from.trail
 	s.threads = append(s.threads[:0], from.threads...)
 	s.values = append(s.values[:0], from.values...)
 	s.nodes = append(s.nodes[:0], from.nodes...)
@@ -150,29 +153,39 @@ func (s *state) addThread() int {
 	return t
 }
 
+// addNode adds a node that has a number of its own.
 func (s *state) addNode(n node) index {
+	s.numbered++
+	n.number = uint8(s.numbered)
+	return s.addUnnumbered(n)
+}
+
+func (s *state) addUnnumbered(n node) index {
 	s.nodes = append(s.nodes, n)
 	s.views = append(s.views, make([]set, s.viewsEach)...)
 	s.orders = append(s.orders, make([]set, s.ordersEach)...)
 	return index(len(s.nodes) - 1)
 }
 
-// renew makes a node stand for a new event, which no view has yet.
-func (s *state) renew(n index) {
+// replace makes a node stand for a new event, which no view has yet.
+func (s *state) replace(n index, with node) {
 	clear(s.viewsOf(n))
 	clear(s.ordersOf(n))
-	bit := s.bit(n)
-	erase(s.views, bit)
-	if s.shift > 0 {
-		bit.add(bit.shadow())
+	if old := s.nodes[n]; old.number == 0 || old.flags&isShared != 0 {
+		s.numbered++
+		with.number = uint8(s.numbered)
+	} else {
+		bit := s.bit(n)
+		erase(s.views, bit)
+		erase(s.orders, bit.or(bit.shadow().and(s.secondBits())))
+		with.number = old.number
 	}
-	erase(s.orders, bit)
+	with.flags &^= isShared
+	s.nodes[n] = with
 }
 
-func (s *state) remove(n index) {
-	s.renew(n)
-	s.nodes[n] = node{kind: removed}
-}
+// remove drops a node. Its bit means nothing from now on.
+func (s *state) remove(n index) { s.nodes[n] = node{kind: removed} }
 
 // findMark returns a thread's mark of a kind on a cell, or none.
 func (s *state) findMark(kind nodeKind, c *cell, thread int, u use) index {
@@ -218,7 +231,7 @@ func (s *state) materialise(c *cell) index {
 	if !isSet {
 		n.flags = isUnset
 	}
-	added := s.addNode(n)
+	added := s.addUnnumbered(n)
 	s.content(c).entries = added + 1
 	return added
 }

@@ -101,7 +101,11 @@ func (w *worker) needsOfOp(s *state, t int) (needs uint64) {
 		if !w.canJoin(s, at) {
 			needs = others // one of them may start the thread that it waits for
 		}
-	case local.Alloc, local.Reach, local.Leave:
+	case local.Alloc:
+		if at.Instr.Reuses && w.program.Frees(at.Size) {
+			needs = others
+		}
+	case local.Reach, local.Leave:
 		needs = others
 	}
 	return needs & others

@@ -15,8 +15,8 @@ func (w *worker) initial() {
 	for range w.source.Threads {
 		s.addThread()
 	}
-	w.turn = turn{}
-	w.emit(s, course{stale: 1})
+	w.settle(s)
+	w.visit(s)
 }
 
 // startPhase starts the threads of the next phase, if all before it have ended. They come after all
@@ -36,6 +36,7 @@ func (w *worker) startPhase(s *state) {
 			return
 		}
 		s.nodes, s.views, s.orders = s.nodes[:0], s.views[:s.nodeViews], s.orders[:len(s.threads)*s.threadOrders]
+		s.numbered = 0
 		clear(s.views)
 		clear(s.orders)
 		for id := range s.values {
@@ -71,7 +72,7 @@ func (w *worker) spawn(s *state, c course) {
 	next := w.clone(s)
 	w.synchronising(next, at)
 	child := next.addThread()
-	m := w.onlyMove(at, int64(child))
+	m := w.onlyMove(s, int64(child))
 	var after set
 	if w.isLanguage {
 		next.clockOfThread(child, current).join(next.clockOfThread(me, current))
@@ -99,7 +100,7 @@ func unionOf(views []set) (all set) {
 // shared. It waits for all of them at once, so that it cannot tell in which order they ended.
 func (w *worker) gather(at *local.State) uint64 {
 	gathered := slot(&w.gathers, int(at.ID))
-	for ; *gathered == 0 || at.Kind == local.Join && !w.config.Plain; at = w.onlyMove(at, 0).outcome.Next {
+	for ; *gathered == 0 || at.Kind == local.Join && !w.config.Plain; at = w.interpreter.Outcomes(local.Step{From: at})[0].Next {
 		joined := uint64(1) << (at.Addr % lang.MaxThreads)
 		if *gathered&joined != 0 {
 			break
@@ -128,15 +129,14 @@ func (w *worker) join(s *state, c course) {
 	if !w.isWithinGather() {
 		w.checkTwins(s, w.gather(at))
 	}
-	next, m := w.clone(s), w.onlyMove(at, 0)
+	next, m := w.clone(s), w.onlyMove(s, 0)
 	w.synchronising(next, at)
 	if joined := int(at.Addr); w.isLanguage {
 		next.clockOfThread(w.turn.thread, current).join(next.clockOfThread(joined, current))
 	} else {
 		m.read = unionOf(next.viewsOfThread(joined))
 	}
-	c.effects++
-	w.finish(next, m, c)
+	w.finish(next, m, c.quietly())
 }
 
 // isWithinGather reports whether the thread's last op was a join too.
@@ -152,6 +152,17 @@ func (w *worker) checkTwins(s *state, gathered uint64) {
 			w.surprise(surprise{kind: unequalTwins})
 		}
 	}
+}
+
+func (w *worker) hasOtherJoiner(s *state, t int) bool {
+	for other := range s.threads {
+		if thread := &s.threads[other]; other != t && thread.isLive() {
+			if future := w.outlookOf(thread).future; future.Joins || future.Spawns {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // absorb gives each thread at a join the views of those that it waits for. It will have them before it
@@ -175,7 +186,7 @@ func (w *worker) absorb(s *state) {
 				slots[local.LoadFloor].add(done)
 				slots[local.StoreFloor].add(done)
 			}
-			if !s.threads[joined].isLive() {
+			if !s.threads[joined].isLive() && !w.hasOtherJoiner(s, t) {
 				clear(s.viewsOfThread(joined))
 				clear(s.ordersOfThread(joined))
 			}

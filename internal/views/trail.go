@@ -44,7 +44,7 @@ func (s *search) explain(w *worker, last *state) (space.Violation, *execution.Ex
 		earlier := run.Events[run.Clash[0]]
 		if violation.Kind == space.Races {
 			violation.Rival = earlier.Instr
-		} else if violation.Fault.Kind != rlx.UninitialisedRead {
+		} else if earlier.Kind != execution.Alloc && violation.Fault.Kind != rlx.UninitialisedRead {
 			violation.Thread, violation.Fault.Instr = earlier.Thread, earlier.Instr
 		}
 	}

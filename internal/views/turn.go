@@ -97,7 +97,7 @@ func (w *worker) goOn(s *state, c course) {
 		return
 	case w.repeats(s, c):
 		return
-	case len(turn.visits) >= longestTurn, !isFirst && len(s.nodes) > w.room:
+	case len(turn.visits) >= longestTurn, !isFirst && s.numbered > w.room:
 		w.emit(s, c)
 		return
 	}
@@ -182,7 +182,7 @@ func (w *worker) repeats(s *state, c course) bool {
 
 // allowsAllOf reports whether s differs from a later state of the same turn only by having smaller views.
 func (s *state) allowsAllOf(later *state) bool {
-	if len(later.nodes) < len(s.nodes) || len(later.threads) != len(s.threads) || !slices.Equal(s.nodes, later.nodes[:len(s.nodes)]) {
+	if len(later.nodes) < len(s.nodes) || later.numbered != s.numbered || len(later.threads) != len(s.threads) || !slices.Equal(s.nodes, later.nodes[:len(s.nodes)]) {
 		return false
 	}
 	for _, n := range later.nodes[len(s.nodes):] {

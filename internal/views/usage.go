@@ -83,6 +83,7 @@ const (
 	newUsage surpriseKind = iota
 	newContention
 	mixedOrders
+	earlyAccess  // to a block that the thread may not know to be allocated
 	unequalTwins // a thread joins some of a class, and not the rest
 )
 
@@ -95,13 +96,18 @@ func (c *cell) expects(u usage) bool {
 	return slices.ContainsFunc(c.family.usages, matches) || slices.ContainsFunc(c.own, matches)
 }
 
-func (c *cell) expect(u usage) {
+// expect adds a usage. Once a crowd of classes has the instruction on this cell, it is taken to be anyone's.
+func (c *cell) expect(u usage, crowd int) {
+	others := 0
+	for _, known := range c.own {
+		others += truth(known.instr == u.instr)
+	}
 	switch {
 	case c.expects(u):
 		return
 	case c.owner == u.by:
 		u.by = theOwner
-	case c.owner != lang.None || slices.ContainsFunc(c.own, func(known usage) bool { return known.instr == u.instr }):
+	case c.owner != lang.None || others+1 >= crowd:
 		u.by = anyone
 	default:
 		c.own = append(c.own, u)

@@ -1,6 +1,7 @@
 package views_test
 
 import (
+	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -20,7 +21,7 @@ import (
 
 func readHarness(name string, model *models.Model, threads string) *lang.Program {
 	file, isExample := examples.Read(name)
-	if !isExample {
+	if !isExample || !strings.HasPrefix(name, "c/") {
 		file = must(source.Read("../../bench/harnesses/" + name))
 	}
 	return must(c.Parse(file, c.Config{Model: model, Defines: map[string]string{"N": threads}}))

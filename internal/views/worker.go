@@ -36,6 +36,7 @@ type worker struct {
 // findings are what a worker has seen in the current pass.
 type findings struct {
 	edges                        int64
+	wantsPromises                bool
 	isHeld, isRacy               bool
 	hasEnded, hasDropped         bool
 	reached, passed, labelsShown []bool

@@ -15,6 +15,7 @@ type Assumptions struct {
 	sharedSites map[Site]bool // the objects of the others are private
 	identified  map[int]bool  // the procedures whose threads use their own id
 	freedSizes  map[int64]bool
+	racySizes   map[int64]bool  // an access may race with the allocation of such a block
 	callees     map[int32][]int // by Invoke through a pointer
 }
 
@@ -22,7 +23,7 @@ type Assumptions struct {
 func NewAssumptions(program *lang.Program, isObserved bool) *Assumptions {
 	a := &Assumptions{
 		sharedVars: make([]bool, len(program.Vars)), sharedSites: map[Site]bool{}, identified: map[int]bool{},
-		freedSizes: map[int64]bool{}, callees: map[int32][]int{},
+		freedSizes: map[int64]bool{}, racySizes: map[int64]bool{}, callees: map[int32][]int{},
 	}
 	if isObserved || len(program.Threads) != 1 {
 		for i, v := range program.Vars {
@@ -75,8 +76,19 @@ const (
 	sharedAddress // a private object that has reached another thread in disguise
 	identity
 	freedSize
+	racySize
 	callee
 )
+
+// RacySize is the discovery that an access might race with the allocation of a block of some size.
+// Such an Alloc becomes an op.
+func RacySize(size int64) Discovery { return Discovery{about: racySize, what: size} }
+
+// IsRacySize reports whether that has been discovered.
+func (p *Program) IsRacySize(size int64) bool { return p.assumed.racySizes[size] }
+
+// Frees reports whether shared blocks of a size are assumed to be freed.
+func (p *Program) Frees(size int64) bool { return p.assumed.freedSizes[size] }
 
 // Revise corrects the assumptions that p was made with. It reports whether p must be made anew: it
 // may go on if they have changed only for FutureOf.
@@ -97,6 +109,8 @@ func (p *Program) Revise(discoveries []Discovery) (isOutdated bool) {
 			a.identified[int(d.what)] = true
 		case freedSize:
 			a.freedSizes[d.what] = true
+		case racySize:
+			a.racySizes[d.what] = true
 		case callee:
 			if !slices.Contains(a.callees[d.instr], int(d.what)) {
 				a.callees[d.instr] = append(a.callees[d.instr], int(d.what))

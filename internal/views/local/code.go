@@ -49,8 +49,8 @@ func (c *Code) note(in *lang.Instr) {
 
 // A Future is the instructions that a thread may yet run.
 type Future struct {
-	instrs []uint64
-	Spawns bool
+	instrs        []uint64
+	Spawns, Joins bool
 }
 
 // Has reports whether the instruction with an id is one of them.
@@ -77,6 +77,8 @@ func (p *Program) FutureOf(point *Point) *Future {
 		switch in := code.Instrs[id]; {
 		case in.Op == lang.Spawn:
 			future.Spawns = true
+		case in.Duty == lang.Joins:
+			future.Joins = true
 		case in.Op == lang.Invoke && in.Index != lang.None:
 			work = append(work, frame{proc: in.Index})
 		case in.Op == lang.Invoke:

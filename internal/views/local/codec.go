@@ -129,6 +129,8 @@ func (t *thread) walk(c *codec) {
 	code(c, &t.status)
 	code(c, &t.halted)
 	code(c, &t.fault)
+	code(c, &t.latent)
+	code(c, &t.latentAt)
 	code(c, &t.call)
 	code(c, &t.allocs)
 	code(c, &t.slots)

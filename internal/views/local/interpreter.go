@@ -34,6 +34,9 @@ type Passing struct {
 type Step struct {
 	From  *State
 	Found Word
+	// Overlooks lets the thread go on past an assertion or a division that fails, as a processor does
+	// while the operand is still to be loaded. The state then has a Latent fault.
+	Overlooks bool
 }
 
 // NewInterpreter makes an interpreter.
@@ -91,7 +94,7 @@ func (it *Interpreter) Outcomes(step Step) []Outcome {
 // take works out one of the outcomes of a step, and says how many there are.
 func (it *Interpreter) take(step Step, index int) (outcome Outcome, count int) {
 	t, in := it.load(step.From), step.From.Instr
-	t.status, t.intervenes, count = running, false, 1
+	t.status, t.intervenes, t.overlooks, count = running, false, step.Overlooks, 1
 	switch step.From.Kind {
 	case Load, Store, Update:
 		outcome, count = t.takeAccess(in, step.Found, index)
@@ -101,6 +104,9 @@ func (it *Interpreter) take(step Step, index int) (outcome Outcome, count int) {
 		t.set(in.Dst, value{n: outcome.Written.Low})
 	case Alloc:
 		t.takeAlloc(in, step.Found.Low)
+		if t.status == running {
+			outcome.Written.Low = t.it.passed[0].Value
+		}
 	case Free:
 		a := t.freeOperands(in)
 		t.didAccess(&a, dependency{}, WriteView)
@@ -200,7 +206,7 @@ func (it *Interpreter) load(s *State) *thread {
 	t := &it.thread
 	it.key = append(it.key[:0], s.key...)
 	t.walk(&codec{bytes: it.key, isReader: true})
-	t.fixed = [FixedSlots]Mask{}
+	t.fixed, t.overlooks = [FixedSlots]Mask{}, false
 	t.resetSlots(t.slots)
 	return t
 }

@@ -84,7 +84,8 @@ type State struct {
 	Reserved int64
 	// Joinable says that the thread has said that it has ended.
 	Joinable bool
-	Results  []int64 // the registers of its outermost call, once it has Ended
+	Latent   rlx.Fault // see Step.Overlooks
+	Results  []int64   // the registers of its outermost call, once it has Ended
 
 	key string
 }
@@ -114,7 +115,7 @@ const (
 	Store
 	Update
 	Fence // only under a language's model
-	Alloc // one that may return a block that has been freed
+	Alloc // one that may return a block that has been freed, or race with an access
 	Free
 	Spawn
 	End
@@ -139,7 +140,7 @@ func (k Kind) IsFinal() bool { return k >= Ended }
 type Outcome struct {
 	Next    *State
 	Writes  bool
-	Written Word        // or the value that was chosen or returned
+	Written Word        // or the value that was chosen or returned, or the new block
 	Child   lang.Thread // of a Spawn
 	// Slots gives each slot of Next, as a union of the slots before the step and of the step's own views.
 	Slots  []Mask
@@ -166,6 +167,9 @@ func (p *Program) intern(t *thread, key []byte) *State {
 		s = &State{Op: t.describe(), Hash: hashOf(key), Point: p.pointOf(t.frames), Slots: t.slots, Reserved: t.reserved, Joinable: t.joinable, key: string(key)}
 		if s.Kind == Ended && len(t.frames) > 0 {
 			s.Results = t.results()
+		}
+		if t.latent != rlx.NoFault {
+			s.Latent = rlx.Fault{Kind: t.latent, Instr: p.code.Instrs[t.latentAt]}
 		}
 		s.ID = p.states.Append(s)
 		p.byKey[s.key] = s

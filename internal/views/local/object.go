@@ -47,7 +47,7 @@ func (t *thread) alloc(in *lang.Instr) {
 		t.fail(rlx.NegativeSize)
 	case size.n > lang.MaxHeapSize:
 		t.fail(rlx.AllocTooLarge)
-	case in.Reuses && t.it.assumed.freedSizes[size.n] && t.isSharedSite(in):
+	case (in.Reuses && t.it.assumed.freedSizes[size.n] || t.it.IsRacySize(size.n)) && t.isSharedSite(in):
 		t.status = atOp
 	case t.isSharedSite(in):
 		t.allocShared(in, size)

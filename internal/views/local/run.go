@@ -96,7 +96,7 @@ func (t *thread) assert(in *lang.Instr) {
 	case in.Refuses:
 		t.fail(rlx.Refused)
 	default:
-		t.fail(rlx.AssertionFails)
+		t.failCheck(rlx.AssertionFails)
 	}
 }
 

@@ -18,7 +18,9 @@ type thread struct {
 	call   int           // the client's call that it is in, counted from 1
 	allocs int           // of shared objects
 
-	joinable, intervenes bool
+	joinable, intervenes, overlooks bool
+	latent                          rlx.FaultKind
+	latentAt                        int // the id of its instruction
 
 	frames []frame
 	regs   []value // of all frames
@@ -83,6 +85,16 @@ func (t *thread) fail(fault rlx.FaultKind) {
 	if t.status != halted {
 		t.fault = fault
 		t.halt(Failed)
+	}
+}
+
+// failCheck is fail, for a fault that leaves the thread a way to go on.
+func (t *thread) failCheck(fault rlx.FaultKind) {
+	switch _, id := t.current(); {
+	case !t.overlooks && t.latent == rlx.NoFault:
+		t.fail(fault)
+	case t.latent == rlx.NoFault:
+		t.latent, t.latentAt = fault, int(id)
 	}
 }
 
@@ -154,7 +166,7 @@ func (t *thread) evalIf(e *lang.Expr, isReached bool) value {
 	}
 	b := t.evalIf(e.B, isReached)
 	if isReached && b.n == 0 && e.Op.Divides() {
-		t.fail(rlx.DivisionByZero)
+		t.failCheck(rlx.DivisionByZero)
 	}
 	return value{e.Op.Apply(a.n, b.n), a.with(b.dependency)}
 }

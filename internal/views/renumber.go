@@ -1,0 +1,114 @@
+package views
+
+// chooseNumbers numbers the nodes that are kept, in their order, and reports whether that leaves room.
+// Only those that tell something need a number. If they are too many, as when a thread has filled a
+// buffer, those that are in just the same views share one.
+func (w *worker) chooseNumbers(s *state) bool {
+	f := &w.forgetter
+	var columns map[index]string
+	for {
+		f.numbers, f.numbered = f.numbers[:0], 0
+		byColumn := map[string]uint8(nil)
+		if columns != nil {
+			byColumn = map[string]uint8{}
+		}
+		for _, n := range f.kept {
+			column, mayShare := columns[n]
+			number := byColumn[column]
+			if !w.tells(s, n) {
+				number = 0
+			} else if !mayShare || number == 0 {
+				f.numbered++
+				number = uint8(f.numbered)
+			}
+			if mayShare && number != 0 {
+				byColumn[column] = number
+			}
+			f.numbers = append(f.numbers, number)
+		}
+		if f.numbered < w.room/2 || columns != nil {
+			return f.numbered < w.room && len(f.kept) < maxNodes
+		}
+		columns = w.columns(s)
+	}
+}
+
+const maxNodes = 1 << 14
+
+// tells reports whether it can matter which views have a node.
+func (w *worker) tells(s *state, n index) bool {
+	node := &s.nodes[n]
+	return node.kind != headMark && (node.kind != entry || node.prev != none || node.flags&isCut != 0)
+}
+
+// columns says, of each node that may share its number, which sets have it.
+func (w *worker) columns(s *state) map[index]string {
+	byNumber := map[uint8][]byte{}
+	note := func(sets []set, first int) {
+		for i, members := range sets {
+			for _, bit := range members.and(w.forgetter.telling).members() {
+				number := uint8(bit>>s.shift + 1)
+				byNumber[number] = appendNumber(byNumber[number], uint64(first+i))
+			}
+		}
+	}
+	note(s.views[:s.nodeViews], 0)
+	for _, n := range w.forgetter.kept {
+		note(s.viewsOf(n), s.nodeViews+int(n)*s.viewsEach)
+	}
+	if !w.isLanguage {
+		note(s.orders, len(s.views))
+	}
+	columns := map[index]string{}
+	for _, n := range w.forgetter.kept {
+		if node := &s.nodes[n]; node.kind == accessMark || node.kind == entry && !w.isContended(w.memory.at(node.cell)) {
+			columns[n] = string(byNumber[node.number])
+		}
+	}
+	return columns
+}
+
+// renumber rebuilds the state with only the nodes that are kept, and with their new numbers.
+func (w *worker) renumber(s *state) {
+	f, old := &w.forgetter, &w.forgetter.old
+	old.layout, old.threads, old.nodeViews = s.layout, s.threads, s.nodeViews
+	old.nodes, s.nodes = s.nodes, old.nodes[:0]
+	old.views, s.views = s.views, append(old.views[:0], s.views[:s.nodeViews]...)
+	old.orders, s.orders = s.orders, append(old.orders[:0], s.orders[:len(s.threads)*s.threadOrders]...)
+	s.numbered = f.numbered
+	for _, r := range f.roots {
+		if old.nodes[r.node].kind == entry {
+			s.values[r.cell.id].entries = 0
+		}
+	}
+	var inViews set
+	var holders [setBits]uint8
+	for i, n := range f.kept {
+		s.nodes, s.views, s.orders = append(s.nodes, old.nodes[n]), append(s.views, old.viewsOf(n)...), append(s.orders, old.ordersOf(n)...)
+		node := &s.nodes[i]
+		if node.prev != none {
+			node.prev = index(i - 1)
+		}
+		if node.kind == entry {
+			s.values[node.cell].entries = index(i + 1)
+		}
+		if number := f.numbers[i]; number != 0 {
+			inViews.add(old.bit(n))
+			holders[number] = min(holders[number]+1, 2)
+			for b := range uint8(1 << s.shift) {
+				f.renumber.to[(node.number-1)<<s.shift+b] = (number-1)<<s.shift + b
+			}
+		}
+		node.number = f.numbers[i]
+	}
+	for i := range s.nodes {
+		node := &s.nodes[i]
+		node.flags = node.flags&^isShared | isShared*flags(truth(holders[node.number] > 1))
+	}
+	inOrders := inViews
+	if w.isLanguage {
+		inOrders = f.targets.or(f.targets.shadow().and(s.secondBits()))
+	}
+	f.renumber.applyTo(s.views, inViews)
+	f.renumber.applyTo(s.orders, inOrders)
+}
