@@ -147,7 +147,8 @@ func (p *Program) findLeaders() {
 			case Pass:
 				// A site that is passed in several places is equal to no other.
 				if passes[in.Index] == 1 {
-					if leader == None {
+					// One in another file, as in a library's macro, is another repair to the user.
+					if leader == None || p.Sites[leader].Pos.File != p.Sites[in.Index].Pos.File {
 						leader = in.Index
 					}
 					p.Sites[in.Index].Leader = leader

@@ -2,7 +2,7 @@ package runtime
 
 import "fender/lang"
 
-// A mutex is a word that is 1 while it is held. Taking it is an acquire, and giving it back a release.
+// A mutex is a word that is 0 unless it is held. Taking it is an acquire, and giving it back a release.
 // One of another kind also has its owner, and how many more times that has locked it.
 
 var mutexType = objectType{"mutex", "pthread_mutex_destroy mtx_destroy"}
@@ -131,6 +131,13 @@ func (c *call) mutexKind(mutex *lang.Expr) (kind, hasOwner *lang.Expr) {
 	return kind, either(equals(kind, recursive), equals(kind, errorChecking))
 }
 
+func (l *linker) heldValue() *lang.Expr {
+	if l.checksHolders {
+		return self
+	}
+	return one
+}
+
 // lockMutex waits for a mutex if failure is 0. Otherwise it tries, and leaves with failure.
 func (c *call) lockMutex(mutex *lang.Expr, failure int64) *lang.Expr {
 	word, depth, owner := intAt(mutex, 0), intAt(mutex, depthOffset), intAt(mutex, ownerOffset)
@@ -149,9 +156,9 @@ func (c *call) lockMutex(mutex *lang.Expr, failure int64) *lang.Expr {
 		})
 	})
 	if failure == 0 {
-		c.lock(word)
+		c.dutifully(lang.Locks, func() { c.take(word, c.heldValue()) })
 	} else {
-		c.leaveIf(lang.Not(c.swap(word, zero, one, lang.Acquiring)), lang.Const(failure))
+		c.leaveIf(lang.Not(c.swap(word, zero, c.heldValue(), lang.Acquiring)), lang.Const(failure))
 	}
 	c.dutifully(lang.Bookkeeping, func() { c.when(hasOwner, func() { c.store(owner, self, lang.Relaxed) }) })
 	return nil
@@ -170,7 +177,7 @@ func (c *call) unlockMutex(mutex *lang.Expr) {
 			})
 			c.store(owner, zero, lang.Relaxed)
 		})
-		c.require(c.load(word, lang.Plain), "the mutex is held")
+		c.require(lang.Binary(lang.Eq, c.load(word, lang.Plain), c.heldValue()), "the thread holds the mutex")
 	})
 	c.unlock(word)
 }

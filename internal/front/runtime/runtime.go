@@ -118,13 +118,15 @@ type linker struct {
 	vars     map[string]int
 	starters map[int]int // from a function to the procedure that runs it as a thread
 	choices  map[choiceSite]choice
+
+	checksHolders bool // a mutex holds the handle of the thread that has it
+	outerLocals   []outerLocal
 }
 
 // Link replaces each call of the runtime by its code, and then gives every access its Before and
 // After. The program must be finished afterwards.
 func Link(program *lang.Program, config Config) error {
 	l := &linker{Config: config, program: program, calls: map[string][]lang.Instr{}, vars: map[string]int{}, starters: map[int]int{}}
-	var callers []*lang.Proc
 	for _, proc := range program.Procs {
 		for _, in := range proc.Code {
 			if in.Library == "" {
@@ -134,18 +136,17 @@ func Link(program *lang.Program, config Config) error {
 				return in.Pos.Errorf("the runtime has no function %s", in.Library)
 			}
 			l.calls[canonical(in.Library)] = append(l.calls[canonical(in.Library)], in)
-			if len(callers) == 0 || callers[len(callers)-1] != proc {
-				callers = append(callers, proc)
-			}
 		}
 	}
 	l.findChoices()
-	for _, proc := range callers {
+	l.findOuterLocals()
+	l.checksHolders = l.mayUnlockForOthers()
+	for _, proc := range program.Procs { // those that it adds have no calls
 		pc := lang.None
 		proc.Expand(func(in lang.Instr) []lang.Instr {
 			pc++
 			if in.Library == "" {
-				return []lang.Instr{in}
+				return l.trackLocal(proc, in)
 			}
 			f, _ := Lookup(in.Library)
 			c := &call{linker: l, proc: proc, pc: pc, in: in}

@@ -41,7 +41,8 @@ func init() {
 			return nil
 		})
 	}
-	define("pthread_exit thrd_exit", "x void", func(c *call) *lang.Expr {
+	define(exits, "x void", func(c *call) *lang.Expr {
+		c.freeOuterLocals()
 		c.endThread(c.arg(0))
 		return nil
 	})

@@ -6,6 +6,13 @@ pthread_rwlock_t rw;
 pthread_barrier_t b;
 sem_t s;
 
+int *_Atomic shown;
+
+THREAD(locker) { pthread_mutex_lock(&m); return NULL; }
+static void unlock(void) { pthread_mutex_unlock(&m); }
+static void show_and_exit(int *p) { shown = p; pthread_exit(NULL); }
+THREAD(leaver) { int local = 1; show_and_exit(&local); return NULL; }
+
 int main(void)
 {
     pthread_mutex_init(&m, NULL);
@@ -31,8 +38,15 @@ int main(void)
 //: MUTEX_HELD sc: the lock is not held
     pthread_mutex_lock(&m), pthread_mutex_destroy(&m);
 #elif MUTEX_FREE
-//: MUTEX_FREE sc: the mutex is held, in pthread_cond_wait(&c, &m)
+//: MUTEX_FREE sc: the thread holds the mutex, in pthread_cond_wait(&c, &m)
     pthread_cond_wait(&c, &m);
+#elif MUTEX_OF_ANOTHER
+//: MUTEX_OF_ANOTHER sc c11: the thread holds the mutex
+    pthread_join(START(locker), NULL), unlock();
+#elif LOCAL_AFTER_EXIT
+//: LOCAL_AFTER_EXIT sc c11: local
+    pthread_join(START(leaver), NULL);
+    return *shown;
 #elif CONDITION_GONE
 //: CONDITION_GONE sc: the condition variable has not been destroyed
     pthread_cond_destroy(&c), pthread_cond_signal(&c);
