@@ -83,8 +83,8 @@ func sortSets(sets [][]Atom) {
 type family struct {
 	*Algebra
 	isOver    func() bool
-	weights   []int64 // by level: the size of a set counts first, and then the ranks of its atoms
-	minimals  map[[2]int]handle
+	weights   []int64           // by level: the size of a set counts first, and then the ranks of its atoms
+	made      map[[2]int]handle // by function and level
 	summaries map[handle]summary
 }
 
@@ -96,7 +96,7 @@ type summary struct {
 
 func newFamily(al *Algebra, isOver func() bool) *family {
 	const perAtom, noPath = 1 << 40, math.MaxInt64 / 2
-	f := &family{Algebra: al, isOver: isOver, minimals: map[[2]int]handle{}}
+	f := &family{Algebra: al, isOver: isOver, made: map[[2]int]handle{}}
 	f.summaries = map[handle]summary{never: {0, noPath}, always: {1, 0}}
 	sorted := NewClause(al.atoms...)
 	for _, atom := range al.atoms {
@@ -111,7 +111,7 @@ func (f *family) minimal(h handle, level int) handle {
 	if h == never || level == len(f.atoms) {
 		return h
 	}
-	result, ok := f.minimals[[2]int{int(h), level}]
+	result, ok := f.made[[2]int{int(h), level}]
 	if ok || f.isOver() {
 		return result
 	}
@@ -124,7 +124,7 @@ func (f *family) minimal(h handle, level int) handle {
 		needy := f.keep(f.bdd.Ite(f.nodes[n.low].ref, f.bdd.False(), f.nodes[rest].ref))
 		result = f.branch(level, needy, f.minimal(n.low, level+1))
 	}
-	f.minimals[[2]int{int(h), level}] = result
+	f.made[[2]int{int(h), level}] = result
 	return result
 }
 
