@@ -1,36 +1,38 @@
 package views
 
+import "cmp"
+
 // chooseNumbers numbers the nodes that are kept, in their order, and reports whether that leaves room.
 // Only those that tell something need a number. If they are too many, as when a thread has filled a
 // buffer, those that are in just the same views share one.
 func (w *worker) chooseNumbers(s *state) bool {
 	f := &w.forgetter
-	var columns map[index]string
-	for {
-		f.numbers, f.numbered = f.numbers[:0], 0
-		byColumn := map[string]uint8(nil)
-		if columns != nil {
-			byColumn = map[string]uint8{}
-		}
-		for _, n := range f.kept {
-			column, mayShare := columns[n]
-			number := byColumn[column]
-			if !w.tells(s, n) {
-				number = 0
-			} else if !mayShare || number == 0 {
-				f.numbered++
-				number = uint8(f.numbered)
-			}
-			if mayShare && number != 0 {
-				byColumn[column] = number
-			}
-			f.numbers = append(f.numbers, number)
-		}
-		if f.numbered < w.room/2 || columns != nil {
-			return f.numbered < w.room && len(f.kept) < maxNodes
-		}
-		columns = w.columns(s)
+	var alike [setBits]uint8
+	if w.giveNumbers(s, &alike) >= w.room/2 {
+		w.findAlike(s, &alike)
+		w.giveNumbers(s, &alike)
 	}
+	return f.numbered < w.room && len(f.kept) < maxNodes
+}
+
+// giveNumbers returns how many it gives. Alike names, for an old number, another that it is to merge with.
+func (w *worker) giveNumbers(s *state, alike *[setBits]uint8) int {
+	f := &w.forgetter
+	var given [setBits]uint8
+	f.numbers, f.numbered = f.numbers[:0], 0
+	for _, n := range f.kept {
+		var number uint8
+		if w.tells(s, n) {
+			old := cmp.Or(alike[s.nodes[n].number], s.nodes[n].number)
+			if given[old] == 0 {
+				f.numbered++
+				given[old] = uint8(f.numbered)
+			}
+			number = given[old]
+		}
+		f.numbers = append(f.numbers, number)
+	}
+	return f.numbered
 }
 
 const maxNodes = 1 << 14
@@ -41,14 +43,13 @@ func (w *worker) tells(s *state, n index) bool {
 	return node.kind != headMark && (node.kind != entry || node.prev != none || node.flags&isCut != 0)
 }
 
-// columns says, of each node that may share its number, which sets have it.
-func (w *worker) columns(s *state) map[index]string {
-	byNumber := map[uint8][]byte{}
+// findAlike finds the marks, and the entries of uncontended cells, that are in just the same sets.
+func (w *worker) findAlike(s *state, alike *[setBits]uint8) {
+	var holders [setBits][]byte // by number
 	note := func(sets []set, first int) {
 		for i, members := range sets {
 			for _, bit := range members.and(w.forgetter.telling).members() {
-				number := uint8(bit>>s.shift + 1)
-				byNumber[number] = appendNumber(byNumber[number], uint64(first+i))
+				holders[bit>>s.shift+1] = appendNumber(holders[bit>>s.shift+1], uint64(first+i))
 			}
 		}
 	}
@@ -59,13 +60,15 @@ func (w *worker) columns(s *state) map[index]string {
 	if !w.isLanguage {
 		note(s.orders, len(s.views))
 	}
-	columns := map[index]string{}
+	first := map[string]uint8{}
 	for _, n := range w.forgetter.kept {
-		if node := &s.nodes[n]; node.kind == accessMark || node.kind == entry && !w.isContended(w.memory.at(node.cell)) {
-			columns[n] = string(byNumber[node.number])
+		node := &s.nodes[n]
+		if w.tells(s, n) && (node.kind == accessMark || node.kind == entry && !w.isContended(w.memory.at(node.cell))) {
+			column := string(holders[node.number])
+			first[column] = cmp.Or(first[column], node.number)
+			alike[node.number] = first[column]
 		}
 	}
-	return columns
 }
 
 // renumber rebuilds the state with only the nodes that are kept, and with their new numbers.
