@@ -32,7 +32,7 @@ func TestCasesGetTheirVerdicts(t *testing.T) {
 			if !strings.Contains(flags, "--max-memory") { // that limit is on the whole process
 				t.Parallel()
 			}
-			args := slices.Concat([]string{"check", filepath.Join(folder, file), "--model", model, "--json"}, strings.Fields(flags))
+			args := slices.Concat([]string{"check", filepath.Join(folder, file), "--model", model, "--json", "--timeout", "2m"}, strings.Fields(flags))
 			var stdout, stderr bytes.Buffer
 			code := run(t.Context(), args, nil, &stdout, &stderr)
 			if topic == "compiled" && code == exitBadInput && strings.Contains(stderr.String(), "install") {

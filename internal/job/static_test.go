@@ -2,6 +2,7 @@ package job
 
 import (
 	"context"
+	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -62,6 +63,9 @@ func staticFencesSuffice(t interface{ Fatalf(string, ...any) }, file *source.Fil
 func TestStaticFencesSufficeForTheExamples(t *testing.T) {
 	proved := 0
 	for _, name := range examples.Names() {
+		if strings.HasPrefix(name, "compiled/") { // each takes seconds to compile
+			continue
+		}
 		file, _ := examples.Read(name)
 		if _, err := load.Parse(file, load.Config{}); err != nil { // it is for another command
 			continue

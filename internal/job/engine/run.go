@@ -13,6 +13,7 @@ import (
 	"fender/internal/job/trace"
 	"fender/internal/space"
 	"fender/lang"
+	"fender/models"
 	"fender/rlx"
 	"fender/spec"
 )
@@ -76,7 +77,7 @@ func (t *Task) newRun(program *lang.Program) *Run {
 		return run
 	}
 	if t.Spec != spec.Safety && program.Client != nil {
-		run.oracle = sync.OnceValue(func() *spec.Oracle { return spec.NewOracle(t.ctx, program) })
+		run.oracle = sync.OnceValue(func() *spec.Oracle { return spec.NewOracle(t.ctx, t.serial(program)) })
 	}
 	run.judges = func() (trace.Judges, error) {
 		judges := trace.Judges{Kind: t.Spec}
@@ -87,6 +88,16 @@ func (t *Task) newRun(program *lang.Program) *Run {
 	}
 	run.viewJudges = run.judges
 	return run
+}
+
+// serial returns the program whose serial runs judge a client. Those are made on the buffer machine,
+// which needs a processor's form of a weak compare-and-swap.
+func (t *Task) serial(run *lang.Program) *lang.Program {
+	if t.Subject.Model.Language == "" || !t.Subject.IsCompiled() {
+		return run
+	}
+	sc, _ := models.Load("sc") // it is built in
+	return mapping.Apply(t.Subject.Written, sc).WithClient(*run.Client)
 }
 
 // newSpace makes the space of a run, with the task's model and its idea of a violation.
