@@ -11,6 +11,7 @@ import (
 	"strings"
 	"testing"
 
+	"fender/internal/front/compiler"
 	"fender/internal/testkit/suites"
 )
 
@@ -57,12 +58,28 @@ func TestTheManualsCommands(t *testing.T) {
 			if strings.Contains(text, "<!-- Written by `make") {
 				t.Skip("the page is generated")
 			}
-			if updated := blockPattern.ReplaceAllStringFunc(text, reader.block); *updateDocs && updated != text {
+			needCompiler(t, filepath.Base(page))
+			updated := blockPattern.ReplaceAllStringFunc(text, reader.block)
+			if *updateDocs && updated != text {
 				if err := os.WriteFile(page, []byte(updated), 0o666); err != nil {
 					t.Fatal(err)
 				}
 			}
 		})
+	}
+}
+
+// needCompiler skips a page whose language has no compiler here.
+func needCompiler(t *testing.T, page string) {
+	var err error
+	switch page {
+	case "cpp.md":
+		_, err = compiler.FindClang(t.Context())
+	case "rust.md":
+		_, err = compiler.FindRustc(t.Context())
+	}
+	if err != nil {
+		suites.Missing(t, "%v", err)
 	}
 }
 

@@ -3,6 +3,7 @@ package report
 import (
 	"cmp"
 	"context"
+	"strings"
 
 	"fender/internal/job"
 	"fender/internal/job/answer"
@@ -30,6 +31,11 @@ func newListedPage(ctx context.Context, subject *load.Subject, options job.Optio
 	p.Menu = &Menu{Slots: []Slot{}, Choices: []Choice{}}
 	p.Presets = []preset{{Name: "As written", Choices: []int{}, IsWritten: true}}
 	if found.Verdict == answer.Safe {
+		return p, nil
+	}
+	if found.Verdict == answer.Unfixable {
+		p.Caveat = strings.TrimSpace(p.Caveat + " Nothing helps: " + found.Reason + ".")
+		p.listRepairs(found, found)
 		return p, nil
 	}
 	written, err := job.Check(ctx, subject, options)

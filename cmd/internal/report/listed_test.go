@@ -1,6 +1,7 @@
 package report
 
 import (
+	"strings"
 	"testing"
 
 	"fender/internal/base/source"
@@ -56,5 +57,13 @@ func TestEachPickOfAListedPageHasTheVerdictOfCheck(t *testing.T) {
 				t.Errorf("%s with %v: check says %s, and the page has the failures %v", page.File, chosen, checked.Verdict, left)
 			}
 		}
+	}
+}
+
+func TestAPageSaysWhyNothingHelps(t *testing.T) {
+	racy := source.New("racy.rlx", "shared count\nthread T[2] { store.plain count = self }\n")
+	page := pageOf(t, parse(t, racy, "c11"), job.Options{})
+	if len(page.Causes) != 1 || page.Causes[0].Run == nil || len(page.Causes[0].Ways) > 0 || !strings.Contains(page.Caveat, "atomic") {
+		t.Errorf("the causes are %v, and the caveat is %q", page.Causes, page.Caveat)
 	}
 }

@@ -107,12 +107,12 @@ func isHidden(cell string) bool { return strings.HasPrefix(cell, "(") }
 // libraryEffect says what an access does for the thread library, if it is one of those.
 func (s *story) libraryEffect(in *lang.Instr, addr int64) (effect string, ok bool) {
 	cell := s.namer.Cell(addr)
-	switch {
-	case in.Duty == lang.Locks:
+	switch in.Duty {
+	case lang.Locks:
 		return "locks " + cell, true
-	case in.Duty == lang.Unlocks:
+	case lang.Unlocks:
 		return "unlocks " + cell, true
-	case in.Duty == lang.Joins:
+	case lang.Joins:
 		const slotSize = 8
 		if _, offset, _ := s.machine.Locate(addr); int(offset/slotSize) < len(s.trace.Threads) {
 			return s.trace.Threads[offset/slotSize] + " has ended", true

@@ -33,7 +33,7 @@ class ReportView {
 
   layOut() {
     const { page } = this;
-    const legend = page.listed ? "The buttons switch the changes of the cheapest repair." : "+ adds a fence. An arrow's head must not overtake its tail.";
+    const legend = page.listed ? page.fix && "The buttons switch the changes of the cheapest repair." : "+ adds a fence. An arrow's head must not overtake its tail.";
     return el("div", "report",
       el("div", "banner", this.verdict, el("div", "presets", ...this.presets)),
       page.caveat && el("p", "note caveat", page.caveat),
