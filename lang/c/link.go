@@ -113,7 +113,7 @@ func (l *lowerer) link() {
 			mentions++
 		}
 	}
-	if err := runtime.Link(l.program, runtime.Config{Tried: &tried, MutexKinds: mentions > 1}); err != nil {
+	if err := runtime.Link(l.program, runtime.Config{Tried: &tried, MutexKinds: mentions > 1, RawHandles: true}); err != nil {
 		panic(refusal{err})
 	}
 }

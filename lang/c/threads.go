@@ -8,8 +8,11 @@ func init() {
 	create := func(function int) func(*lowerer, call) value {
 		return func(l *lowerer, c call) value {
 			handle := l.object(c.args[0])
-			l.evaluate(c.args[1:function])
-			l.store(c.args[0], handle, l.invokeRuntime(c, "__fender_spawn", nil, l.number(c.args[function]), l.number(c.args[function+1])))
+			attributes := zero
+			if function > 1 {
+				attributes = l.number(c.args[1])
+			}
+			l.store(c.args[0], handle, l.invokeRuntime(c, "__fender_spawn", nil, l.number(c.args[function]), l.number(c.args[function+1]), attributes))
 			return success
 		}
 	}

@@ -102,6 +102,8 @@ func Wrap(program *lang.Program, name string, pos source.Pos) int {
 type Config struct {
 	// MutexKinds says that an initialiser may make a mutex recursive or error-checking.
 	MutexKinds bool
+	// RawHandles says that the language lets a program join a thread that it has detached.
+	RawHandles bool
 	// Tried are the values that a wide __VERIFIER_nondet call gives, besides those that the program
 	// singles out. If nil, they are -1 to 3.
 	Tried *Range
@@ -122,6 +124,9 @@ type linker struct {
 	checksHolders bool // a mutex holds the handle of the thread that has it
 	outerLocals   []outerLocal
 }
+
+// maxCodeTimesValues limits a procedure, whose table of live registers has that many bits.
+const maxCodeTimesValues = 2_000_000_000
 
 // Link replaces each call of the runtime by its code, and then gives every access its Before and
 // After. The program must be finished afterwards.
@@ -152,6 +157,9 @@ func Link(program *lang.Program, config Config) error {
 			c := &call{linker: l, proc: proc, pc: pc, in: in}
 			return c.write(f.write)
 		})
+		if int64(len(proc.Code))*int64(len(proc.Regs)) > maxCodeTimesValues {
+			return proc.Pos.Errorf("with the library's code in it, %s is larger than the limit of %d instructions times values", proc.Name, maxCodeTimesValues)
+		}
 	}
 	findNeighbours(program)
 	if len(program.Vars) > lang.MaxVars {

@@ -18,24 +18,25 @@ const (
 )
 
 func init() {
-	define("__fender_spawn __VERIFIER_spawn __VERIFIER_spawn_symmetric", "xx. ulong", func(c *call) *lang.Expr {
-		return c.spawn(c.arg(0), c.arg(1))
+	define("__VERIFIER_spawn __VERIFIER_spawn_symmetric", "xx. ulong", func(c *call) *lang.Expr { return c.spawn(c.arg(0), c.arg(1), zero) })
+	define("__fender_spawn", "xx* ulong", func(c *call) *lang.Expr { return c.spawn(c.arg(0), c.arg(1), c.arg(2)) })
+	define("pthread_create", "xxxx int", func(c *call) *lang.Expr {
+		c.store(bytesAt(c.arg(0), 8), c.spawn(c.arg(2), c.arg(3), c.arg(1)), lang.Plain)
+		return nil
 	})
-	create := func(function int) func(*call) *lang.Expr {
-		return func(c *call) *lang.Expr {
-			c.store(bytesAt(c.arg(0), 8), c.spawn(c.arg(function), c.arg(function+1)), lang.Plain)
-			return nil
-		}
-	}
-	define("pthread_create", "x_xx int", create(2))
-	define("thrd_create", "xxx int", create(1))
+	define("thrd_create", "xxx int", func(c *call) *lang.Expr {
+		c.store(bytesAt(c.arg(0), 8), c.spawn(c.arg(1), c.arg(2), zero), lang.Plain)
+		return nil
+	})
 
 	define(valueJoiners, "x pointer", func(c *call) *lang.Expr {
+		c.require(lang.Not(c.isDetached(c.arg(0))), "the thread is not detached")
 		c.join(c.arg(0))
 		return c.resultOf(c.arg(0))
 	})
 	for name, size := range map[string]int64{"pthread_join": 8, "thrd_join": 4} {
 		define(name, "xx int", func(c *call) *lang.Expr {
+			c.leaveIf(c.isDetached(c.arg(0)), lang.Const(invalid))
 			c.join(c.arg(0))
 			c.storeUnlessNull(c.arg(1), size, func() *lang.Expr { return c.resultOf(c.arg(0)) })
 			return nil
@@ -51,13 +52,13 @@ func init() {
 	define("pthread_self thrd_current __VERIFIER_thread_self", " ulong", identity)
 	define("gettid __VERIFIER_tid", " int", identity)
 	define("pthread_equal thrd_equal", "xx int", func(c *call) *lang.Expr { return lang.Binary(lang.Eq, c.arg(0), c.arg(1)) })
-	define(`pthread_detach thrd_detach pthread_yield thrd_yield sched_yield pthread_setname_np pthread_setconcurrency
-		pthread_setaffinity_np sched_setaffinity pthread_attr_init pthread_attr_destroy pthread_attr_setdetachstate
+	define(`pthread_yield thrd_yield sched_yield pthread_setname_np pthread_setconcurrency
+		pthread_setaffinity_np sched_setaffinity pthread_attr_destroy
 		pthread_attr_setstacksize pthread_attr_setguardsize pthread_attr_setscope pthread_attr_setaffinity_np`, ". int", nothing)
 }
 
 // spawn starts a thread. Its argument and all that its creator has written are there when it starts.
-func (c *call) spawn(function, argument *lang.Expr) (handle *lang.Expr) {
+func (c *call) spawn(function, argument, attributes *lang.Expr) (handle *lang.Expr) {
 	in := lang.Instr{Op: lang.Spawn, Dst: c.proc.NewReg(""), Args: []*lang.Expr{argument}}
 	if function.Op == lang.ProcAddr {
 		in.Index = c.starter(int(function.Value))
@@ -66,7 +67,9 @@ func (c *call) spawn(function, argument *lang.Expr) (handle *lang.Expr) {
 	}
 	in.Access = c.addAccess(lang.Access{Reads: true, Writes: true})
 	c.emit(in)
-	return plus(in.Dst.Expr(), 1)
+	handle = plus(in.Dst.Expr(), 1)
+	c.applyAttributes(handle, attributes)
+	return handle
 }
 
 // starter returns the procedure that runs a function and then ends the thread. For None, the

@@ -47,6 +47,13 @@ int main(void)
 //: LOCAL_AFTER_EXIT sc c11: local
     pthread_join(START(leaver), NULL);
     return *shown;
+#elif DETACHED
+//: DETACHED sc c11: safe
+    pthread_t t = START(locker);
+    assert(!pthread_detach(t) && pthread_join(t, NULL) == EINVAL);
+    pthread_attr_t a;
+    pthread_attr_init(&a), pthread_attr_setdetachstate(&a, PTHREAD_CREATE_DETACHED);
+    assert(!pthread_create(&t, &a, leaver, NULL) && pthread_join(t, NULL) == EINVAL);
 #elif CONDITION_GONE
 //: CONDITION_GONE sc: the condition variable has not been destroyed
     pthread_cond_destroy(&c), pthread_cond_signal(&c);
