@@ -130,7 +130,7 @@ func (l *lowerer) staticPlace(use cc.Node, declared *symbol) place {
 	}
 	l.makeStatic(s)
 	switch {
-	case s.index == lang.None:
+	case s.lack != "" && !s.isApproximated:
 		l.refusef(use, "%s", s.lack)
 	case s.lack != "":
 		l.approximate(use, "%s", s.lack)
@@ -165,10 +165,11 @@ func (l *lowerer) makeStatic(s *symbol) {
 		l.guarded(func() { pieces = l.initialPieces(s.t, s.initializer) })
 		if i := slices.IndexFunc(l.fn.proc.Code, func(in lang.Instr) bool { return in.Refuses }); i >= 0 {
 			s.lack = fmt.Sprintf("in the initial value of %s, %s", s.name, l.fn.proc.Code[i].Text)
+			s.isApproximated = !slices.ContainsFunc(l.fn.proc.Code, func(in lang.Instr) bool { return in.Refuses && !in.Approximated })
 		}
 	})
 	isVariable := func(p piece) bool { return !isLinkTime(p.e) }
-	if s.lack == "" && !l.isStatic && (needsCode && len(pieces) > 0 || slices.ContainsFunc(pieces, isVariable)) {
+	if s.lack == "" && (needsCode && len(pieces) > 0 || slices.ContainsFunc(pieces, isVariable)) {
 		l.failf(s.initializer, "the initial value of %s is not a constant", s.name)
 	}
 	if last := len(pieces) - 1; last >= 0 && pieces[last].end() > s.t.size() { // it fills a flexible array

@@ -88,3 +88,20 @@ func TestMutatedProgramsAreReadOrRefused(t *testing.T) {
 		t.Errorf("%d of %d are accepted", accepted, *mutants)
 	}
 }
+
+var anyToken = regexp.MustCompile(`\w+|\S`)
+
+// Dropping and copying tokens breaks the syntax, on which the outline and the parser must still end.
+func TestBrokenSyntaxIsRefused(t *testing.T) {
+	const text = `typedef struct __attribute__((aligned(8))) s { int a : 3, b[2]; enum { A, B = 2 } e; } T; [[gnu::weak]] int g(T *, ...);
+		_Static_assert(A < B); static T v = { .b = { [1] = 2 } }; int old(a) int a; { return a; }
+		int main(void) { typeof(const T) *p = &v; for (int i = 0; i < 2; i++) if (p->a) break; else if (i) goto out; else asm("" : "+r"(i));
+		switch (({ v.e; })) { case A: return _Generic(p, default: (T){ 0 }.a ? 1 : sizeof(T)); } out: }`
+	random := rand.New(rand.NewPCG(2, 0))
+	for i := 0; i < *mutants && !t.Failed(); i++ {
+		words := anyToken.FindAllString(strings.NewReplacer("->", "[0].", "++", "=i+1", `""`, "EMPTY", `"+r"`, "BOTH").Replace(text), -1)
+		at, other := random.IntN(len(words)), words[random.IntN(len(words))]
+		words = [][]string{slices.Delete(slices.Clone(words), at, at+1), slices.Insert(slices.Clone(words), at, other), words[:at]}[random.IntN(3)]
+		readsOrRefuses(t, "#define EMPTY \"\"\n#define BOTH \"+r\"\n"+strings.Join(words, " "))
+	}
+}

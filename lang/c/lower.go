@@ -77,6 +77,9 @@ func lower(u *unit, config Config, known *findings) *lang.Program {
 		l.waiting = l.waiting[1:]
 		l.lowerFunction(next)
 	}
+	if l.isStatic {
+		l.takeApproximations()
+	}
 	l.link()
 	l.findRecursion()
 	l.findOutlivedLocals()

@@ -25,7 +25,7 @@ func (l *lowerer) builtinNamed(name string) (b builtin, ok bool) {
 }
 
 func (l *lowerer) refuseExternal(at cc.Node, name string) {
-	if l.dry > 0 || l.isStatic {
+	if l.dry > 0 {
 		return
 	}
 	known := slices.Concat(slices.Sorted(maps.Keys(builtins)), runtime.Names(), l.scope.visibleNames())

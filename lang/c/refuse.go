@@ -33,13 +33,27 @@ func (l *lowerer) refusef(at cc.Node, format string, args ...any) {
 // approximate refuses, and goes on: the caller then writes code that stands for all that the
 // construct may do, for an engine that does not run the program.
 func (l *lowerer) approximate(at cc.Node, format string, args ...any) {
-	if !l.isStatic {
-		l.emit(at, lang.Instr{Op: lang.Assert, A: zero, Refuses: true, Approximated: true, Text: fmt.Sprintf(format, args...)})
+	l.emit(at, lang.Instr{Op: lang.Assert, A: zero, Refuses: true, Approximated: true, Text: fmt.Sprintf(format, args...)})
+}
+
+// takeApproximations serves Config.Static: it leaves the approximations in place of their refusals,
+// and makes any other refusal an error.
+func (l *lowerer) takeApproximations() {
+	for _, proc := range l.program.Procs {
+		proc.Expand(func(in lang.Instr) []lang.Instr {
+			if in.Approximated {
+				return nil
+			}
+			if in.Refuses {
+				fail(in.Pos, "%s", in.Text)
+			}
+			return []lang.Instr{in}
+		})
 	}
 }
 
 // guarded lowers code that no jump from outside enters. If that gives up, all the ways through it end at a refusal.
-func (l *lowerer) guarded(lower func()) (isRefused bool) {
+func (l *lowerer) guarded(lower func()) {
 	start, firstLabel, living := l.here(), l.fn.labels+1, len(l.fn.living)
 	defer func() {
 		failure := recover()
@@ -50,16 +64,14 @@ func (l *lowerer) guarded(lower func()) (isRefused bool) {
 		if mistake, isMistake := failure.(refusal); isMistake && slices.ContainsFunc(l.fn.proc.Code[start:], isApproximated) {
 			lacking.Error, ok = errors.AsType[*source.Error](mistake.err) // it may only follow from a type that was guessed
 		}
-		if !ok || l.isStatic {
+		if !ok {
 			panic(failure)
 		}
 		l.landOpenLabels(start, firstLabel)
 		l.fn.living = l.fn.living[:living]
 		l.refuseHere(lacking.Error)
-		isRefused = true
 	}()
 	lower()
-	return false
 }
 
 func isApproximated(in lang.Instr) bool { return in.Approximated }

@@ -19,12 +19,13 @@ type symbol struct {
 	constant *lang.Expr // of an enumerator, or of a const variable whose value is known
 
 	// A static is made, and a function is lowered, when code that can run first uses it.
-	index       int // in Program.Vars or Program.Procs, or None
-	isDefined   bool
-	perThread   bool
-	initializer *cc.Initializer
-	body        *cc.CompoundStatement
-	lack        string // why using it is refused
+	index          int // in Program.Vars or Program.Procs, or None
+	isDefined      bool
+	perThread      bool
+	initializer    *cc.Initializer
+	body           *cc.CompoundStatement
+	isApproximated bool   // the lack is only of some numbers in its initial value
+	lack           string // why using it is refused
 
 	// A function or a global is linked by its name.
 	file                                      *fileContext

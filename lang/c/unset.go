@@ -25,7 +25,7 @@ func (l *lowerer) unset(at cc.Node, s *symbol) {
 
 // usedRegisters returns a local's registers, for a read that uses the value and does not just copy it.
 func (l *lowerer) usedRegisters(s *symbol) []piece {
-	if !s.mayBeUnset || l.fn.toleratesUnset || l.dry > 0 {
+	if !s.mayBeUnset || l.fn.toleratesUnset || l.isStatic || l.dry > 0 {
 		return s.registers
 	}
 	used := slices.Clone(s.registers)
