@@ -48,7 +48,7 @@ func (p *pathFinder) annotationsFor(a, b event, needs need) (clause avoid.Clause
 	first, then := int32(p.instr(a.node).Access), int32(p.instr(b.node).Access)
 	if a.reads {
 		offer(avoid.Atom{Form: avoid.Acquires, A: first}, wish{a, lang.Acquire})
-	} else if a.half && p.model.SplitsUpdates && !p.model.StaticOnly {
+	} else if a.half && p.model.SplitsUpdates && !p.model.StaticOnly && !p.instr(a.node).AsPair {
 		offer(avoid.Atom{Form: avoid.FullyOrders, A: first}, wish{a, bothSides})
 	}
 	if b.writes {

@@ -32,7 +32,7 @@ func kindsOf(in *lang.Instr, model *models.Model) []accessKind {
 		if in.Order&lang.Unobserved != 0 {
 			read.order &^= lang.Acquire
 		}
-		if in.Order&(bothSides|lang.Unobserved) != bothSides || model.StaticOnly || !model.SplitsUpdates {
+		if in.Order&(bothSides|lang.Unobserved) != bothSides || model.StaticOnly || !model.SplitsUpdates || in.AsPair {
 			write.order &^= lang.Acquire
 		}
 		return []accessKind{read, write}
