@@ -41,7 +41,15 @@ func (p *problem) useOf(at slot) use {
 
 func usesOf(prog *lang.Program, leaders []int) uses {
 	once := []use{{calls: 1}}
-	u := uses{procUses(prog), slices.Repeat(once, len(prog.Sites)), slices.Repeat(once, len(prog.Accesses))}
+	procs, harnessFiles := procUses(prog)
+	// A library's macro is no part of the harness that uses it.
+	useAt := func(proc int, at source.Pos) use {
+		if at.File != nil && !slices.Contains(harnessFiles, at.File) {
+			return use{calls: procs[proc].calls}
+		}
+		return procs[proc]
+	}
+	u := uses{procs, slices.Repeat(once, len(prog.Sites)), slices.Repeat(once, len(prog.Accesses))}
 	isPassed := make([]bool, len(prog.Sites))
 	for i, proc := range prog.Procs {
 		for _, in := range proc.Code {
@@ -49,9 +57,9 @@ func usesOf(prog *lang.Program, leaders []int) uses {
 			case in.Op == lang.Pass && isPassed[in.Index] && prog.Sites[in.Index].Intrusive: // by another use of a macro
 				u.sites[in.Index].addCalls(u.procs[i])
 			case in.Op == lang.Pass:
-				u.sites[in.Index], isPassed[in.Index] = u.procs[i], true
+				u.sites[in.Index], isPassed[in.Index] = useAt(i, prog.Sites[in.Index].Pos), true
 			case in.Op.IsAccess() && in.Access != lang.None:
-				u.accesses[in.Access] = u.procs[i]
+				u.accesses[in.Access] = useAt(i, orderPos(prog, in.Access))
 			}
 		}
 	}
@@ -70,7 +78,8 @@ func usesOf(prog *lang.Program, leaders []int) uses {
 
 func (u *use) addCalls(other use) { u.calls += min(other.calls, math.MaxUint8-u.calls) }
 
-func procUses(prog *lang.Program) []use {
+// procUses also returns the files that hold main or the function of a thread.
+func procUses(prog *lang.Program) ([]use, []*source.File) {
 	g := callGraph{prog: prog, callers: make([][]int, len(prog.Procs)), calls: make([]int, len(prog.Procs))}
 	for i, proc := range prog.Procs {
 		for _, in := range proc.Code {
@@ -98,7 +107,7 @@ func procUses(prog *lang.Program) []use {
 			procs[i].distaste += nearHarness
 		}
 	}
-	return procs
+	return procs, files
 }
 
 type callGraph struct {

@@ -9,28 +9,32 @@ import (
 
 // OrderLeaders returns, for each access, the first one whose order is the same text, as the uses of a
 // macro or the copies of an inlined function are. They can only change together.
-func OrderLeaders(program *lang.Program) []int {
-	leaders, firsts := make([]int, len(program.Accesses)), map[source.Pos]int{}
-	for i, access := range program.Accesses {
-		leaders[i] = i
-		if !access.CanChangeMode || program.Editor == nil {
-			continue
-		}
-		other := lang.Repair{Site: lang.None, Access: i, Mode: lang.SeqCst}
-		if access.Mode == lang.SeqCst {
-			other.Mode = lang.Relaxed
-		}
-		edits, err := program.Editor.Edits([]lang.Repair{other})
-		if err != nil || len(edits) == 0 {
-			continue
-		}
-		at := edits[len(edits)-1].At // an added #include comes first
-		if _, ok := firsts[at]; !ok {
+func OrderLeaders(prog *lang.Program) []int {
+	leaders, firsts := make([]int, len(prog.Accesses)), map[source.Pos]int{}
+	for i := range prog.Accesses {
+		at := orderPos(prog, i)
+		if _, ok := firsts[at]; !ok || at.File == nil {
 			firsts[at] = i
 		}
 		leaders[i] = firsts[at]
 	}
 	return leaders
+}
+
+// orderPos returns where the editor would change the order of an access. It has no file if it cannot.
+func orderPos(prog *lang.Program, access int) source.Pos {
+	if !prog.Accesses[access].CanChangeMode || prog.Editor == nil {
+		return source.Pos{}
+	}
+	other := lang.Repair{Site: lang.None, Access: access, Mode: lang.SeqCst}
+	if prog.Accesses[access].Mode == lang.SeqCst {
+		other.Mode = lang.Relaxed
+	}
+	edits, err := prog.Editor.Edits([]lang.Repair{other})
+	if err != nil || len(edits) == 0 {
+		return source.Pos{}
+	}
+	return edits[len(edits)-1].At // an added #include comes first
 }
 
 // withSharers adds, for each annotation of a processor, the other accesses that the same edit changes.

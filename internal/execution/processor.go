@@ -140,8 +140,12 @@ func (j *Judge) addAccess(i int, added lang.Order) {
 // addCellOrder adds reads-from, coherence and from-reads.
 func (j *Judge) addCellOrder(i int, order lang.Order) {
 	e := &j.Events[i]
+	// An access that is late for the Free of its object is late for the writes of other threads too.
+	isLate := j.Clash != nil && j.whole(j.Clash[0]) == j.whole(i)
 	for k := range e.Cells {
-		j.edge(eventLayer, j.whole(i), eventLayer, j.whole(j.overwriter(i, k)))
+		if next := j.overwriter(i, k); next != lang.None && (!isLate || j.Events[next].Thread == e.Thread) {
+			j.edge(eventLayer, j.whole(i), eventLayer, j.whole(next))
+		}
 	}
 	for _, source := range e.Sources {
 		if source != Initial {
