@@ -94,6 +94,9 @@ func (w *worker) listPicks(s *state, c *cell, known set) {
 		n := &s.nodes[p.entry]
 		if n.flags&isCut != 0 {
 			w.contend(c, contentionOf(w.mover(s).at.Instr))
+			if w.isLanguage && !w.isContended(c) { // the write has no clock, so all that follows would look racy
+				w.picks = w.picks[:len(w.picks)-1]
+			}
 		}
 		if n.prev == none {
 			return

@@ -109,6 +109,9 @@ func (w *worker) readOnProcessor(s *state, m *move) bool {
 			n := s.withEntry(p)
 			s.viewsOf(n)[readersView].add(parts[i].without(marks))
 			s.ordersOfThread(w.turn.thread)[seen].add(s.upTo(n))
+			if m.From.Kind == local.Update { // no load passes an update of its cell, even one that fails
+				s.ordersOfThread(w.turn.thread)[written].add(s.upTo(n))
+			}
 		}
 	}
 	m.read = unionOf(parts)
