@@ -152,6 +152,21 @@ func (j *Judge) addCellOrder(i int, order lang.Order) {
 			j.edge(eventLayer, j.awaited(source, e, order), eventLayer, i)
 		}
 	}
+	if e.Partner == lang.None && j.isOneStep(e) {
+		j.addFailedUpdate(i)
+	}
+}
+
+// addFailedUpdate keeps an update of one step in its place among its thread's accesses of the cell,
+// as coherence would if it had written.
+func (j *Judge) addFailedUpdate(i int) {
+	for _, cell := range j.Events[i].Cells {
+		for _, other := range j.users[cell] {
+			if j.Events[other.event].Thread == j.Events[i].Thread {
+				j.edge(eventLayer, j.whole(min(i, other.event)), eventLayer, j.whole(max(i, other.event)))
+			}
+		}
+	}
 }
 
 // awaited returns the event that a read must follow because of the write that it reads, or None if
