@@ -50,9 +50,10 @@ func (s *search) check() (Result, error) {
 
 // checkToBound searches with the current bound. It may be told to stop as soon as that is reached.
 func (s *search) checkToBound(stopsIfHeld bool) (Result, error) {
+	var lost int64                                                // the edges of the last pass
 	for isWarm := s.config.Plain || s.source.Question != nil; ; { // a litmus test is hardly longer than one run
 		if !isWarm {
-			isHeld, err := s.warmUp()
+			isHeld, err := s.warmUp(lost / 3)
 			if err != nil || isHeld && stopsIfHeld && s.glimpse == nil {
 				return Result{Stats: explore.Stats{Held: isHeld}}, err
 			}
@@ -63,6 +64,7 @@ func (s *search) checkToBound(stopsIfHeld bool) (Result, error) {
 		switch {
 		case err == nil && s.isSurprised(s.workers):
 			isWarm = s.config.Plain || result.States < 100
+			lost = result.Edges
 			s.dearStarts += truth(result.States > 2000)
 		case err != nil || result.Found() || result.Held && stopsIfHeld || !s.extendPromises(s.workers):
 			return result, err

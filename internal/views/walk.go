@@ -98,11 +98,11 @@ func (s *search) explainWalk(k walk) (result Result) {
 }
 
 // warmUp corrects the assumptions by random runs, which is much cheaper than starting a pass again. It
-// also says whether one of them has reached the bound.
-func (s *search) warmUp() (isHeld bool, err error) {
+// also says whether one of them has reached the bound. It goes on for at least so many turns after the last surprise.
+func (s *search) warmUp(patience int64) (isHeld bool, err error) {
 	const longest, leastQuiet, mostQuiet = 300, 4, 40
 	w := s.workers[0]
-	for quiet, revisions := 0, 0; quiet < min(leastQuiet+2*revisions, mostQuiet) && s.glimpse == nil; quiet++ {
+	for quiet, revisions := 0, 0; (quiet < min(leastQuiet+2*revisions, mostQuiet) || w.edges < patience) && s.glimpse == nil; quiet++ {
 		if err := s.stop(0); err != nil {
 			return false, err
 		}
@@ -114,7 +114,7 @@ func (s *search) warmUp() (isHeld bool, err error) {
 			s.revise(s.workers)
 			quiet, revisions = -1, revisions+1
 		case k.turns < 10 && revisions < 4: // the whole search is hardly longer
-			quiet = mostQuiet
+			quiet, patience = mostQuiet, 0
 		case !s.config.Lenient && k.isViolation(w):
 			s.glimpse = new(s.explainWalk(k))
 		}
