@@ -65,11 +65,11 @@ func sized(p place, size int64) place {
 }
 
 // anySize defines one of GCC's builtins under its name, and with each size in place of any _n.
-func anySize(name string, operands, orders int, lower atomicLowering) {
-	explicit(name, operands, orders, lower)
+func anySize(name string, operands int, lower atomicLowering) {
+	explicit(name, operands, 1, lower)
 	for suffix, size := range sizeSuffixes {
 		if size > 0 {
-			explicit(strings.TrimSuffix(name, "_n")+suffix, operands, orders, func(l *lowerer, c call, u atomicUse) value {
+			explicit(strings.TrimSuffix(name, "_n")+suffix, operands, 1, func(l *lowerer, c call, u atomicUse) value {
 				u.place = sized(u.place, size)
 				return lower(l, c, u)
 			})
@@ -110,9 +110,9 @@ func init() {
 	}
 	fixed("atomic_init __c11_atomic_init", 1, lang.Plain, store)
 
-	anySize("__atomic_load_n", 0, 1, load)
-	anySize("__atomic_store_n", 1, 1, store)
-	anySize("__atomic_exchange_n", 1, 1, exchange)
+	anySize("__atomic_load_n", 0, load)
+	anySize("__atomic_store_n", 1, store)
+	anySize("__atomic_exchange_n", 1, exchange)
 	explicit("__atomic_test_and_set", 0, 1, onByte(testAndSet))
 	explicit("__atomic_clear", 0, 1, onByte(reset))
 	explicit("__atomic_load", 1, 1, func(l *lowerer, c call, u atomicUse) value {
@@ -151,8 +151,8 @@ func init() {
 		"add": lang.Add, "sub": lang.Sub, "and": lang.And, "or": lang.Or, "xor": lang.Xor, "nand": lang.Nand,
 	} {
 		standard("fetch_"+name, 1, 1, fetching(combine, true, false))
-		anySize("__atomic_fetch_"+name, 1, 1, fetching(combine, false, false))
-		anySize("__atomic_"+name+"_fetch", 1, 1, fetching(combine, false, true))
+		anySize("__atomic_fetch_"+name, 1, fetching(combine, false, false))
+		anySize("__atomic_"+name+"_fetch", 1, fetching(combine, false, true))
 		legacy("fetch_and_"+name, 1, lang.SeqCst, "__atomic_fetch_"+name, "", fetching(combine, false, false))
 		legacy(name+"_and_fetch", 1, lang.SeqCst, "__atomic_"+name+"_fetch", "", fetching(combine, false, true))
 	}

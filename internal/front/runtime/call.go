@@ -120,11 +120,15 @@ func (c *call) leave(result *lang.Expr) {
 
 func (c *call) leaveIf(cond, result *lang.Expr) { c.when(cond, func() { c.leave(result) }) }
 
-func (c *call) choose(low, high int64) *lang.Expr {
+// choose gives any number below count.
+func (c *call) choose(count int64) *lang.Expr {
 	r := c.proc.NewReg("")
-	c.emit(lang.Instr{Op: lang.Choose, Dst: r, A: lang.Const(low), B: lang.Const(high)})
+	c.emit(lang.Instr{Op: lang.Choose, Dst: r, A: zero, B: lang.Const(count - 1)})
 	return r.Expr()
 }
+
+// toss gives 0 or 1.
+func (c *call) toss() *lang.Expr { return c.choose(2) }
 
 // require makes it a violation for cond to be 0. The claim says what must hold.
 func (c *call) require(cond *lang.Expr, claim string) {

@@ -33,7 +33,7 @@ func init() {
 	for names, failure := range map[string]int64{"pthread_cond_timedwait pthread_cond_clockwait": timedOut, "cnd_timedwait": thrdTimedOut} {
 		onCondition(names, "xx. int", func(c *call, sleepers cell) {
 			c.waitAWhile(sleepers)
-			c.leave(times(c.choose(0, 1), failure))
+			c.leave(times(c.toss(), failure))
 		})
 	}
 	onCondition("pthread_cond_signal cnd_signal", "x int", (*call).signal)
@@ -46,7 +46,7 @@ func init() {
 // chosen before it sleeps, so a lost signal still shows as a hang.
 func (c *call) wait(sleepers cell) {
 	spurious, awake := c.newLabel(), c.newLabel()
-	c.jumpIf(c.choose(0, 1), spurious)
+	c.jumpIf(c.toss(), spurious)
 	others := c.fetch(sleepers, lang.Or, ownBit, lang.Relaxed)
 	c.unlockMutex(c.arg(1))
 	c.awaitChange(sleepers, lang.Binary(lang.Or, others, ownBit), ownBit, lang.Relaxed)
@@ -62,7 +62,7 @@ func (c *call) wait(sleepers cell) {
 func (c *call) waitAWhile(sleepers cell) {
 	done := c.newLabel()
 	if c.uses(untimedWaits) {
-		c.when(c.choose(0, 1), func() {
+		c.when(c.toss(), func() {
 			c.fetch(sleepers, lang.Or, ownBit, lang.Relaxed)
 			c.unlockMutex(c.arg(1))
 			c.assume(lang.Not(lang.Binary(lang.And, c.load(sleepers, lang.Relaxed), ownBit)))
@@ -82,7 +82,7 @@ func (c *call) signal(sleepers cell) {
 		rest, chosen := c.variable(seen), c.newLabel()
 		withoutLowest := lang.Binary(lang.And, rest.Expr(), plus(rest.Expr(), -1))
 		c.while(withoutLowest, func() {
-			c.jumpIf(c.choose(0, 1), chosen)
+			c.jumpIf(c.toss(), chosen)
 			c.set(rest, withoutLowest)
 		})
 		c.land(chosen)

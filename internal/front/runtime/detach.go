@@ -30,7 +30,7 @@ func init() {
 }
 
 func (l *linker) mayJoinDetached() bool {
-	return l.RawHandles && l.uses(joiners) && (l.uses(detachers) || l.passes(setsDetach, 1, -1))
+	return l.RawHandles && l.uses(joiners) && (l.uses(detachers) || l.passes(setsDetach, -1))
 }
 
 func (c *call) detachedSlot(handle *lang.Expr) cell {

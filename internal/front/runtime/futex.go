@@ -56,9 +56,9 @@ func (c *call) futexWait(address, expected, timeout *lang.Expr) {
 		c.fullFence()
 		return lang.Binary(lang.Eq, c.load(bytesAt(address, 4), lang.Relaxed), expected)
 	}
-	c.when(c.choose(0, 1), func() {
+	c.when(c.toss(), func() {
 		c.when(lang.Not(holdsExpected()), func() { c.fail(lang.Const(tryAgain)) })
-		c.when(timeout, func() { c.when(c.choose(0, 1), func() { c.fail(lang.Const(timedOut)) }) })
+		c.when(timeout, func() { c.when(c.toss(), func() { c.fail(lang.Const(timedOut)) }) })
 		c.wakeForNoReason()
 	})
 
@@ -87,7 +87,7 @@ func (c *call) wakeForNoReason() {
 		c.assume(lang.Not(c.load(hasDone, lang.Plain)))
 		c.store(hasDone, one, lang.Plain)
 	})
-	c.when(c.choose(0, 1), func() { c.fail(lang.Const(interrupted)) })
+	c.when(c.toss(), func() { c.fail(lang.Const(interrupted)) })
 	c.leave(zero)
 }
 
@@ -107,7 +107,7 @@ func (c *call) futexWake(address, most *lang.Expr) {
 			c.assume(differs(seen, plus(address, 1)))
 			c.jumpIf(differs(seen, address), next)
 			c.when(both(below(one, rest.Expr()), below(most, lang.Const(lang.MaxThreads))), func() {
-				c.when(c.choose(0, 1), func() {
+				c.when(c.toss(), func() {
 					c.set(hasSkipped, one)
 					c.jump(next)
 				})

@@ -61,7 +61,7 @@ func init() {
 	}))
 	define("pthread_setspecific tss_set", "xx int", bookkeeping(func(c *call) *lang.Expr {
 		c.store(c.specific(c.arg(0)), c.arg(1), lang.Plain)
-		if c.passes(keyMakers, 1, -1) {
+		if c.passes(keyMakers, -1) {
 			c.store(c.keysSet(), lang.Binary(lang.Max, c.load(c.keysSet(), lang.Plain), plus(c.arg(0), 1)), lang.Plain)
 		}
 		return nil
@@ -87,7 +87,7 @@ func (c *call) runDestructors() {
 		if c.uses(finaliserMakers) {
 			c.runFinalisers()
 		}
-		if c.passes(keyMakers, 1, -1) {
+		if c.passes(keyMakers, -1) {
 			c.runKeyDestructors()
 		}
 	})

@@ -106,7 +106,7 @@ func (c *call) unlock(word cell) {
 }
 
 func (l *linker) hasMutexKinds() bool {
-	return l.MutexKinds || l.passes("pthread_mutexattr_settype", 1, kindBits) || l.passes("mtx_init", 1, recursive)
+	return l.MutexKinds || l.passes("pthread_mutexattr_settype", kindBits) || l.passes("mtx_init", recursive)
 }
 
 func (c *call) initMutex(mutex, kind *lang.Expr) *lang.Expr {

@@ -151,7 +151,7 @@ func (c *call) anyValue() *lang.Expr {
 	for _, r := range values {
 		count += r.High - r.Low + 1
 	}
-	index := c.choose(0, count-1)
+	index := c.choose(count)
 	value, passed := plus(index, values[0].Low), int64(0)
 	for i, r := range values[1:] {
 		passed += values[i].High - values[i].Low + 1

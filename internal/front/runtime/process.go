@@ -52,7 +52,7 @@ func init() {
 // now is the time in seconds. A clock that only went forward would keep loops from closing.
 func (c *call) now() *lang.Expr {
 	c.program.AddCaveat(clockCaveat)
-	return plus(times(c.choose(0, 1), laterSeconds), 1)
+	return plus(times(c.toss(), laterSeconds), 1)
 }
 
 // storeTime fills a timespec or a timeval.

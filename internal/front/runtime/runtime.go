@@ -173,11 +173,11 @@ func (l *linker) uses(names string) bool {
 	return slices.ContainsFunc(strings.Fields(names), func(name string) bool { return len(l.calls[name]) > 0 })
 }
 
-// passes reports whether a call of one of the functions may have an argument with one of the bits.
-func (l *linker) passes(names string, arg int, bits int64) bool {
+// passes reports whether a call of one of the functions may have a second argument with one of the bits.
+func (l *linker) passes(names string, bits int64) bool {
 	for name := range strings.FieldsSeq(names) {
 		for _, in := range l.calls[name] {
-			if arg < len(in.Args) && (in.Args[arg].Op != lang.Constant || in.Args[arg].Value&bits != 0) {
+			if len(in.Args) > 1 && (in.Args[1].Op != lang.Constant || in.Args[1].Value&bits != 0) {
 				return true
 			}
 		}

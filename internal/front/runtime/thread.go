@@ -117,7 +117,7 @@ func (c *call) resultSlot(id *lang.Expr) cell {
 // are interchangeable.
 func (c *call) endThread(result *lang.Expr) {
 	c.runDestructors()
-	isWanted := c.uses(valueJoiners) || c.passes("pthread_join thrd_join", 1, -1)
+	isWanted := c.uses(valueJoiners) || c.passes("pthread_join thrd_join", -1)
 	if isWanted && !isZero(result) {
 		c.dutifully(lang.Bookkeeping, func() { c.store(c.resultSlot(threadID), result, lang.Plain) })
 	}
