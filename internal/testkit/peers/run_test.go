@@ -5,6 +5,7 @@ import (
 	"context"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -61,8 +62,10 @@ const (
 func askGenMC(b *testing.B, most time.Duration, folder, file string, flags, cflags []string) (verdict string, r run) {
 	args := append([]string{"-rc11", "-disable-estimation", "-disable-mm-detector"}, flags...)
 	r = execute(b, most, folder, "genmc", append(append(append(args, "--"), cflags...), file)...)
-	if strings.Contains(r.output, "use -disable-ipr") { // that reduction takes unordered writes for an error
-		return askGenMC(b, most, folder, file, append(flags, "-disable-ipr"), cflags)
+	for _, flag := range []string{"-disable-ipr", "-disable-sr"} { // these reductions take unordered writes for an error
+		if strings.Contains(r.output, "You can use "+flag) && !slices.Contains(flags, flag) {
+			return askGenMC(b, most, folder, file, append(flags, flag), cflags)
+		}
 	}
 	const foundError = 42
 	switch r.code {
