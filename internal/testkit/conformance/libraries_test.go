@@ -76,6 +76,7 @@ func TestLibrariesAsTheyShip(t *testing.T) {
 // Each row takes one barrier out of a header, which is named from the folder that is searched for it.
 var removedBarriers = []struct{ harness, folder, header, barrier, without string }{
 	{"ck-ring.c", "", "ck_ring.h", "ck_pr_fence_store();", ""},
+	{"urcu-pointer.c", "aarch64-linux-gnu", "urcu/static/pointer.h", "cmm_wmb();", ";"},
 	{"dpdk-ticketlock.c", "dpdk", "rte_ticketlock.h", "i + 1, __ATOMIC_RELEASE", "i + 1, __ATOMIC_RELAXED"},
 	{"uring-barrier.c", "", "liburing/barrier.h", "memory_order_release)", "memory_order_relaxed)"},
 }
