@@ -8,17 +8,19 @@ PLATFORMS := linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 
 .PHONY: dist test-install fender bench seeds test race slurm lint papers playground browser
 
+# Without libc it starts sooner, and can keep to a small limit on its address space.
 fender:
-	go build -o fender ./cmd/fender
+	CGO_ENABLED=0 go build -o fender ./cmd/fender
 
 test:
 	go test ./...
 
 # The packages that start goroutines, under the race detector. It needs a C compiler.
 race:
-	go test -race -short ./explore/... ./internal/job
+	go test -race -short ./explore/... ./internal/job ./internal/job/sweep
+	go test -race -run Jobs ./internal/views
 
-# It needs spin and gcc. PARTS picks from: small spin large scale.
+# PARTS picks some of it. docs/performance.md lists them, and the peers that they need.
 bench: fender
 	go run ./bench $(PARTS)
 

@@ -94,12 +94,13 @@ func (o Options) stop(ctx context.Context, states *space.Space, found int64) err
 	if err := cmp.Or(limit.Check(ctx), states.Err()); err != nil {
 		return err
 	}
-	if o.MaxStates == 0 {
+	if o.MaxStates == 0 || o.IsBudget { // one state can stand for many values
 		if growth, ok := states.Runaway(); ok {
 			return limit.States.At(growth.Pos, "%s seems to grow without end: it has taken more than %d values (if it does end, set --max-states)",
 				growth.What, space.MaxValues)
 		}
-	} else if found > o.MaxStates {
+	}
+	if o.MaxStates > 0 && found > o.MaxStates {
 		return limit.States.Errorf("there are more than %d states (--max-states)", o.MaxStates)
 	}
 	return nil

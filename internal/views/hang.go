@@ -52,6 +52,9 @@ func (w *worker) isStuck(s *state, t int) bool {
 			return false
 		}
 		for _, o := range outcomes {
+			if o.IsBusy {
+				return false
+			}
 			if !seen[o.Next] {
 				queue, seen[o.Next] = append(queue, o.Next), true
 			}

@@ -124,7 +124,7 @@ func (s *search) stop(states int64) error {
 	if most := s.options.MaxStates; most > 0 && states > most {
 		return limit.States.Errorf("there are more than %d states (--max-states)", most)
 	}
-	if s.options.MaxStates == 0 && s.program.Len() > space.MaxValues {
+	if (s.options.MaxStates == 0 || s.options.IsBudget) && s.program.Len() > space.MaxValues {
 		if at := s.program.Runaway(space.MaxValues); at != nil {
 			return limit.States.At(at.Pos, "a value seems to grow without end: the thread has had more than %d different states here (if it does end, set --max-states)", space.MaxValues)
 		}

@@ -197,6 +197,7 @@ func (t *thread) goOn(outcome Outcome) Outcome {
 	t.it.key = c.bytes
 	outcome.Next = t.it.intern(t, c.bytes)
 	outcome.Passed, t.it.passed = t.it.passed, nil
+	outcome.IsBusy, t.changes = t.changes > 0, 0
 	t.it.serial++
 	return outcome
 }

@@ -130,6 +130,7 @@ const (
 	Dropped  // by a false assume
 	Failed   // with Fault; if that is NoFault, in a race
 	Spinning // in a loop of its own, for ever
+	Busy     // the same, but it keeps changing private memory
 	Void     // an assumption has turned out wrong, so the rest of this run means nothing
 )
 
@@ -145,6 +146,7 @@ type Outcome struct {
 	// Slots gives each slot of Next, as a union of the slots before the step and of the step's own views.
 	Slots  []Mask
 	Passed []Passing // on the way to Next
+	IsBusy bool      // it changes private memory on that way
 	Stamp  int       // for the interpreter's user
 }
 

@@ -79,7 +79,9 @@ func (t *thread) accessPrivately(a *operands) {
 		if order.GivesEarly {
 			handed = dependency{order.Handover[0], order.Handover[1]}
 		}
-		t.writeChunk(chunk{a.addr.n, min(a.size, 8), value{truncate(word.Low, in.Place.Size), handed}})
+		low := chunk{a.addr.n, min(a.size, 8), value{truncate(word.Low, in.Place.Size), handed}}
+		t.changes += int(truth(t.isChange(low)))
+		t.writeChunk(low)
 		if a.size > 8 {
 			t.writeChunk(chunk{a.addr.n + 8, a.size - 8, value{word.High, handed}})
 		}
@@ -87,6 +89,16 @@ func (t *thread) accessPrivately(a *operands) {
 	t.intervenes = t.it.tracksPrivate
 	t.pass(0)
 	t.finish(a, old, usually, writes, read, order.WriteAfter)
+}
+
+// isChange reports whether a write changes memory, as a hang must not. Locals count as registers.
+func (t *thread) isChange(c chunk) bool {
+	at, _, _ := t.it.Locate(c.addr)
+	if at.Var == lang.None && rlx.IsLocal(c.addr) || at.Var != lang.None && t.it.source.Vars[at.Var].PerThread {
+		return false
+	}
+	i := t.firstChunk(c.addr)
+	return i == len(t.chunks) || t.chunks[i].addr != c.addr || t.chunks[i].n != c.n
 }
 
 func (t *thread) readPrivate(a *operands) (word Word, d dependency) {

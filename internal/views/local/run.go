@@ -188,11 +188,11 @@ func (t *thread) leave(in *lang.Instr) {
 
 // A loopDetector tells a loop that repeats from one that is only long (Brent's method).
 type loopDetector struct {
-	turns  int
-	frames []frame
-	regs   []value
-	chunks []chunk
-	allocs int
+	turns           int
+	frames          []frame
+	regs            []value
+	chunks          []chunk
+	allocs, changes int
 }
 
 func (d *loopDetector) turn(t *thread) {
@@ -200,10 +200,15 @@ func (d *loopDetector) turn(t *thread) {
 	d.turns++
 	switch {
 	case d.allocs == t.allocs && slices.Equal(d.frames, t.frames) && slices.Equal(d.regs, t.regs) && slices.Equal(d.chunks, t.chunks):
-		t.halt(Spinning)
+		if d.changes == t.changes {
+			t.halt(Spinning)
+		} else {
+			t.halt(Busy)
+		}
 	case d.turns > maxLocalTurns:
 		t.fail(rlx.EndlessComputation)
 	case d.turns >= firstSnapshot && d.turns&(d.turns-1) == 0:
+		d.changes = t.changes
 		d.frames, d.regs, d.chunks, d.allocs = slices.Clone(t.frames), slices.Clone(t.regs), slices.Clone(t.chunks), t.allocs
 	}
 }

@@ -11,12 +11,13 @@ import (
 type thread struct {
 	it *Interpreter
 
-	id     int
-	status status
-	halted Kind          // the final kind, if it is halted
-	fault  rlx.FaultKind // if it has Failed
-	call   int           // the client's call that it is in, counted from 1
-	allocs int           // of shared objects
+	id      int
+	status  status
+	halted  Kind          // the final kind, if it is halted
+	fault   rlx.FaultKind // if it has Failed
+	call    int           // the client's call that it is in, counted from 1
+	changes int           // to private memory, in this step
+	allocs  int           // of shared objects
 
 	joinable, intervenes, overlooks bool
 	latent                          rlx.FaultKind
