@@ -135,8 +135,14 @@ func (r *Rustc) compileTarget(ctx context.Context, request Request, t *target, m
 		"CARGO_PROFILE_DEV_LTO=fat", "CARGO_PROFILE_DEV_PANIC=abort",
 	}
 	flags := slices.Concat(configFlags(request.Flags), everyCrate)
-	if own := os.Getenv("RUSTFLAGS"); own != "" { // it would override the configuration
-		cargo.env = append(cargo.env, "CARGO_ENCODED_RUSTFLAGS="+strings.Join(append(strings.Fields(own), flags...), "\x1f"))
+	const separator = "\x1f"
+	encoded, isEncoded := os.LookupEnv("CARGO_ENCODED_RUSTFLAGS")
+	if plain, isSet := os.LookupEnv("RUSTFLAGS"); isSet || isEncoded { // either overrides the configuration
+		own := strings.Fields(plain)
+		if isEncoded {
+			own = strings.FieldsFunc(encoded, func(r rune) bool { return string(r) == separator })
+		}
+		cargo.env = append(cargo.env, "CARGO_ENCODED_RUSTFLAGS="+strings.Join(append(own, flags...), separator))
 	}
 	list, err := json.Marshal(flags)
 	if err != nil {
@@ -154,8 +160,12 @@ func (r *Rustc) compileTarget(ctx context.Context, request Request, t *target, m
 
 // rulesOf is where cargo lists the files of a target, and of its dependencies that are no registry's.
 func rulesOf(folder string, t *target) string {
+	path := filepath.Join("debug", t.Name+".d")
 	if t.Kind[0] == "example" {
-		return filepath.Join(folder, "debug", "examples", t.Name+".d")
+		path = filepath.Join("debug", "examples", t.Name+".d")
 	}
-	return filepath.Join(folder, "debug", t.Name+".d")
+	if forTriple, _ := filepath.Glob(filepath.Join(folder, "*-*", path)); len(forTriple) > 0 {
+		return forTriple[0]
+	}
+	return filepath.Join(folder, path)
 }

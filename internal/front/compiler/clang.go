@@ -8,11 +8,12 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
-	"regexp"
 	"runtime"
 	"slices"
 	"strconv"
 	"strings"
+
+	"fender/internal/base/lazy"
 )
 
 // The versions of clang whose text is known to be read. Later ones are tried last.
@@ -29,7 +30,7 @@ type Clang struct {
 	Version int
 }
 
-var clangVersion = regexp.MustCompile(`clang version (\d+)`)
+var clangVersion = lazy.Regexp(`clang version (\d+)`)
 
 // FindClang takes CXX if that is a clang, and otherwise searches PATH. It fails with a MissingError.
 func FindClang(ctx context.Context) (*Clang, error) {
@@ -52,7 +53,7 @@ func FindClang(ctx context.Context) (*Clang, error) {
 		if ctx.Err() != nil {
 			return nil, context.Cause(ctx)
 		}
-		match := clangVersion.FindStringSubmatch(banner)
+		match := clangVersion().FindStringSubmatch(banner)
 		if match == nil {
 			problem = c.words[0] + " is not clang, and C++ needs clang"
 			continue
@@ -88,60 +89,65 @@ const prelude = `#if defined(__cplusplus) && __has_include(<bits/c++config.h>)
 #endif
 `
 
-// These come after the user's flags, and so win.
-var clangFlags = strings.Fields(`-S -emit-llvm -O0 -Xclang -disable-llvm-passes -g -gcolumn-info -gno-split-dwarf -w
-	-Qunused-arguments -fno-color-diagnostics -fno-lto -fno-sanitize=all -fno-stack-protector -D__FENDER__ -MMD -MT out`)
+// These come after the user's flags, and so win. A pragma of OpenMP must not be dropped in silence.
+var clangFlags = strings.Fields(`-S -emit-llvm -O0 -Xclang -disable-llvm-passes -g -gcolumn-info -gno-split-dwarf
+	-Wno-everything -Werror=source-uses-openmp -Qunused-arguments -fno-color-diagnostics -fno-lto -fno-sanitize=all -fno-stack-protector -D__FENDER__ -MMD -MT out`)
 
 // These would change the paths in the debug information, write files, or add code.
-var droppedFlags = regexp.MustCompile(`^(-f(debug|file)-(prefix-map|compilation-dir)|-+coverage|-fprofile|-ftest-coverage|-fcoverage|-save-temps|-ftime-trace|-finstrument|-pg$)`)
+var droppedFlags = lazy.Regexp(`^(-f(debug|file)-(prefix-map|compilation-dir)|-+coverage|-fprofile|-ftest-coverage|-fcoverage|-save-temps|-ftime-trace|-finstrument|-pg$)`)
 
-var unknownFlag = regexp.MustCompile(`error: unknown argument:? '([^']+)'`)
+var unknownFlag = lazy.Regexp(`error: unknown argument:? '([^']+)'`)
 
 // Compile compiles a file as "c++" or as "c".
 func (c *Clang) Compile(ctx context.Context, language string, request Request) (*Output, error) {
-	return inScratch(func(folder string) (*Output, error) {
-		texts := maps.Clone(request.Texts)
-		preludePath, rules := filepath.Join(folder, "prelude.h"), filepath.Join(folder, "rules")
-		texts[preludePath] = prelude
-		path := Absolute(request.Path)
-		operand := asOperand(request.Path)
-		if _, err := os.Stat(path); err != nil { // clang looks for this one on disk first
-			operand = filepath.Join(folder, "text", filepath.Base(path))
-			err = errors.Join(os.Mkdir(filepath.Dir(operand), 0o700), os.WriteFile(operand, []byte(texts[path]), 0o600))
-			if err != nil {
-				return nil, err
-			}
-			request.Flags.Others = append([]string{"-iquote", filepath.Dir(path)}, request.Flags.Others...)
-		}
-		overlay, err := writeOverlay(folder, texts)
-		if err != nil {
+	return inScratch(func(folder string) (*Output, error) { return c.compileIn(ctx, folder, language, request) })
+}
+
+func (c *Clang) compileIn(ctx context.Context, folder, language string, request Request) (*Output, error) {
+	texts, flags := maps.Clone(request.Texts), userFlags(language, request)
+	preludePath, rules := filepath.Join(folder, "prelude.h"), filepath.Join(folder, "rules")
+	texts[preludePath] = prelude
+	overlay, err := writeOverlay(folder, texts)
+	if err != nil {
+		return nil, err
+	}
+	path, operand := Absolute(request.Path), asOperand(request.Path)
+	if _, err := os.Stat(path); err != nil { // clang looks for this one on disk, and not in the overlay
+		operand = filepath.Join(folder, "text", filepath.Base(path))
+		flags = append(flags, "-iquote", filepath.Dir(path))
+		if err := errors.Join(os.Mkdir(filepath.Dir(operand), 0o700), os.WriteFile(operand, []byte(texts[path]), 0o600)); err != nil {
 			return nil, err
 		}
-		flags := userFlags(language, request)
-		compile := func() (string, error) {
-			return c.with(flags...).with(clangFlags...).
-				with("-ivfsoverlay", overlay, "-include", preludePath, "-MF", rules, "-o", "-", "-x", language, operand).run(ctx)
+	}
+	text, err := c.runKnown(ctx, flags, "-ivfsoverlay", overlay, "-include", preludePath, "-MF", rules, "-o", "-", "-x", language, operand)
+	if failure, hasFailed := errors.AsType[*Error](err); hasFailed {
+		failure.Output = strings.ReplaceAll(failure.Output, operand, request.Path)
+	}
+	if err != nil {
+		return nil, err
+	}
+	headers, err := prerequisites(rules)
+	output := &Output{Text: text, Sources: map[string]string{}}
+	for _, header := range headers {
+		if header != preludePath {
+			output.Sources[Absolute(header)] = Absolute(header)
 		}
-		text, err := compile()
-		if failure, hasFailed := errors.AsType[*Error](err); hasFailed && unknownFlag.MatchString(failure.Output) {
-			for _, match := range unknownFlag.FindAllStringSubmatch(failure.Output, -1) { // as from a build with GCC
-				flags = slices.DeleteFunc(flags, func(flag string) bool { return flag == match[1] })
-			}
-			text, err = compile()
-		}
-		if err != nil {
-			return nil, err
-		}
-		paths, err := prerequisites(rules)
-		output := &Output{Text: text, Sources: map[string]string{}}
-		for _, header := range paths {
-			if header != preludePath {
-				output.Sources[Absolute(header)] = Absolute(header)
-			}
-		}
-		output.Sources[Absolute(operand)] = path
-		return output, err
-	})
+	}
+	output.Sources[Absolute(operand)] = path
+	return output, err
+}
+
+// runKnown runs clang without those of the user's flags that it does not know, as a build with GCC has.
+func (c *Clang) runKnown(ctx context.Context, flags []string, rest ...string) (string, error) {
+	text, err := c.with(flags...).with(clangFlags...).with(rest...).run(ctx)
+	failure, hasFailed := errors.AsType[*Error](err)
+	if !hasFailed || !unknownFlag().MatchString(failure.Output) {
+		return text, err
+	}
+	for _, match := range unknownFlag().FindAllStringSubmatch(failure.Output, -1) {
+		flags = slices.DeleteFunc(flags, func(flag string) bool { return flag == match[1] })
+	}
+	return c.with(flags...).with(clangFlags...).with(rest...).run(ctx)
 }
 
 func userFlags(language string, request Request) []string {
@@ -149,12 +155,15 @@ func userFlags(language string, request Request) []string {
 	if flags.Standard == "" && language == "c++" {
 		flags.Standard = "gnu++20"
 	}
-	words := slices.DeleteFunc(flags.Arguments(), droppedFlags.MatchString)
-	if runtime.GOARCH == "amd64" { // atomics of 16 bytes are then instructions, and not calls
-		words = append([]string{"-mcx16"}, words...)
+	words := slices.DeleteFunc(flags.Arguments(), droppedFlags().MatchString)
+	isX86 := runtime.GOARCH == "amd64"
+	for i, word := range words {
+		if strings.HasPrefix(word, "--target=") || i > 0 && words[i-1] == "-target" {
+			isX86 = strings.Contains(word, "x86_64")
+		}
 	}
-	if slices.ContainsFunc(words, func(word string) bool { return strings.HasPrefix(word, "--target") || word == "-target" }) {
-		words = slices.DeleteFunc(words, func(word string) bool { return word == "-mcx16" })
+	if isX86 { // atomics of 16 bytes are then instructions, and not calls
+		return append([]string{"-mcx16"}, words...)
 	}
 	return words
 }

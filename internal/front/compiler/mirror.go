@@ -5,8 +5,9 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"regexp"
 	"strings"
+
+	"fender/internal/base/lazy"
 )
 
 // A mirror is a temporary folder that looks like the root of the file system, but for some files.
@@ -44,7 +45,7 @@ func (m mirror) fill(texts map[string]string, workFolder string) error {
 	return err
 }
 
-var absoluteDependency = regexp.MustCompile(`\bpath\s*=\s*["']/`)
+var absoluteDependency = lazy.Regexp(`\bpath\s*=\s*["']/`)
 
 // show puts a file or a folder in the mirror. Cargo may write its lock file, so that is a copy. So is
 // a manifest, whose absolute paths must lead into the mirror.
@@ -56,7 +57,7 @@ func (m mirror) show(path string) error {
 	if err != nil {
 		return nil //nolint:nilerr // cargo will say so, if it needs the file
 	}
-	text := absoluteDependency.ReplaceAllStringFunc(string(data), func(start string) string {
+	text := absoluteDependency().ReplaceAllStringFunc(string(data), func(start string) string {
 		return strings.TrimSuffix(start, "/") + string(m) + "/"
 	})
 	return os.WriteFile(m.of(path), []byte(text), 0o600)

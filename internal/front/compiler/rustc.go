@@ -6,11 +6,11 @@ import (
 	"fmt"
 	"maps"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
+	"fender/internal/base/lazy"
 	"fender/internal/front/build"
 )
 
@@ -22,7 +22,7 @@ const installRust = "install the current one with rustup, or set RUSTC to it"
 // Rustc is an installed rustc.
 type Rustc struct{ command }
 
-var rustVersion = regexp.MustCompile(`rustc 1\.(\d+)`)
+var rustVersion = lazy.Regexp(`rustc 1\.(\d+)`)
 
 // FindRustc takes RUSTC, or else searches PATH. It fails with a MissingError.
 func FindRustc(ctx context.Context) (*Rustc, error) {
@@ -36,11 +36,14 @@ func FindRustc(ctx context.Context) (*Rustc, error) {
 	if !isFound {
 		return nil, MissingError("Rust needs rustc, and there is none on PATH: " + installRust)
 	}
-	banner, _ := c.with("--version").run(ctx)
+	banner, err := c.with("--version").run(ctx)
 	if ctx.Err() != nil {
 		return nil, context.Cause(ctx)
 	}
-	match := rustVersion.FindStringSubmatch(banner)
+	if err != nil { // as rustup's does, if it has no toolchain
+		return nil, MissingError(fmt.Sprintf("%v\nrustc does not run: %s", err, installRust))
+	}
+	match := rustVersion().FindStringSubmatch(banner)
 	if match == nil {
 		return nil, MissingError(c.words[0] + " does not give its version as rustc does: " + installRust)
 	}
@@ -71,7 +74,7 @@ func configFlags(flags build.Flags) (words []string) {
 	return words
 }
 
-var notInCrateNames = regexp.MustCompile(`[^A-Za-z0-9_]`)
+var notInCrateNames = lazy.Regexp(`[^A-Za-z0-9_]`)
 
 // Compile compiles a binary or an example of a Cargo package, or else a file that stands alone.
 func (r *Rustc) Compile(ctx context.Context, request Request) (*Output, error) {
@@ -98,7 +101,7 @@ func (r *Rustc) compileFile(ctx context.Context, request Request, m mirror, fold
 	if filepath.IsAbs(path) {
 		path = m.of(path)
 	}
-	name := notInCrateNames.ReplaceAllString(strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)), "_")
+	name := notInCrateNames().ReplaceAllString(strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)), "_")
 	if name == "" {
 		name = "main"
 	}

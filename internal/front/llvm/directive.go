@@ -3,12 +3,12 @@ package llvm
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf8"
 
+	"fender/internal/base/lazy"
 	"fender/internal/base/source"
 	"fender/internal/front/compiler"
 )
@@ -27,9 +27,9 @@ type directive struct {
 }
 
 var (
-	directiveSyntax = regexp.MustCompile(`^\s*(?:#pragma\s+)?fender:?\s+(op|client|init|always|final)\b\s*(.*?)[\s;]*$`)
-	pragmaSyntax    = regexp.MustCompile(`(?m)^[ \t]*#[ \t]*pragma[ \t]+(fender\b.*?)[ \t]*(?://.*|/\*.*)?$`)
-	operationSyntax = regexp.MustCompile(`^(\pL)\s*=\s*(.+\))\s*(?:by\s+(\S+))?$`)
+	directiveSyntax = lazy.Regexp(`^\s*(?:#pragma\s+)?fender:?\s+(op|client|init|always|final)\b\s*(.*?)[\s;]*$`)
+	pragmaSyntax    = lazy.Regexp(`(?m)^[ \t]*#[ \t]*pragma[ \t]+(fender\b.*?)[ \t]*(?://.*|/\*.*)?$`)
+	operationSyntax = lazy.Regexp(`^(\pL)\s*=\s*(.+\))\s*(?:by\s+(\S+))?$`)
 )
 
 func (l *lowerer) readDirectives() error {
@@ -37,11 +37,11 @@ func (l *lowerer) readDirectives() error {
 		return nil
 	}
 	texts, places := l.editor.Comments(l.main)
-	for _, match := range pragmaSyntax.FindAllStringSubmatchIndex(l.main.Text, -1) {
+	for _, match := range pragmaSyntax().FindAllStringSubmatchIndex(l.main.Text, -1) {
 		texts, places = append(texts, l.main.Text[match[2]:match[3]]), append(places, l.main.At(match[0]))
 	}
 	for i, text := range texts {
-		parts := directiveSyntax.FindStringSubmatch(text)
+		parts := directiveSyntax().FindStringSubmatch(text)
 		if parts == nil {
 			continue
 		}
@@ -59,7 +59,7 @@ func (l *lowerer) readDirectives() error {
 
 // parseOperation splits the call at the brackets that end it.
 func (d *directive) parseOperation() bool {
-	parts := operationSyntax.FindStringSubmatch(d.text)
+	parts := operationSyntax().FindStringSubmatch(d.text)
 	if parts == nil {
 		return false
 	}
@@ -198,7 +198,7 @@ func (l *lowerer) function(name string, params []string, expression string) stri
 	}
 }
 
-var errorLine = regexp.MustCompile(`([^\s:]+):(\d+):\d+`)
+var errorLine = lazy.Regexp(`([^\s:]+):(\d+):\d+`)
 
 // blameDirective points at the directive whose code a compiler has rejected, if it has.
 func (l *lowerer) blameDirective(err error) error {
@@ -206,7 +206,7 @@ func (l *lowerer) blameDirective(err error) error {
 	if !isCompilers {
 		return err
 	}
-	for _, match := range errorLine.FindAllStringSubmatch(failure.Output, -1) {
+	for _, match := range errorLine().FindAllStringSubmatch(failure.Output, -1) {
 		line, _ := strconv.Atoi(match[2])
 		isMain := strings.HasSuffix(compiler.Absolute(l.main.Name), strings.TrimLeft(match[1], "./"))
 		if d := l.directiveOnLine(line); d != nil && isMain {

@@ -23,6 +23,7 @@ func (e *emitter) effect(v *ssa.Value) {
 		e.at.inLibrary = true
 	case ssa.Load, ssa.Store, ssa.Update:
 		e.fillAccess(&in, v)
+		in = e.spareLibrary(in)
 	case ssa.Move, ssa.Fill:
 		in = lang.Instr{Op: lang.Invoke, Index: lang.None, Library: "memmove", Args: e.exprsOf(v.Args), Text: e.spell(e.at)}
 		if v.Op == ssa.Fill {
@@ -32,6 +33,9 @@ func (e *emitter) effect(v *ssa.Value) {
 		in.Args, in.Text, in.Dst = e.exprsOf(v.Args), e.spell(e.at), e.dst(v)
 		if in.Shape == nil && (in.Library == "malloc" || in.Library == "calloc") {
 			in.Shape = e.Allocated(e.at.frames)
+		}
+		if in.Library == "malloc" && e.startsThread(e.at.frames) {
+			in = lang.Instr{Op: lang.Alloc, Dst: e.reg(v), A: in.Args[0], Shape: in.Shape, Uninitialised: true}
 		}
 	case ssa.Call:
 		e.call(v)
@@ -54,6 +58,9 @@ func (e *emitter) effect(v *ssa.Value) {
 		} else {
 			e.describeFence(&in, e.at)
 		}
+	}
+	if in.Library != "" && !e.at.inLibrary {
+		e.callsRuntime[e.at.Pos] = true
 	}
 	e.add(in)
 }

@@ -9,7 +9,7 @@ import (
 
 // FuzzLowering takes LLVM's text all the way to the flat program.
 func FuzzLowering(f *testing.F) {
-	f.Add(handoffText)
+	f.Add(must(source.Read("testdata/handoff.ll"))(f).Text)
 	f.Add("define i8 @main() {\n%a = alloca {i8, i64}\n%b = getelementptr inbounds {i8, i64}, ptr %a, i32 0, i32 1\nstore i64 1, ptr %b\n%c = load i8, ptr %b\nret i8 %c\n}")
 	f.Add("define i8 @main() {\na:\nbr label %b\nb:\n%x = phi i8 [0, %a], [%y, %b]\n%y = add i8 %x, 1\nswitch i8 %y, label %b [i8 3, label %c]\nc:\nret i8 %y\n}")
 	f.Add("define i2 @main(<2 x i8> %v) {\n%c = icmp slt <2 x i8> %v, splat (i8 1)\n%b = bitcast <2 x i1> %c to i2\n%n = call i2 @llvm.ctlz.i2(i2 %b, i1 0)\nret i2 %n\n}")
@@ -24,32 +24,3 @@ func FuzzLowering(f *testing.F) {
 		}
 	})
 }
-
-const handoffText = `@data = global i32 0
-@flag = global i8 0
-declare i32 @pthread_create(ptr, ptr, ptr, ptr)
-declare void @abort()
-
-define ptr @writer(ptr %0) {
-  store i32 7, ptr @data, align 4
-  store atomic i8 1, ptr @flag monotonic, align 1
-  ret ptr null
-}
-
-define i32 @main() {
-  %thread = alloca i64
-  %1 = call i32 @pthread_create(ptr %thread, ptr null, ptr @writer, ptr null)
-  %seen = load atomic i8, ptr @flag monotonic, align 1
-  %is = trunc i8 %seen to i1
-  br i1 %is, label %read, label %done
-read:
-  %value = load i32, ptr @data, align 4
-  %right = icmp eq i32 %value, 7
-  br i1 %right, label %done, label %wrong
-wrong:
-  call void @abort()
-  unreachable
-done:
-  ret i32 0
-}
-`

@@ -92,6 +92,12 @@ func (l *lowerer) compile() (modules []*ir.Module, err error) {
 	return append(modules, support), err
 }
 
+// triples are what clang compiles for, by a model's target, if a sysroot has that processor's headers.
+// Otherwise it compiles for the machine that it runs on.
+var triples = map[string]string{
+	"x86": "x86_64-linux-gnu", "armv8": "aarch64-linux-gnu", "riscv": "riscv64-linux-gnu", "power": "powerpc64le-linux-gnu",
+}
+
 func (l *lowerer) compileUnit(unit build.Unit, isMain bool) (*ir.Module, error) {
 	language := l.config.Language
 	if !isMain {
@@ -107,6 +113,9 @@ func (l *lowerer) compileUnit(unit build.Unit, isMain bool) (*ir.Module, error) 
 	if l.isText {
 		l.files.note(map[string]string{compiler.Absolute(unit.Path): compiler.Absolute(unit.Path)})
 		return ir.Parse(file)
+	}
+	if triple := triples[l.config.Model.Target]; triple != "" && unit.Flags.Sysroot != "" && !l.isRust {
+		unit.Flags.Others = append([]string{"--target=" + triple}, unit.Flags.Others...)
 	}
 	request := compiler.Request{Path: unit.Path, Flags: unit.Flags, Texts: l.files.texts()}
 	if isMain {

@@ -33,12 +33,13 @@ type lowerer struct {
 	program    *lang.Program
 	editor     *edit.Editor
 
-	procs    map[procKey]int
-	waiting  []func() // each writes a procedure or a variable that has an index already
-	vars     map[*ir.Symbol]int
-	results  int // the variable that carries a call's further results, or None
-	accesses map[accessKey]int
-	orders   map[source.Pos][]int // the accesses whose orders are written at a place
+	procs        map[procKey]int
+	waiting      []func() // each writes a procedure or a variable that has an index already
+	vars         map[*ir.Symbol]int
+	results      int // the variable that carries a call's further results, or None
+	accesses     map[accessKey]int
+	orders       map[source.Pos][]int // the accesses whose orders are written at a place
+	callsRuntime map[source.Pos]bool  // where the user's own code does
 
 	gaps   []edit.Statement // every site that has been found
 	gapAt  map[gapKey]int
@@ -55,9 +56,10 @@ type procKey struct {
 func newLowerer(ctx context.Context, file *source.File, config Config) *lowerer {
 	l := &lowerer{
 		ctx: ctx, config: config, main: file, isRust: config.Language == "rs", isText: config.Language == "ll",
-		files: newFiles(file, config.Edits), program: &lang.Program{File: file, Model: DefaultModel},
+		files: newFiles(file, config.Edits), program: &lang.Program{File: file, Model: DefaultModel, Outcome: []lang.Observable{}},
 		procs: map[procKey]int{}, vars: map[*ir.Symbol]int{}, results: lang.None,
-		accesses: map[accessKey]int{}, orders: map[source.Pos][]int{}, gapAt: map[gapKey]int{}, siteOf: map[int]int{},
+		callsRuntime: map[source.Pos]bool{},
+		accesses:     map[accessKey]int{}, orders: map[source.Pos][]int{}, gapAt: map[gapKey]int{}, siteOf: map[int]int{},
 	}
 	l.Info = debug.New(l.files.open)
 	l.editor = edit.New(l.program, config.Model, l.isRust)
@@ -85,8 +87,17 @@ func (l *lowerer) lower(modules []*ir.Module) (*lang.Program, error) {
 		next()
 	}
 	l.fixSharedOrders()
+	own := len(l.program.Accesses)
 	if err := runtime.Link(l.program, runtime.Config{MutexKinds: l.hasMutexKinds()}); err != nil {
 		return nil, err
+	}
+	for i := own; i < len(l.program.Accesses); i++ {
+		access := &l.program.Accesses[i]
+		access.InLibrary = access.InLibrary || !l.callsRuntime[access.Pos]
+	}
+	if _, isSet := l.config.Flags.Defines["NDEBUG"]; isSet && !l.isRust && strings.Contains(l.main.Text, "assert(") {
+		at := l.main.At(strings.Index(l.main.Text, "assert("))
+		l.program.Warnings = append(l.program.Warnings, at.Errorf("NDEBUG is defined, so no assert is checked: add --cflags=-UNDEBUG"))
 	}
 	l.program.Inputs = l.files.others()
 	l.program.Finish()

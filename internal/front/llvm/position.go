@@ -92,9 +92,6 @@ func (l *lowerer) spell(p place) string {
 	if index := slices.IndexFunc(l.directives, func(d directive) bool { return d.at == p.Pos }); index >= 0 {
 		return source.Printable(l.directives[index].text)
 	}
-	if len(p.calls) == 0 && p.Before() == "" && p.inLibrary {
-		return "the library"
-	}
 	return l.editor.Spell(p.Pos)
 }
 

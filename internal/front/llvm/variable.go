@@ -1,6 +1,7 @@
 package llvm
 
 import (
+	"fmt"
 	"strings"
 
 	"fender/internal/base/source"
@@ -33,7 +34,7 @@ func (l *lowerer) variable(s *ir.Symbol, at source.Pos) int {
 	header, image := translate.Header(s), l.linked.Image(s)
 	described := s.Module.Node(header.Debug).Child("var")
 	v := lang.Var{Name: l.variableName(s, described), Pos: at, PerThread: header.PerThread, Shape: l.Shape(described.Child("type"))}
-	if l.File(described) != nil {
+	if l.File(described) != nil && described.Int("line") > 0 {
 		v.Pos = l.declared(described)
 	}
 	isDescribed := v.Shape != nil && v.Shape.Size == image.Size
@@ -42,10 +43,32 @@ func (l *lowerer) variable(s *ir.Symbol, at source.Pos) int {
 	}
 	index = l.addVar(v)
 	l.vars[s] = index
+	if (l.File(described) != nil || l.isText && l.isUsersText(s.Pos())) && !header.IsConstant && !header.PerThread {
+		l.observe(v.Name, index, v.Shape, 0)
+	}
 	if image.Refusal == "" {
 		l.waiting = append(l.waiting, func() { l.initialise(index, image, header.Align, isDescribed) })
 	}
 	return index
+}
+
+// observe makes the cells of one of the user's variables a part of each outcome.
+func (l *lowerer) observe(name string, index int, shape *lang.Shape, offset int64) {
+	const mostCells = 1024
+	for _, field := range shape.Fields {
+		l.observe(name+"."+field.Name, index, field.Shape, offset+field.Offset)
+	}
+	for i := int64(0); shape.Elem != nil && i < shape.Size/shape.Elem.Size && len(l.program.Outcome) < mostCells; i++ {
+		l.observe(fmt.Sprintf("%s[%d]", name, i), index, shape.Elem, offset+i*shape.Elem.Size)
+	}
+	if shape.Fields != nil || shape.Elem != nil || shape.Size > 8 {
+		return
+	}
+	value := &lang.Expr{Op: lang.Memory, A: lang.AddrOf(index), B: lang.Const(offset), Value: shape.Size}
+	if shape.Size == 4 {
+		value = lang.Binary(lang.SignExtend, value, lang.Const(32))
+	}
+	l.program.Outcome = append(l.program.Outcome, lang.Observable{Name: "[" + name + "]", Value: value})
 }
 
 func (l *lowerer) addVar(v lang.Var) int {

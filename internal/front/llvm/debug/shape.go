@@ -1,10 +1,11 @@
 package debug
 
 import (
-	"regexp"
+	"cmp"
 	"slices"
 	"strings"
 
+	"fender/internal/base/lazy"
 	"fender/internal/base/source"
 	"fender/internal/front/llvm/ir"
 	"fender/lang"
@@ -59,44 +60,60 @@ func (d *Info) array(t *ir.Node, size int64) *lang.Shape {
 	return &lang.Shape{Size: size, Elem: elem}
 }
 
-// wrapper matches the library's types that only hold a value. Users think of them as that value.
-var wrapper = regexp.MustCompile(`^(_|[aA]tomic|array<|Unsafe|Cell<|ManuallyDrop<|MaybeUninit<|MaybeDangling<|NonNull<|Unique<|CachePadded<)`)
+var (
+	// wrapper matches the library's types that only hold a value. Users think of them as that value.
+	wrapper = lazy.Regexp(`^(_|[aA]tomic|array<|Unsafe|Cell<|ManuallyDrop<|MaybeUninit<|MaybeDangling<|NonNull<|Unique<|CachePadded<)`)
+	// holder matches those that keep a value beside cells of their own, and go by the value's name.
+	holder = lazy.Regexp(`^(_|tuple<|ArcInner<|RcInner<|\{closure)`)
+	// storage matches bytes that have room for the type's first parameter.
+	storage    = lazy.Regexp(`^__aligned_(mem)?buf`)
+	tupleField = lazy.Regexp(`^__(\d+)$`)
+)
+
+const anonymous = "object"
 
 func (d *Info) record(t *ir.Node, size int64) *lang.Shape {
 	name := t.Text("name")
-	shape := &lang.Shape{Size: size}
-	shape.Name, _, _ = strings.Cut(source.Printable(name), "<")
+	if params := t.Child("templateParams").Items(); storage().MatchString(name) && len(params) > 0 {
+		return d.Shape(params[0].Child("type"))
+	}
+	shape, isHolder := &lang.Shape{Size: size}, holder().MatchString(name)
+	switch {
+	case name == "" && t.Text("tag") == "DW_TAG_class_type", strings.HasPrefix(name, "{closure"):
+		shape.Name = "closure"
+	case !isHolder:
+		shape.Name, _, _ = strings.Cut(source.Printable(name), "<")
+	}
 	for _, member := range t.Child("elements").Items() {
 		tag, offset := member.Text("tag"), member.Int("offset")/8
 		if tag != "DW_TAG_member" && tag != "DW_TAG_inheritance" || member.Text("flags") == "DIFlagStaticMember" {
 			continue
 		}
-		inner := d.Shape(member.Child("baseType"))
-		last := len(shape.Fields) - 1
-		overlaps := slices.ContainsFunc(shape.Fields[max(last, 0):], func(f lang.Field) bool { return f.Offset == offset })
+		inner, own := d.Shape(member.Child("baseType")), member.Text("name")
+		overlaps := slices.ContainsFunc(shape.Fields, func(f lang.Field) bool { return f.Offset == offset })
+		isHidden := own == "" || strings.HasPrefix(own, "_M_") || isHolder && own == "data"
 		switch {
 		case inner == nil, overlaps, offset < 0, offset+inner.Size > size:
-		case member.Text("name") != "":
-			shape.Fields = append(shape.Fields, lang.Field{Name: fieldName(member), Offset: offset, Shape: inner})
-		case len(inner.Fields) == 0 && inner.Size == size && wrapper.MatchString(name):
+		case isHidden && inner.Size == size && wrapper().MatchString(name):
 			return inner
-		default:
+		case own == "" || isHidden && len(inner.Fields) > 0:
 			for _, f := range inner.Fields {
 				shape.Fields = append(shape.Fields, lang.Field{Name: f.Name, Offset: offset + f.Offset, Shape: f.Shape})
 			}
+			if isHolder && inner.Name != anonymous {
+				shape.Name = inner.Name
+			}
+		default:
+			own = tupleField().ReplaceAllString(strings.TrimPrefix(strings.TrimPrefix(own, "_M_"), "_ref__"), "$1")
+			shape.Fields = append(shape.Fields, lang.Field{Name: source.Printable(own), Offset: offset, Shape: inner})
 		}
 	}
-	if len(shape.Fields) == 1 && shape.Fields[0].Shape.Size == size && wrapper.MatchString(name) {
+	if len(shape.Fields) == 1 && shape.Fields[0].Shape.Size == size && wrapper().MatchString(name) {
 		return shape.Fields[0].Shape
 	}
-	slices.SortStableFunc(shape.Fields, func(a, b lang.Field) int { return int(a.Offset - b.Offset) })
+	shape.Name = cmp.Or(shape.Name, anonymous)
+	slices.SortStableFunc(shape.Fields, func(a, b lang.Field) int { return cmp.Compare(a.Offset, b.Offset) })
 	return shape
-}
-
-var tupleField = regexp.MustCompile(`^__(\d+)$`)
-
-func fieldName(member *ir.Node) string {
-	return tupleField.ReplaceAllString(source.Printable(member.Text("name")), "$1")
 }
 
 // Allocated guesses what an allocation is for: the first type, other than bytes, to which one of the

@@ -1,10 +1,10 @@
 package edit
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
+	"fender/internal/base/lazy"
 	"fender/internal/base/source"
 	"fender/lang"
 )
@@ -70,7 +70,7 @@ func operationOf(name string) (operation, bool) {
 	return operation{}, false
 }
 
-var functionName = regexp.MustCompile(`^(__c11_atomic_|__atomic_|atomic_(?:flag_)?)?(.*?)(_n|_explicit)?$`)
+var functionName = lazy.Regexp(`^(__c11_atomic_|__atomic_|atomic_(?:flag_)?)?(.*?)(_n|_explicit)?$`)
 
 // FindOrders returns where the orders of a use are written, or nil if they cannot be changed.
 func (e *Editor) FindOrders(use Use) *Orders {
@@ -89,7 +89,7 @@ func (e *Editor) FindOrders(use Use) *Orders {
 		if use.Callee != "" {
 			return word == use.Callee
 		}
-		parts := functionName.FindStringSubmatch(word)
+		parts := functionName().FindStringSubmatch(word)
 		does, isKnown := operationOf(parts[2])
 		return parts[1] != "" && isKnown && does.op == use.Instr.Op
 	})
@@ -131,11 +131,10 @@ func (t *text) calleeAt(at int, isCallee func(word string) bool) int {
 }
 
 func (t *text) callOrders(name int, use Use) *Orders {
-	parts := functionName.FindStringSubmatch(t.word(name))
+	parts := functionName().FindStringSubmatch(t.word(name))
 	prefix, suffix := parts[1], parts[3]
 	does, isKnown := operationOf(parts[2])
-	isFlag := t.isRust && does.op == lang.Fetch // a bool's fetch_nand and the like are other updates
-	if !isKnown || does.op != use.Instr.Op && !(isFlag && use.Instr.Op == lang.Cas) {
+	if !isKnown || does.op != use.Instr.Op {
 		return nil
 	}
 	o := &Orders{text: t, isBuiltin: strings.HasPrefix(prefix, "__"), hasFailure: does.op == lang.Cas}

@@ -58,7 +58,7 @@ func TestOrders(t *testing.T) {
 		{"{ if (c) x @+= 2; }", "operator+=", fetch, relaxed, "{ if (c) x.fetch_add(2, std::memory_order_relaxed); }"},
 		{"{ y = x @= 1; }", "operator=", store, release, fixed},
 		{"{ *p @= 1; }", "operator=", store, release, fixed},
-		{"y = x@++;", "operator++", fetch, relaxed, "y = x.fetch_add(1, std::memory_order_relaxed);"},
+		{"y = @x++;", "operator++", fetch, relaxed, "y = x.fetch_add(1, std::memory_order_relaxed);"},
 		{"if (@--p->n == 0)", "operator--", fetch, release, "if ((p->n.fetch_sub(1, std::memory_order_release) - 1) == 0)"},
 		{"while (!@s.ready)", "operator bool", load, acquire, "while (!s.ready.load(std::memory_order_acquire))"},
 		{

@@ -1,9 +1,9 @@
 package edit
 
 import (
-	"regexp"
 	"strings"
 
+	"fender/internal/base/lazy"
 	"fender/internal/base/source"
 	"fender/lang"
 )
@@ -11,8 +11,8 @@ import (
 // In LLVM's text an instruction has a line of its own, with its orders at the end of its operands.
 
 var (
-	llvmOrders = regexp.MustCompile(` (unordered|monotonic|acquire|release|acq_rel|seq_cst)(?: (monotonic|acquire|seq_cst))?\s*(?:,|;|$)`)
-	llvmTail   = regexp.MustCompile(`(, align \d+)?(, ![^,]*)*$`)
+	llvmOrders = lazy.Regexp(` (unordered|monotonic|acquire|release|acq_rel|seq_cst)(?: (monotonic|acquire|seq_cst))?\s*(?:,|;|$)`)
+	llvmTail   = lazy.Regexp(`(, align \d+)?(, ![^,]*)*$`)
 )
 
 func llvmName(mode lang.Mode) string {
@@ -27,11 +27,11 @@ func restOfLine(at source.Pos) string {
 	return rest
 }
 
-func spellLLVM(at source.Pos) string { return shorten(llvmTail.ReplaceAllString(restOfLine(at), "")) }
+func spellLLVM(at source.Pos) string { return shorten(llvmTail().ReplaceAllString(restOfLine(at), "")) }
 
 func findLLVMOrders(use Use) *Orders {
 	at := use.Calls[0]
-	match := llvmOrders.FindStringSubmatchIndex(restOfLine(at))
+	match := llvmOrders().FindStringSubmatchIndex(restOfLine(at))
 	if match == nil {
 		return nil
 	}

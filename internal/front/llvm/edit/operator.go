@@ -17,6 +17,9 @@ var methods = map[string]string{
 func (t *text) operatorOrders(at int, use Use) *Orders {
 	o := &Orders{text: t}
 	mark := strings.TrimPrefix(use.Callee, "operator")
+	if last := t.objectEnd(at); last >= 0 && (mark == "++" || mark == "--") { // clang places x++ at x
+		at = last + 1
+	}
 	switch word := t.word(at); {
 	case strings.HasPrefix(mark, " ") && use.Instr.Op == lang.Load:
 		o.explicit = t.explicitLoad(at)

@@ -29,7 +29,10 @@ func (t *text) chainStart(index int) int {
 			index = t.tokens[before].twin
 			before = index - 1
 		}
-		if !isName(t.word(before)) && !(t.isRust && t.word(before-1) == ".") {
+		if t.word(before) == ">" && !t.isRust {
+			before = t.openingAngle(before) - 1
+		}
+		if !isName(t.word(before)) && (!t.isRust || t.word(before-1) != ".") {
 			break
 		}
 		index = before
@@ -78,7 +81,20 @@ func (e *Editor) Spell(at source.Pos) string {
 	if end := t.chainEnd(index); isName(t.word(index)) && !isAssignment(t.word(end+1)) {
 		first, last = t.chainStart(index), end
 	}
-	return shorten(t.textOf(t.between(first, last)))
+	return shorten(t.outline(first, last))
+}
+
+// outline returns the text of some tokens, without what is in the braces of a closure.
+func (t *text) outline(first, last int) string {
+	var words strings.Builder
+	from := t.tokens[first].from
+	for i := first; i < last; i++ {
+		if end := t.tokens[i].twin; t.word(i) == "{" && i < end && end <= last && t.opensCode(i) && t.word(i-1) != "unsafe" {
+			words.WriteString(t.Text[from:t.tokens[i].to] + "...")
+			from, i = t.tokens[end].from, end
+		}
+	}
+	return words.String() + t.Text[from:t.tokens[last].to]
 }
 
 func isAssignment(word string) bool {

@@ -1,15 +1,15 @@
 package edit
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
+	"fender/internal/base/lazy"
 	"fender/lang"
 )
 
 var (
-	orderLiteral = regexp.MustCompile(`^((?:\w*::)*(?:memory_order_|memory_order::|__ATOMIC_)?)(?i:(relaxed|consume|acquire|release|acq_?rel|seq_?cst))$`)
+	orderLiteral = lazy.Regexp(`^((?:\w*::)*(?:memory_order_|memory_order::|__ATOMIC_)?)(?i:(relaxed|consume|acquire|release|acq_?rel|seq_?cst))$`)
 	modesByName  = map[string]lang.Mode{
 		"relaxed": lang.Relaxed, "consume": lang.Acquiring, "acquire": lang.Acquiring, "release": lang.Releasing,
 		"acqrel": lang.AcqRel, "seqcst": lang.SeqCst,
@@ -23,7 +23,7 @@ const builtinPrefix = "__ATOMIC_"
 
 // parseOrder splits something like "std::memory_order_relaxed". The mode is Native if it is no order.
 func parseOrder(words string) (prefix string, mode lang.Mode) {
-	parts := orderLiteral.FindStringSubmatch(words)
+	parts := orderLiteral().FindStringSubmatch(words)
 	if parts == nil {
 		return "", lang.Native
 	}
@@ -113,15 +113,30 @@ func (t *text) spellOrder(prefix string, mode lang.Mode) string {
 	return t.rustAtomics() + "Ordering::" + rustNames[mode]
 }
 
+// ownFence returns how the file spells a fence and its order, if it has one.
+func (t *text) ownFence() (function, prefix string) {
+	for i := range t.tokens {
+		if word := t.word(i); word != "fence" && !strings.HasSuffix(word, "atomic_thread_fence") || t.word(i+1) != "(" {
+			continue
+		}
+		if args := t.arguments(i + 1); len(args) == 1 && t.areLiterals(args) && t.followsStatement(t.chainStart(i)) {
+			prefix, _ = parseOrder(t.textOf(args[0]))
+			return t.textOf(t.between(t.chainStart(i), i)), prefix
+		}
+	}
+	return "", ""
+}
+
 // spellFence returns a statement for a fence at an offset.
 func (t *text) spellFence(offset int, mode lang.Mode) string {
-	prefix := t.standardPrefix(offset)
-	var function string
+	function, prefix := t.ownFence()
+	if function != "" {
+		return function + "(" + t.spellOrder(prefix, mode) + ");"
+	}
+	prefix = t.standardPrefix(offset)
 	switch {
 	case t.isRust && t.imports("fence"):
 		function = "fence"
-	case t.isRust && t.has("atomic", "::", "fence") && (t.imports("atomic") || t.has("atomic", "::", "{", "self")):
-		function = "atomic::fence"
 	case t.isRust:
 		function = t.rustAtomics() + "fence"
 	case !strings.Contains(t.Text, "<atomic>") && !t.has("std", "::", "atomic"):

@@ -1,10 +1,10 @@
 package edit
 
 import (
-	"regexp"
 	"sort"
 	"strings"
 
+	"fender/internal/base/lazy"
 	"fender/internal/base/source"
 )
 
@@ -34,9 +34,9 @@ const (
 )
 
 var (
-	cppToken = regexp.MustCompile(`^(?:` + comment + `|#(?:\\\n|.)*|(?:u8|[uUL])?R"[^(\s]*\(|` + quoted + `|'(?:[^'\\\n]|\\.)*'|\d[\w.']*|` + identifier + `|` + marks + `)`)
+	cppToken = lazy.Regexp(`^(?:` + comment + `|#(?:\\\n|.)*|(?:u8|[uUL])?R"[^(\s]*\(|` + quoted + `|'(?:[^'\\\n]|\\.)*'|\d[\w.']*|` + identifier + `|` + marks + `)`)
 	// A quote that starts no character starts a lifetime or a label.
-	rustToken = regexp.MustCompile(`^(?:` + comment + `|[bc]?r#*"|` + quoted + `|'(?:[^'\\\n]|\\.[^'\n]*)'|'?` + identifier + `|\d\w*|` + marks + `)`)
+	rustToken = lazy.Regexp(`^(?:` + comment + `|[bc]?r#*"|` + quoted + `|'(?:[^'\\\n]|\\.[^'\n]*)'|'?` + identifier + `|\d\w*|` + marks + `)`)
 )
 
 func scan(file *source.File, isRust bool) *text {
@@ -51,7 +51,7 @@ func scan(file *source.File, isRust bool) *text {
 			at++
 			continue
 		}
-		word := pattern.FindString(file.Text[at:])
+		word := pattern().FindString(file.Text[at:])
 		s := span{at, t.endOf(word, at)}
 		at = s.to
 		if strings.HasPrefix(word, "//") || word == "/*" {
@@ -161,11 +161,22 @@ func (t *text) arguments(open int) (args []span) {
 	return args
 }
 
+const longestTypeList = 40 // tokens
+
+// openingAngle returns the < that a > ends, or 0.
+func (t *text) openingAngle(closing int) int {
+	for i := closing - 1; i > max(closing-longestTypeList, 0); i-- {
+		if t.word(i) == "<" && t.closingAngle(i) == closing {
+			return i
+		}
+	}
+	return 0
+}
+
 // closingAngle returns the > that ends a list of types, or 0 if the < is a comparison.
 func (t *text) closingAngle(open int) int {
-	const longest = 40
 	depth := 0
-	for i := open; i < min(open+longest, len(t.tokens)) && !closes(t.word(i)) && t.word(i) != ";"; i = t.after(i) {
+	for i := open; i < min(open+longestTypeList, len(t.tokens)) && !closes(t.word(i)) && t.word(i) != ";"; i = t.after(i) {
 		switch t.word(i) {
 		case "<":
 			depth++

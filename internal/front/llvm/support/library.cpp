@@ -14,7 +14,7 @@ int pthread_cond_wait(void *, void *);
 int pthread_cond_signal(void *);
 int pthread_cond_broadcast(void *);
 int clock_gettime(int, long *);
-long syscall(long, ...);
+long __fender_trusted_syscall(long, ...);
 size_t __fender_spawn(void *(*)(void *), void *);
 [[noreturn]] void __fender_raise(void *exception);
 }
@@ -417,18 +417,14 @@ struct __atomic_futex_unsigned_base {
     static void _M_futex_notify_all(unsigned *);
 };
 
-#ifdef __x86_64__
-enum { futex = 202 };
-#else
-enum { futex = 98 };
-#endif
-enum { futex_wait, futex_wake };
+enum { futex = 98, futex_wait = 0 };
 
-// A wait with a deadline gives up at once, which a slow enough thread can always bring about.
+// A wait watches the word itself, so it needs no waking. One with a deadline gives up at once, which a
+// slow enough thread can always bring about.
 bool __atomic_futex_unsigned_base::_M_futex_wait_until(unsigned *word, unsigned value, bool has_deadline, seconds, nanoseconds)
 {
     if (!has_deadline)
-        syscall(futex, word, futex_wait, value, nullptr);
+        __fender_trusted_syscall(futex, word, futex_wait, value, nullptr);
     return !has_deadline;
 }
 
@@ -437,7 +433,7 @@ bool __atomic_futex_unsigned_base::_M_futex_wait_until_steady(unsigned *word, un
     return _M_futex_wait_until(word, value, has_deadline, s, n);
 }
 
-void __atomic_futex_unsigned_base::_M_futex_notify_all(unsigned *word) { syscall(futex, word, futex_wake, __INT_MAX__); }
+void __atomic_futex_unsigned_base::_M_futex_notify_all(unsigned *) {}
 
 struct __future_base {
     struct _Result_base {

@@ -85,8 +85,8 @@ template <class T> void wait_for_flag(bool notifies)
 {
     std::atomic<T> flag{0};
     int data = 0;
-    both([&] { data = 1; flag.store(1); if (notifies) flag.notify_one(); },
-         [&] { flag.wait(0); assert(data == 1); });
+    both([&] { data = 1; flag.store(1, release); if (notifies) flag.notify_one(); },
+         [&] { flag.wait(0, acquire); assert(data == 1); });
 }
 
 void safe_wait() { wait_for_flag<int>(true); }
@@ -268,11 +268,12 @@ void safe_virtual_calls()
     assert(std::get<double>(either) > 1.0);
 }
 
+std::atomic<int> total;
+struct Tally { int count = 0; ~Tally() { total += count; } };
+thread_local Tally tally;
+
 void safe_thread_local()
 {
-    static std::atomic<int> total;
-    struct Tally { int count = 0; ~Tally() { total += count; } };
-    static thread_local Tally tally;
     std::thread a([] { tally.count += 1; }), b([] { tally.count += 2; });
     a.join();
     b.join();

@@ -102,6 +102,16 @@ fn wait_for_flag(notifies: bool) {
 fn safe_condvar() { wait_for_flag(true) }
 fn hangs_condvar() { wait_for_flag(false) }
 
+fn fails_condvar_woken_for_no_reason() {
+    let (ready, changed) = (Mutex::new(false), Condvar::new());
+    assert!(*changed.wait(ready.lock().unwrap()).unwrap());
+}
+
+fn fails_wait_that_ends_before_its_time() {
+    let (mutex, changed) = (Mutex::new(()), Condvar::new());
+    assert!(changed.wait_timeout(mutex.lock().unwrap(), Duration::from_secs(1)).unwrap().1.timed_out());
+}
+
 fn safe_once() {
     let (once, calls, cell) = (Once::new(), Shared::new(), OnceLock::new());
     twice(|| { once.call_once(|| calls.set(calls.get() + 1)); assert_eq!(calls.get(), 1) });

@@ -1,19 +1,19 @@
 package translate
 
 import (
-	"regexp"
 	"strings"
 
+	"fender/internal/base/lazy"
 	"fender/internal/front/isa"
 	"fender/internal/front/llvm/ir"
 	"fender/internal/front/llvm/ssa"
 )
 
-var templateMark = regexp.MustCompile(`\$\$|%|\$\d+|\$\{\d+(?::\w*)?\}`)
+var templateMark = lazy.Regexp(`\$\$|%|\$\d+|\$\{\d+(?::\w*)?\}`)
 
 // gccTemplate rewrites the marks of operands, such as ${0:w}, as GCC has them.
 func gccTemplate(template string) string {
-	return templateMark.ReplaceAllStringFunc(template, func(mark string) string {
+	return templateMark().ReplaceAllStringFunc(template, func(mark string) string {
 		switch mark {
 		case "$$":
 			return "$"

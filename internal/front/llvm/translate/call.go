@@ -9,6 +9,8 @@ import (
 	"fender/lang"
 )
 
+const mostSystemArguments = 7
+
 // A call is what a stand-in is given.
 type call struct {
 	*ir.Instr
@@ -74,8 +76,14 @@ func (t *translator) standIn(s *ir.Symbol) standIn {
 	if write := t.throwStandIn(s); write != nil {
 		return write
 	}
+	if write := headerStandIn(t.Name(s)); write != nil {
+		return write
+	}
 	if Header(s).IsDefined {
 		return nil
+	}
+	if s.Name == "syscall" && t.isInRustLibrary() {
+		return calls("__fender_trusted_syscall", mostSystemArguments)
 	}
 	if _, isBuiltIn := runtime.Lookup(s.Name); isBuiltIn && s.Name != "__assert_fail" {
 		return func(t *translator, c *call) *ssa.Value { return t.library(s.Name, c.words...) }
