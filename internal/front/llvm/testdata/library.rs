@@ -104,7 +104,8 @@ fn hangs_condvar() { wait_for_flag(false) }
 
 fn fails_condvar_woken_for_no_reason() {
     let (ready, changed) = (Mutex::new(false), Condvar::new());
-    assert!(*changed.wait(ready.lock().unwrap()).unwrap());
+    let guard = ready.lock().unwrap();
+    both(|| { *ready.lock().unwrap() = true; changed.notify_one() }, || assert!(*changed.wait(guard).unwrap()));
 }
 
 fn fails_wait_that_ends_before_its_time() {
