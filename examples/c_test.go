@@ -79,7 +79,7 @@ func TestCAgreesWithItsTwin(t *testing.T) {
 			}
 			t.Run(name+"/"+want.Model, func(t *testing.T) {
 				t.Parallel()
-				got := asRow(inferC(t, name, want.Model, job.Options{KeepsToBuffers: true}))
+				got := asRow(inferC(t, name, want.Model, job.Options{}))
 				if diff := cmp.Diff(withoutLines(want), withoutLines(got)); diff != "" {
 					t.Errorf("(-%s +%s)\n%s", twin, name, diff)
 				}
@@ -94,7 +94,7 @@ func TestPetersonsLockAgreesWithItsTwin(t *testing.T) {
 	twinLines := map[int]int{12: 7, 13: 8, 15: 10, 16: 11}
 	for _, modelName := range modelNames {
 		want := asRow(inferFewest(t, subject(t, "peterson.rlx", modelName, nil), job.Options{Buffer: new(answer.Buffer(10))}))
-		a := inferC(t, "c/peterson.c", modelName, job.Options{KeepsToBuffers: true})
+		a := inferC(t, "c/peterson.c", modelName, job.Options{})
 		a.Formula = slices.DeleteFunc(a.Formula, func(clause []int) bool { return a.Constraints[clause[0]].First > endOfLock })
 		for i, c := range a.Constraints {
 			a.Constraints[i].First, a.Constraints[i].Then = twinLines[c.First], twinLines[c.Then]
@@ -147,7 +147,7 @@ func TestTheAllocator(t *testing.T) {
 	}
 	for blocks, lines := range needed {
 		s := subject(t, "c/allocator.c", "pso", map[string]string{"BLOCKS": blocks})
-		a, err := job.Infer(t.Context(), s, job.Options{Engine: job.Sample, NoRecheck: true, KeepsToBuffers: true})
+		a, err := job.Infer(t.Context(), s, job.Options{Engine: job.Sample, NoRecheck: true})
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"flag"
 	"os"
@@ -155,7 +156,8 @@ func (r pageReader) run(line string) (output string, code int, ran bool) {
 		return "", 0, false
 	}
 	command := exec.CommandContext(r.Context(), "bash", "-o", "pipefail", "-c", line)
-	command.Dir, command.Env = r.folder, append(os.Environ(), "HOME="+r.folder)
+	toolchains := cmp.Or(os.Getenv("RUSTUP_HOME"), filepath.Join(os.Getenv("HOME"), ".rustup"))
+	command.Dir, command.Env = r.folder, append(os.Environ(), "HOME="+r.folder, "RUSTUP_HOME="+toolchains)
 	command.Env = slices.DeleteFunc(command.Env, func(v string) bool { return strings.HasPrefix(v, "FENDER_") })
 	printed, err := command.CombinedOutput()
 	if err != nil && !errors.As(err, new(*exec.ExitError)) {

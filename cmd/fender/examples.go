@@ -3,12 +3,12 @@ package main
 import (
 	"fmt"
 	"path"
-	"regexp"
 	"slices"
 	"strings"
 	"text/tabwriter"
 
 	"fender/examples"
+	"fender/internal/base/lazy"
 	"fender/internal/base/source"
 )
 
@@ -63,10 +63,10 @@ func exampleNames() (names []string) {
 	return names
 }
 
-var citation = regexp.MustCompile(` \([^)]*\)`)
+var citation = lazy.Regexp(` \([^)]*\)`)
 
 // gist is the first sentence of a description, without its citation.
 func gist(description string) string {
-	sentence, _, _ := strings.Cut(citation.ReplaceAllString(description, "")+" ", ". ")
+	sentence, _, _ := strings.Cut(citation().ReplaceAllString(description, "")+" ", ". ")
 	return sentence
 }

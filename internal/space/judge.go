@@ -96,6 +96,8 @@ func (c *Cursor) judgeFaults() (first Violation) {
 	for thread, g := range c.threads {
 		switch {
 		case g == nil || g.fault.Kind == rlx.NoFault || g.fault.IsLimit():
+		case g.fault.Kind == rlx.Refused && g.fault.Instr.High != nil:
+			c.fail(SizeError{g.fault.Instr.Pos.Errorf("%v", g.fault)})
 		case g.fault.Kind == rlx.Refused:
 			c.fail(g.fault.Instr.Pos.Errorf("%v", g.fault))
 		case first.Kind == NoViolation && !c.config.IgnoresFaults:

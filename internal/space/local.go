@@ -154,7 +154,7 @@ func (c *Cursor) wire(s *step) {
 		var fits bool
 		s.cell, fits = c.memory.cell(s.Addr, size)
 		if !fits {
-			c.fail(s.Instr.Pos.Errorf("mixed-size access is not supported: another access to this memory has a different size"))
+			c.fail(SizeError{s.Instr.Pos.Errorf("mixed-size access is not supported by a search with buffers: another access to this memory has a different size")})
 		}
 		if s.Effect != rlx.Write && !s.Forwarded {
 			s.source = s.cell.field

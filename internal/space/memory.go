@@ -19,6 +19,11 @@ type memory struct {
 	widest int64
 }
 
+// A SizeError refuses an access that does not fit one cell. The view machine can run it.
+type SizeError struct{ error }
+
+func (e SizeError) Unwrap() error { return e.error }
+
 // A cell numbers the values that are written to one address.
 type cell struct {
 	field         uint32

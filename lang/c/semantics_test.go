@@ -206,13 +206,18 @@ func TestOperationsTakeExpressionsAndRanges(t *testing.T) {
 	}
 }
 
-func TestMixedSizesAreRefused(t *testing.T) {
+func TestOnlyTheBufferMachineRefusesMixedSizes(t *testing.T) {
 	for _, text := range []string{
 		"union { long all; int half[2]; } u; int main() { u.all = 1;\nreturn u.half[1]; }",
 		"long x = 1L << 32; int main() {\nreturn ((int *)&x)[1]; }", // only the initial value has the other size
 		"int x = 257; int main() {\nreturn *(char *)&x; }",
 	} {
-		_, err := job.Check(t.Context(), subject(t, text, "sc"), job.Options{})
+		for _, options := range []job.Options{{}, {Engine: job.Sample}} {
+			if _, err := job.Check(t.Context(), subject(t, text, "sc"), options); err != nil {
+				t.Errorf("%s\ngot %v", text, err)
+			}
+		}
+		_, err := job.Check(t.Context(), subject(t, text, "sc"), job.Options{KeepsToBuffers: true})
 		if err == nil || !strings.Contains(err.Error(), "test.c:2:") || !strings.Contains(err.Error(), "mixed-size") {
 			t.Errorf("%s\ngot %v", text, err)
 		}

@@ -3,10 +3,11 @@ package source
 import (
 	"cmp"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
+
+	"fender/internal/base/lazy"
 )
 
 // An Error is a message about a place in a file. It serves for warnings too.
@@ -46,12 +47,12 @@ func (e *Error) Error() string {
 	return fmt.Sprintf("%s\n    %s%s\n    %s^%s", e.Summary(), string(before), string(after), Blank(string(before)), e.Pos.mishap())
 }
 
-var colourCode = regexp.MustCompile("\x1b\\[[0-9;]*m")
+var colourCode = lazy.Regexp("\x1b\\[[0-9;]*m")
 
 // mishap names what has likely happened to the line on its way into the file, in any language.
 func (p Pos) mishap() string {
 	switch line := p.LineText(); {
-	case colourCode.MatchString(line):
+	case colourCode().MatchString(line):
 		return " the line holds a terminal's colour codes: remove them"
 	case strings.HasPrefix(strings.TrimSpace(line), "```"):
 		return " this is a Markdown code fence: remove the line"

@@ -1,16 +1,23 @@
 package engine
 
 import (
+	"cmp"
+	"context"
 	"errors"
 
 	"fender/internal/base/limit"
 	"fender/internal/job/load"
+	"fender/internal/space"
+	"fender/lang"
 	"fender/rlx"
 )
 
 // proposeByLearning is Propose on the view machine.
 func (x *exhaustive) proposeByLearning() (Proposal, error) {
+	v, _ := x.searcher.(*viewing)
+	v.yieldsIfEndless = x.mayTurnToBuffers() && !reusesBlocks(x.Subject.Program)
 	p, t, err := x.learn()
+	v.yieldsIfEndless = false
 	if errors.Is(err, errNeedsBuffers) && x.turnToBuffers() {
 		return x.Propose()
 	}
@@ -33,13 +40,17 @@ func (x *exhaustive) proposeByLearning() (Proposal, error) {
 	return p, err
 }
 
+func (x *exhaustive) mayTurnToBuffers() bool {
+	v, ok := x.searcher.(*viewing)
+	return ok && v.buffers != nil && x.Cover == nil && len(x.Subject.Others) == 0
+}
+
 // turnToBuffers leaves the whole task to the buffer machine, and reports whether that can be done.
 func (x *exhaustive) turnToBuffers() bool {
-	v, ok := x.searcher.(*viewing)
-	if !ok || v.buffers == nil || x.Cover != nil || len(x.Subject.Others) > 0 {
+	if !x.mayTurnToBuffers() {
 		return false
 	}
-	x.searcher, x.learns = v.buffers, false
+	x.searcher, x.learns = x.searcher.(*viewing).buffers, false
 	x.Answer.BufferReached, x.Answer.History = false, 0
 	return true
 }
@@ -53,15 +64,15 @@ func (x *exhaustive) learnConstraints(p Proposal) error {
 	x.Enter("finding the constraints")
 	ctx, stop := x.leeway()
 	defer stop()
-	task := NewTask(ctx, x.Subject, x.Options)
-	task.Cover, task.constraintsBudget = x.Cover, leastConstraintsBudget+p.Searched.States
-	own, err := runnerOf(task)
-	if err != nil {
-		return err
+	var err error
+	for _, onBuffers := range x.machinesForPairs() {
+		x.pairs, err = x.inferPairs(ctx, onBuffers, p.Searched.States)
+		if err == nil && !x.pairs.IsPartial {
+			break
+		}
 	}
-	x.pairs, err = own.cover.Infer(task, rlx.PairAtoms)
 	switch {
-	case limit.Is(err), err == nil && x.pairs.IsPartial:
+	case limit.Is(err), errors.As(err, new(space.SizeError)), err == nil && x.pairs.IsPartial:
 		x.Answer.ConstraintsOmitted = "they would take longer to find than the repairs did (--plain finds them in any case)"
 		x.pairs = Survey{}
 		return limit.Check(x.ctx)
@@ -71,4 +82,55 @@ func (x *exhaustive) learnConstraints(p Proposal) error {
 	x.Answer.BufferReached = x.Answer.BufferReached || x.pairs.Held
 	x.NoteConstraints(x.pairs.Formula())
 	return x.listMinimalSets()
+}
+
+// machinesForPairs says, for each try at the constraints, whether it is on the buffer machine. Its labels
+// give them all in one search, where the view machine needs a check for each way to meet them. But
+// speculation makes its states dear.
+func (x *exhaustive) machinesForPairs() (onBuffers []bool) {
+	switch {
+	case x.Cover != nil || reusesBlocks(x.Subject.Program):
+		return []bool{false}
+	case x.Subject.Model.Speculates:
+		return []bool{false, true}
+	}
+	return []bool{true, false}
+}
+
+// inferPairs finds the constraints within a budget. Searched is the states that the repairs took.
+func (x *exhaustive) inferPairs(ctx context.Context, onBuffers bool, searched int64) (Survey, error) {
+	task := NewTask(ctx, x.Subject, x.Options)
+	task.Cover, task.constraintsBudget = x.Cover, leastConstraintsBudget+searched
+	if onBuffers {
+		budget := int64(500_000)
+		if x.Subject.Model.Speculates && x.Buffer == nil {
+			budget = 5000
+		}
+		task.KeepsToBuffers, task.MaxStates = true, min(cmp.Or(x.MaxStates, budget), budget)
+	}
+	own, err := runnerOf(task)
+	if err != nil {
+		return Survey{}, err
+	}
+	if !onBuffers || !x.Subject.Model.Speculates {
+		return own.cover.Infer(task, rlx.PairAtoms)
+	}
+	var all Survey // one run at a time, so that the first to pass the budget is the last
+	for i := 0; i < len(own.runs) && err == nil; i++ {
+		var s Survey
+		s, err = own.InferRun(own.runs[i], rlx.PairAtoms, all.Formula(), task.Effort(x.Jobs))
+		all.Add(s)
+	}
+	return all, err
+}
+
+// reusesBlocks reports whether malloc may return a block that was freed, which the buffer machine never tries.
+func reusesBlocks(program *lang.Program) bool {
+	var allocates, frees bool
+	for _, proc := range program.Procs {
+		for _, in := range proc.Code {
+			allocates, frees = allocates || in.Reuses, frees || in.Op == lang.Free && !in.Automatic
+		}
+	}
+	return allocates && frees
 }

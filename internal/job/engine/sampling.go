@@ -54,10 +54,32 @@ func newSampler(t *Task) (Engine, error) {
 	case t.Sampling.Flush != 0:
 		return nil, errors.New("--flush steers the buffers of one processor: leave it out")
 	}
-	if !t.Subject.HasLanguageModel() && t.Subject.Model.Relaxes&lang.LoadStore != 0 {
-		t.Answer.AddCaveat("No store overtakes a load in these runs. With --buffer 32 they run on the processor's buffers, where it can.")
+	x.sampleViews()
+	return x, x.prepare(x.searcher)
+}
+
+func (x *sampler) sampleViews() {
+	x.learns, x.searcher = true, randomViews{x.Task}
+	if !x.Subject.HasLanguageModel() && x.Subject.Model.Relaxes&lang.LoadStore != 0 {
+		x.Answer.AddCaveat("No store overtakes a load in these runs.")
 	}
-	return x, x.prepare(randomViews{t})
+}
+
+// turnsToViews hands a program with mixed sizes to the view machine, and reports whether it has.
+func (x *sampler) turnsToViews(err error) bool {
+	if x.learns || x.Cover != nil || x.Sampling.Flush != 0 || !errors.As(err, new(space.SizeError)) || !viewsCover(x.Subject, x.Options) {
+		return false
+	}
+	x.sampleViews()
+	return true
+}
+
+func (x *sampler) Check() (Survey, error) {
+	s, err := x.runner.Check()
+	if x.turnsToViews(err) {
+		return x.runner.Check()
+	}
+	return s, err
 }
 
 // refuseSampling is for the other engines.

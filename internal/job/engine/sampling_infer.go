@@ -23,6 +23,9 @@ func (x *sampler) Propose() (Proposal, error) {
 	} else {
 		err = x.learnFrom(*x.escaped)
 	}
+	if x.turnsToViews(err) {
+		return x.proposeByLearning()
+	}
 	x.count(x.surveys[0])
 	if atoms := x.Atoms(); atoms[len(atoms)-1] == rlx.PairAtoms {
 		x.NoteConstraints(x.surveys[len(atoms)-1].Formula())

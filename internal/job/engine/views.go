@@ -27,7 +27,7 @@ func UsesBuffers(subject *load.Subject, o Options) bool {
 		return false
 	case o.KeepsToBuffers, o.Plain, o.Local, !subject.PrefersViews():
 		return true
-	case o.Engine == Sample && (o.Buffer != nil || o.Sampling.Flush != 0):
+	case o.Engine == Sample && (o.Buffer != nil || o.Sampling.Flush != 0 || !subject.IsSlowToRead()):
 		return true
 	}
 	return !viewsCover(subject, o)
@@ -45,6 +45,9 @@ type viewing struct {
 	buffers searcher
 	// defers says that the verdict is the buffer machine's, and that this one is asked for a witness.
 	defers bool
+	// yieldsIfEndless gives up at a program whose threads go round for ever, if the buffer machine can
+	// run it. That does better where histories have no end.
+	yieldsIfEndless bool
 }
 
 func (v *viewing) CheckRun(run *Run, e Effort) (Survey, error) {
@@ -58,12 +61,20 @@ func (v *viewing) CheckRun(run *Run, e Effort) (Survey, error) {
 		return v.confirm(run, e, s)
 	}
 	isBounded := v.Buffer != nil && !v.wantsEveryBound()
+	yields := v.yieldsIfEndless && len(s.Findings) == 0 && !s.Coverage[0].Ended
 	switch {
 	case len(s.Findings) > 0 && isBounded && !v.needsWitnesses && s.Findings[0].isBeyond(v.bound()):
-	case len(s.Findings) > 0, !s.Held:
+	case len(s.Findings) > 0, !s.Held && !yields:
 		return s, nil
 	case v.Buffer == nil: // there is an answer already, so a wider one must not cost much more
 		e = capped(e, 20_000+2*s.States)
+	}
+	if yields {
+		if _, err := v.buffers.CheckRun(run, e); err == nil {
+			return s, errNeedsBuffers
+		} else if !s.Held {
+			return s, limit.Check(v.ctx)
+		}
 	}
 	return v.askBuffers(run, e, s)
 }
