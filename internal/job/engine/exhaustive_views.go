@@ -104,7 +104,7 @@ func (x *exhaustive) inferPairs(ctx context.Context, onBuffers bool, searched in
 	if onBuffers {
 		budget := int64(500_000)
 		if x.Subject.Model.Speculates && x.Buffer == nil {
-			budget = 5000
+			budget = 3000
 		}
 		task.KeepsToBuffers, task.MaxStates = true, min(cmp.Or(x.MaxStates, budget), budget)
 	}
@@ -112,16 +112,7 @@ func (x *exhaustive) inferPairs(ctx context.Context, onBuffers bool, searched in
 	if err != nil {
 		return Survey{}, err
 	}
-	if !onBuffers || !x.Subject.Model.Speculates {
-		return own.cover.Infer(task, rlx.PairAtoms)
-	}
-	var all Survey // one run at a time, so that the first to pass the budget is the last
-	for i := 0; i < len(own.runs) && err == nil; i++ {
-		var s Survey
-		s, err = own.InferRun(own.runs[i], rlx.PairAtoms, all.Formula(), task.Effort(x.Jobs))
-		all.Add(s)
-	}
-	return all, err
+	return own.cover.Infer(task, rlx.PairAtoms)
 }
 
 // reusesBlocks reports whether malloc may return a block that was freed, which the buffer machine never tries.
