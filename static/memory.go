@@ -9,6 +9,7 @@ import (
 // An object is a variable, a procedure, or all that one Alloc of one frame makes.
 type object struct {
 	variable *lang.Var
+	maker    node // the Alloc, or 0
 	// fields are the pointers that are stored in it. A number in memory may be any number.
 	fields []field
 	views  []*view

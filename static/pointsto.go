@@ -103,7 +103,7 @@ func (p *pointsTo) run(f *frame, n node) {
 	case lang.Alloc:
 		if _, known := p.heap[n]; !known {
 			p.heap[n] = len(p.objects)
-			p.objects = append(p.objects, object{})
+			p.objects = append(p.objects, object{maker: n})
 		}
 		p.set(f, in.Dst, p.addressOf(p.heap[n]))
 	case lang.Invoke, lang.Spawn:
@@ -181,6 +181,10 @@ func (p *pointsTo) eval(f *frame, e *lang.Expr) value {
 		either := p.eval(f, e.B)
 		p.include(&either, p.eval(f, e.C))
 		return either
+	case lang.Xor, lang.Sub:
+		if e.A.Op == lang.Register && sameExpr(e.A, e.B) { // a false dependency
+			return exactly(0)
+		}
 	}
 	return p.apply(p.eval(f, e.A), e.Op, p.eval(f, e.B))
 }
