@@ -31,6 +31,9 @@ const (
 	FailsWithMode    // compare-and-swap A has at least the lang.Mode B when it fails
 	FencedWithMode   // a new fence at site A, a leader, has at least the lang.Mode B
 	FenceHasMode     // the source's fence number A has at least the lang.Mode B
+
+	Depends   // access B has a dependency of address or data on load A
+	HoldsBack // a branch on load A, and then a control fence, come just after it
 )
 
 // Compare puts atoms in their canonical order.

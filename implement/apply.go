@@ -25,7 +25,12 @@ func Emit(prog *lang.Program, repairs []lang.Repair) (*source.File, error) {
 // not after.
 func Apply(prog *lang.Program, repairs []lang.Repair) *lang.Program {
 	fences, orders := map[int][]lang.Instr{}, map[int]lang.Order{}
+	var dependencies []lang.Repair
 	for _, repair := range repairs {
+		if repair.Dependency != 0 {
+			dependencies = append(dependencies, repair)
+			continue
+		}
 		if repair.Site == lang.None {
 			orders[repair.Access] = repair.Order
 			continue
@@ -47,6 +52,9 @@ func Apply(prog *lang.Program, repairs []lang.Repair) *lang.Program {
 	})
 	for access, order := range orders {
 		repaired.Accesses[access].Order = order
+	}
+	for _, repair := range dependencies {
+		addDependency(repaired, repair)
 	}
 	return repaired
 }

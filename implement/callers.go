@@ -26,11 +26,14 @@ const (
 type uses struct{ procs, sites, accesses []use }
 
 func (p *problem) useOf(at slot) use {
+	if at.place == atDependency {
+		return dependencyUse(at)
+	}
 	if !p.options.Compiled {
 		return use{calls: 1}
 	}
 	switch at.place {
-	case atAccess:
+	case atAccess, atDependency:
 		return p.uses().accesses[at.index]
 	case atFence:
 		return p.uses().procs[p.fences()[at.index].proc]

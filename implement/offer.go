@@ -12,6 +12,8 @@ import (
 type slot struct {
 	place place
 	index int32
+	// source is the load of a dependency.
+	source int32
 	// inModes says that its repairs are in the language's terms, and not a processor's.
 	inModes bool
 }
@@ -21,7 +23,8 @@ type place uint8
 const (
 	atSite place = iota // one that leads its run
 	atAccess
-	atFence // of the source, by its index in WrittenFences
+	atFence      // of the source, by its index in WrittenFences
+	atDependency // of the access on the source
 )
 
 // Effects are what holds at a slot. In a processor's terms they are lang.Kinds at a site, and
@@ -66,6 +69,8 @@ func (p *problem) offers(at slot, wanted effects) (offers []offer) {
 	switch {
 	case at.inModes:
 		p.offerModes(at, add)
+	case at.place == atDependency:
+		p.offerDependencies(at, add)
 	case at.place == atAccess:
 		access := p.prog.Accesses[index]
 		const sides = lang.Acquire | lang.Release
@@ -109,7 +114,7 @@ func (p *problem) depth(at slot) (depth int) {
 		return p.prog.Sites[at.index].Depth
 	case atFence:
 		return p.fences()[at.index].depth
-	case atAccess:
+	case atAccess, atDependency:
 	}
 	access := p.prog.Accesses[at.index]
 	for _, site := range []int{access.Before, access.After} {
@@ -140,7 +145,7 @@ func inDegrees(prog *lang.Program) []int32 {
 // position rises in source order. A site comes before the access that it stands above.
 func (p *problem) position(at slot) int {
 	switch at.place {
-	case atAccess:
+	case atAccess, atDependency:
 		return 2*p.prog.Accesses[at.index].Pos.Offset + 1
 	case atFence:
 		return 2*p.fences()[at.index].Pos.Offset + 1
@@ -150,7 +155,7 @@ func (p *problem) position(at slot) int {
 }
 
 func (p *problem) compareSlots(a, b slot) int {
-	return cmp.Or(p.position(a)-p.position(b), cmp.Compare(a.place, b.place), int(a.index-b.index))
+	return cmp.Or(p.position(a)-p.position(b), cmp.Compare(a.place, b.place), int(a.index-b.index), int(a.source-b.source))
 }
 
 // cost prices an offer, and packs the tie-breaks into one term, each far above the sum of the next.

@@ -143,7 +143,7 @@ func mustMerge(a, b lang.Repair) bool {
 }
 
 func isSamePlace(a, b lang.Repair) bool {
-	return a.Site == b.Site && a.Access == b.Access && a.Fence == b.Fence
+	return a.Site == b.Site && a.Access == b.Access && a.Fence == b.Fence && a.Dependency == b.Dependency && a.Source == b.Source
 }
 
 func (p *problem) merge(both *Repair, other Repair) {

@@ -134,6 +134,9 @@ func (p *problem) needs(needs []int32, atom avoid.Atom) []int32 {
 	if atom.Form == avoid.Ordered {
 		return append(needs, unattainable)
 	}
+	if atom.Form == avoid.Depends || atom.Form == avoid.HoldsBack {
+		return append(needs, p.number(dependencyFact(atom)))
+	}
 	var room [2]fact
 	facts := appendFacts(room[:0], p.prog, atom)
 	if atom.Form >= avoid.HasMode {

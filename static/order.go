@@ -87,6 +87,8 @@ const (
 	// unpredicted says that the taint has come through no compare-and-swap, whose result a processor
 	// may predict for the sake of a load.
 	unpredicted
+	// latest says that the access has not run again, so a false dependency would be on this run of it.
+	latest
 
 	allWait = loadsWait | storesWait
 )

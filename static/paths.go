@@ -19,6 +19,7 @@ type pathFinder struct {
 	flow, backward edgeList
 	mayStart       []bool       // by event: it is on a cycle, and may be overtaken
 	gains          []lang.Order // by access: what a repair could add
+	mayDepend      bool         // the editor can write false dependencies
 
 	delays  []delay // by clause, over all calls of unmet
 	stuck   []delay // those with a path where nothing can be written
@@ -30,6 +31,8 @@ type pathFinder struct {
 	open    []lang.Kinds // by node: the pairs that might end in an event ahead, with no fence on the way
 	crowd   []uint8      // by node: how many clauses lead through it
 	formula avoid.Formula
+
+	dependencies map[avoid.Atom]bool // that the repairs of that call make
 
 	// These hold for the search from one event.
 	source    int32
@@ -55,11 +58,12 @@ func newPathFinder(coarse *coarseCycles, cycles cycleFinder) *pathFinder {
 	g := coarse.eventGraph
 	p := &pathFinder{
 		eventGraph: g, cycles: cycles, flow: coarse.flowWithin(g.successors), gains: gainableOrders(g.program, g.model),
-		isStuck: map[delay]bool{},
-		fences:  make([]lang.Kinds, len(g.program.Sites)), orders: make([]lang.Order, len(g.program.Accesses)),
+		isStuck: map[delay]bool{}, dependencies: map[avoid.Atom]bool{},
+		fences: make([]lang.Kinds, len(g.program.Sites)), orders: make([]lang.Order, len(g.program.Accesses)),
 		open: make([]lang.Kinds, g.nodes()), crowd: make([]uint8, g.nodes()),
 		lastVisit: slices.Repeat([]int32{lang.None}, int(g.nodes())),
 	}
+	_, p.mayDepend = g.program.Editor.(lang.Depender)
 	p.backward = p.flow.reversed()
 	for _, e := range g.events {
 		onCycle := coarse.component[coarse.wayIn(e.class)] == coarse.component[e.node]
@@ -74,10 +78,14 @@ func (p *pathFinder) unmet(ctx context.Context, repairs []lang.Repair) (avoid.Fo
 	clear(p.fences)
 	clear(p.orders)
 	clear(p.crowd)
+	clear(p.dependencies)
 	for _, repair := range repairs {
-		if repair.Site == lang.None {
+		switch {
+		case repair.Dependency != 0:
+			p.dependencies[dependencyOf(repair)] = true
+		case repair.Site == lang.None:
 			p.orders[repair.Access] |= repair.Order
-		} else {
+		default:
 			p.fences[repair.Site] |= repair.Kinds
 		}
 	}
@@ -144,6 +152,9 @@ func (p *pathFinder) searchFrom(source int32) {
 	if in.Place.Base != nil && !names(in.Place, in.Dst) {
 		start.hold |= sameAddress
 	}
+	if p.mayDepend {
+		start.hold |= latest
+	}
 	if e.reads {
 		start.taint = p.taints.assign(0, p.frameOf[e.node], in.Dst, true)
 	}
@@ -156,11 +167,20 @@ func (p *pathFinder) searchFrom(source int32) {
 	p.leave(e.node, start, lang.None)
 	for at := int32(0); int(at) < len(p.visits); at++ {
 		n, now := p.visits[at].node, p.run(at)
-		if next := p.instr(n); now.hold&sameAddress != 0 && (next.Op == lang.Invoke || next.Op == lang.Return || names(in.Place, next.Dst)) {
+		if now.hold&sameAddress != 0 && p.mayMove(n, in.Place) {
 			now.hold &^= sameAddress
+		}
+		if n == e.node {
+			now.hold &^= latest
 		}
 		p.leave(n, now, at)
 	}
+}
+
+// mayMove reports whether the registers of a place may spell another address after a node.
+func (p *pathFinder) mayMove(n node, place lang.Place) bool {
+	in := p.instr(n)
+	return in.Op == lang.Invoke || in.Op == lang.Return || names(place, in.Dst) && !p.addsZero(n)
 }
 
 // leave queues the nodes after n, unless no delay can end there.

@@ -94,7 +94,11 @@ func (p *pathFinder) judge(at, then int32, now hold, waits bool) hold {
 	if met {
 		return 0
 	}
-	clause = p.appendFences(clause, at, b.accessKind, needs)
+	dependencies, met := p.dependenciesFor(a, b, now, needs)
+	if met {
+		return 0
+	}
+	clause = p.appendFences(append(clause, dependencies...), at, b.accessKind, needs)
 	if found := (delay{p.source, then}); len(clause) > 0 {
 		p.formula, p.delays = append(p.formula, avoid.NewClause(clause...)), append(p.delays, found)
 		for ; at != lang.None; at = p.visits[at].parent {

@@ -21,6 +21,10 @@ func (j *job) describe(placement implement.Placement) answer.Placement {
 	for _, repair := range placement.Repairs {
 		change := j.changeAt(repair.Repair)
 		change.Cost = repair.Cost
+		if repair.Dependency != 0 {
+			described.Annotations = append(described.Annotations, dependencyOf(program, change, repair.Repair))
+			continue
+		}
 		if repair.Site == lang.None {
 			described.Annotations = append(described.Annotations, annotationOf(change, repair.Repair))
 			continue
@@ -51,6 +55,18 @@ func annotationOf(change answer.Change, repair lang.Repair) answer.Annotation {
 	}
 	if repair.Failure > lang.Relaxed {
 		annotation.Failure = repair.Failure.String()
+	}
+	return annotation
+}
+
+func dependencyOf(program *lang.Program, change answer.Change, repair lang.Repair) answer.Annotation {
+	names := [...]string{lang.AddressDependency: "address", lang.DataDependency: "data", lang.ControlFence: "control"}
+	annotation := answer.Annotation{Change: change, Dependency: names[repair.Dependency]}
+	if pos := program.Accesses[repair.Access].Pos; !startsLine(pos) {
+		annotation.Column = pos.Column()
+	}
+	if repair.Dependency != lang.ControlFence {
+		annotation.LoadLine = program.Accesses[repair.Source].Pos.Line()
 	}
 	return annotation
 }
@@ -172,7 +188,7 @@ func (j *job) excerpt(repair lang.Repair) []answer.ExcerptLine {
 	}
 	// An edit far away, such as a new #include, is no part of the picture.
 	const near = 3
-	edits = slices.DeleteFunc(edits, func(e source.Edit) bool { return e.At.Line() < pos.Line()-near })
+	edits = slices.DeleteFunc(edits, func(e source.Edit) bool { return repair.Dependency == 0 && e.At.Line() < pos.Line()-near })
 	before, after := strings.Split(pos.File.Text, "\n"), strings.Split(pos.File.Apply(edits).Text, "\n")
 	head, tail := 0, 0
 	for head < min(len(before), len(after)) && before[head] == after[head] {
@@ -182,14 +198,23 @@ func (j *job) excerpt(repair lang.Repair) []answer.ExcerptLine {
 		tail++
 	}
 	var lines []answer.ExcerptLine
+	added := after[max(head-1, 0) : len(after)-tail]
 	for i := max(head-1, 0); i < len(before)-tail; i++ {
+		if kept := slices.Index(added, before[i]); kept >= 0 {
+			lines, added = appendNewLines(lines, added[:kept]), added[kept+1:]
+		}
 		lines = append(lines, answer.ExcerptLine{Line: i + 1, Text: before[i]})
 	}
-	for _, text := range after[head : len(after)-tail] {
-		lines = append(lines, answer.ExcerptLine{Text: text})
-	}
+	lines = appendNewLines(lines, added)
 	if i := len(before) - tail; tail > 0 && before[i] != "" {
 		lines = append(lines, answer.ExcerptLine{Line: i + 1, Text: before[i]})
+	}
+	return lines
+}
+
+func appendNewLines(lines []answer.ExcerptLine, texts []string) []answer.ExcerptLine {
+	for _, text := range texts {
+		lines = append(lines, answer.ExcerptLine{Text: text})
 	}
 	return lines
 }

@@ -23,7 +23,7 @@ func (e *editor) CanDepend(kind lang.Dependency, source, access int) bool {
 	}
 	c := e.gaps[after].column
 	switch {
-	case source == access, e.gaps[e.program.Accesses[access].Before].column != c:
+	case source == access && kind != lang.ControlFence, e.gaps[e.program.Accesses[access].Before].column != c:
 		return false
 	case kind == lang.ControlFence:
 		return e.set.Dependencies.Control != nil && (!e.set.Dependencies.SetsFlags || !e.flagsAreLive(after))

@@ -154,11 +154,15 @@ type Fence struct {
 	OrAbove []int `json:"or_above,omitempty"`
 }
 
-// An Annotation is a stronger order for the access on a line.
+// An Annotation is a stronger order for the access on a line, or a false dependency.
 type Annotation struct {
 	Change
 	Order   string `json:"order"`
 	Failure string `json:"failure,omitempty"` // the order of a compare-and-swap that fails
+	// Dependency, if set, takes the place of an order. With "address" or "data" the access waits for the
+	// load on LoadLine. With "control" it is a load, and a branch and a control fence come after it.
+	Dependency string `json:"dependency,omitempty"`
+	LoadLine   int    `json:"load_line,omitempty"`
 }
 
 // A Change is what fences and annotations have in common.

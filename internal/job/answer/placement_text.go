@@ -13,8 +13,14 @@ func (pl Placement) size() string {
 	if len(pl.Fences) > 0 {
 		parts = append(parts, Count(len(pl.Fences), "fence"))
 	}
-	if len(pl.Annotations) > 0 {
-		parts = append(parts, Count(len(pl.Annotations), "annotation"))
+	orders := len(slices.DeleteFunc(slices.Clone(pl.Annotations), func(a Annotation) bool { return a.Dependency != "" }))
+	if orders > 0 {
+		parts = append(parts, Count(orders, "annotation"))
+	}
+	if dependencies := len(pl.Annotations) - orders; dependencies == 1 {
+		parts = append(parts, "1 dependency")
+	} else if dependencies > 1 {
+		parts = append(parts, fmt.Sprintf("%d dependencies", dependencies))
 	}
 	return List(parts, "and")
 }
@@ -43,16 +49,25 @@ func (pl Placement) changes() []Described {
 		all = append(all, Described{f.Change, cmp.Or(f.Name, "fence "+strings.Join(f.Kinds, ", ")) + " " + f.where()})
 	}
 	for _, a := range pl.Annotations {
-		summary := cmp.Or(a.Name, a.Order) + " on " + a.Where()
-		if a.Failure != "" {
-			summary += ", and " + a.Failure + " if it fails"
-		}
-		all = append(all, Described{a.Change, summary})
+		all = append(all, Described{a.Change, a.summary()})
 	}
 	slices.SortStableFunc(all, func(a, b Described) int {
 		return a.Compare(b.Change)
 	})
 	return all
+}
+
+func (a Annotation) summary() string {
+	switch name := cmp.Or(a.Name, a.Order); {
+	case a.LoadLine > 0:
+		return fmt.Sprintf("%s from line %d to %s", name, a.LoadLine, a.Where())
+	case a.Dependency != "":
+		return name + " after " + a.Where()
+	case a.Failure != "":
+		return name + " on " + a.Where() + ", and " + a.Failure + " if it fails"
+	default:
+		return name + " on " + a.Where()
+	}
 }
 
 func (f Fence) where() string {
