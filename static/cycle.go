@@ -15,6 +15,8 @@ type Cycle struct{ Steps []Step }
 type Step struct {
 	// Thread names who runs it. Two segments with one name are two threads that run the same code.
 	Thread string
+	// Access is R, W or RW, and then the variable if it can be only one: "W x". A label has none.
+	Access string
 	Text   string
 	Pos    source.Pos
 	Next   Edge // to the next step, or from the last to the first
@@ -50,7 +52,7 @@ func (p *pathFinder) cycle(d delay) Cycle {
 func (p *pathFinder) step(e int32, next Edge) Step {
 	n := p.events[e].node
 	in := p.instr(n)
-	s := Step{Thread: p.names[p.frameOf[n].index], Text: in.Text, Pos: in.Pos, Next: next}
+	s := Step{Thread: p.names[p.frameOf[n].index], Access: p.accessOf(e), Text: in.Text, Pos: in.Pos, Next: next}
 	switch {
 	case in.Op == lang.Begin:
 		s.Text = "the start of an operation"
@@ -58,6 +60,25 @@ func (p *pathFinder) step(e int32, next Edge) Step {
 		s.Text, s.Pos = p.program.Accesses[in.Access].Text, p.program.Accesses[in.Access].Pos
 	}
 	return s
+}
+
+func (p *pathFinder) accessOf(e int32) (text string) {
+	k := &p.classes[p.events[e].class]
+	object := p.list[k.cells[0]].object
+	if object < 0 {
+		return ""
+	}
+	if k.reads {
+		text += "R"
+	}
+	if k.writes {
+		text += "W"
+	}
+	isElsewhere := func(c int32) bool { return p.list[c].object != object }
+	if v := p.objects[object].variable; v != nil && !slices.ContainsFunc(k.cells, isElsewhere) {
+		text += " " + v.Name
+	}
+	return text
 }
 
 func (p *pathFinder) edge(from, to int32) Edge {

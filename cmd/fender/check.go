@@ -15,7 +15,7 @@ type checkCommand struct {
 	searchFlags
 	toleranceFlag
 	sarifFlag
-	Graph pictureFile `placeholder:"FILE" help:"Draw the counterexample, as .svg or .dot."`
+	Graph pictureFile `placeholder:"FILE" help:"Draw the counterexample, or the static engine's cycle, as .svg or .dot."`
 	JSON  bool        `help:"Print one JSON object on one line for each input and model."`
 }
 
@@ -54,7 +54,7 @@ func (cmd *checkCommand) check(c *console, subject *load.Subject) error {
 			err = c.show(&found.Result, cmd.JSON)
 		}
 		c.fail(err)
-		if err == nil && (drawn == nil || drawn.Trace == nil) {
+		if err == nil && (drawn == nil || !hasPicture(drawn)) {
 			drawn = &found.Result
 		}
 	}

@@ -47,11 +47,23 @@ func (c *console) writePicture(f pictureFile, picture *draw.Picture) error {
 	return nil
 }
 
+// drawCycles draws the critical cycles of the static engine's answer, if it has any.
+func (c *console) drawCycles(f pictureFile, result *answer.Result) error {
+	picture := report.CyclePicture(result)
+	if picture == nil {
+		c.note("fender: nothing is written to %s, since the answer has no critical cycle", f.path)
+		return nil
+	}
+	return c.writePicture(f, picture)
+}
+
 // drawTrace draws a result's counterexample, if it has one.
 func (c *console) drawTrace(f pictureFile, result *answer.Result) error {
 	switch {
 	case f.path == "":
 		return nil
+	case result.Static != nil:
+		return c.drawCycles(f, result)
 	case result.Trace == nil:
 		c.note("fender: nothing is written to %s, since there is no counterexample", f.path)
 		return nil
@@ -59,11 +71,19 @@ func (c *console) drawTrace(f pictureFile, result *answer.Result) error {
 	return c.writePicture(f, report.TracePicture(result))
 }
 
+// drawInference draws what a result of infer rests on: its cycles, or else the program's states.
+func (c *console) drawInference(f pictureFile, result *answer.Result, subject *load.Subject, options job.Options) error {
+	switch {
+	case f.path == "":
+		return nil
+	case result.Static != nil:
+		return c.drawCycles(f, result)
+	}
+	return c.drawStates(f, subject, options)
+}
+
 // drawStates draws a program's state graph. One that is too large is a limit like any other.
 func (c *console) drawStates(f pictureFile, subject *load.Subject, options job.Options) error {
-	if f.path == "" {
-		return nil
-	}
 	ctx, stop := limit.Watch(c.ctx, options.Timeout, options.MaxMemory)
 	defer stop()
 	picture, err := report.StatePicture(ctx, subject, options)
@@ -75,4 +95,9 @@ func (c *console) drawStates(f pictureFile, subject *load.Subject, options job.O
 		return err
 	}
 	return c.writePicture(f, picture)
+}
+
+// hasPicture reports whether a result of check has a counterexample or a cycle to draw.
+func hasPicture(result *answer.Result) bool {
+	return result.Trace != nil || result.Static != nil && len(result.Static.Open) > 0
 }

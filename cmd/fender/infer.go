@@ -12,7 +12,7 @@ type inferCommand struct {
 	placeFlags
 	outputFlags
 	sarifFlag
-	Graph pictureFile `placeholder:"FILE" help:"Draw the states with their avoid formulas, as .svg or .dot."`
+	Graph pictureFile `placeholder:"FILE" help:"Draw the states with their avoid formulas, or the static engine's cycles, as .svg or .dot."`
 	JSON  bool        `help:"Print one JSON object on one line for each input."`
 }
 
@@ -44,7 +44,7 @@ func (cmd *inferCommand) inferEach(c *console) error {
 		if err != nil {
 			return err
 		}
-		c.fail(c.drawStates(cmd.Graph, subject, cmd.options()))
+		c.fail(c.drawInference(cmd.Graph, &found.Result, subject, cmd.options()))
 		return cmd.deliver(c, found, func() error { return c.show(&found.Result, cmd.JSON) })
 	})
 }

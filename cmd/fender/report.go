@@ -21,7 +21,7 @@ type reportCommand struct {
 	searchFlags
 	costFlags
 	KeepFences bool        `group:"Fences" help:"Do not let the page remove the source's own fences. That saves a search."`
-	Graph      pictureFile `placeholder:"FILE" help:"Also draw the states with their avoid formulas, as .svg or .dot."`
+	Graph      pictureFile `placeholder:"FILE" help:"Also draw the states with their avoid formulas, or the static engine's cycles, as .svg or .dot."`
 }
 
 func (*reportCommand) Help() string {
@@ -36,6 +36,7 @@ func (cmd *reportCommand) Run(c *console) error {
 	if err != nil {
 		return err
 	}
+	cmd.static = job.Engine(cmd.Engine).RunsNothing()
 	return c.eachProgram(reading{names: []string{cmd.File}, flags: &cmd.inputFlags, limits: cmd.limitFlags}, func(subject *load.Subject) error {
 		if len(subject.Others) > 0 {
 			return errors.New("a report is for one model")
@@ -54,7 +55,7 @@ func (cmd *reportCommand) Run(c *console) error {
 		if err := c.writePage(page, path); err != nil {
 			return err
 		}
-		return c.drawStates(cmd.Graph, subject, options)
+		return c.drawInference(cmd.Graph, page.Result, subject, options)
 	})
 }
 

@@ -17,6 +17,8 @@ type Picture struct {
 	Edges []Edge
 	// Lanes puts each node in the column that it names. Otherwise nodes go where few edges cross.
 	Lanes bool
+	// Grid sets the lanes well apart, and joins nodes of different lanes side to side, whatever their rows.
+	Grid bool
 }
 
 // A Node is a box of text.
@@ -51,6 +53,11 @@ const (
 	Bad       Look = "bad"
 	Reordered Look = "reordered"
 	Formula   Look = "formula"
+	Repair    Look = "repair"
+
+	ReadFrom  Look = "rf"
+	Coherence Look = "co"
+	FromRead  Look = "fr"
 )
 
 type palette struct{ ink, outline, fill string }
@@ -61,9 +68,13 @@ func (l Look) palette() palette {
 		return palette{"#1c2330", "#1c2330", "#e9edf3"}
 	case Bad:
 		return palette{"#b3261e", "#b3261e", "#fdecea"}
-	case Reordered:
+	case Reordered, FromRead:
 		return palette{"#9a4a00", "#c96a00", "#fff4e0"}
-	case Formula:
+	case Repair:
+		return palette{"#1c2330", "#1c2330", "#e1f5e6"}
+	case ReadFrom:
+		return palette{"#14692f", "#14692f", "#ffffff"}
+	case Formula, Coherence:
 		return palette{"#1856b5", "#1856b5", "#ffffff"}
 	}
 	return palette{"#1c2330", "#7b8696", "#ffffff"}

@@ -14,6 +14,7 @@ func TestBoxesLieApartAndAnyTextIsWellFormed(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		text := rapid.OneOf(rapid.String(), rapid.SampledFrom([]string{"<a>&", "]]>", "\xff\ufffe", "漢字"}))
 		p := &Picture{Title: text.Draw(t, "title"), Lanes: rapid.Bool().Draw(t, "lanes")}
+		p.Grid = p.Lanes && rapid.Bool().Draw(t, "grid")
 		for i := range rapid.IntRange(1, 12).Draw(t, "nodes") {
 			node := Node{Row: rapid.IntRange(0, 3).Draw(t, "row"), Lane: i, Hint: text.Draw(t, "hint")}
 			for _, line := range rapid.SliceOfN(text, 0, 3).Draw(t, "lines") {

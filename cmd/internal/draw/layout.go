@@ -16,6 +16,7 @@ const (
 	margin     = 44 // which leaves room for the edges that loop back
 	titleRoom  = 48
 	nodeGap    = 26
+	gridGap    = 90 // between the lanes of a grid
 )
 
 type box struct{ x, y, w, h float64 }
@@ -60,7 +61,10 @@ func (p *Picture) layOut() (boxes []box, whole box) {
 		left, right = min(left, b.x), max(right, b.x+b.w)
 	}
 	whole.w = max(right-left, float64(columns(p.Title))*8.5) + 2*margin
-	y := float64(titleRoom)
+	y, below := float64(titleRoom), float64(margin)
+	if p.Title == "" && p.Grid {
+		y, below = padding, padding
+	}
 	for _, row := range rows {
 		tallest := 0.0
 		for _, i := range row {
@@ -68,7 +72,7 @@ func (p *Picture) layOut() (boxes []box, whole box) {
 		}
 		y += tallest + rowGap
 	}
-	whole.h = y - rowGap + margin
+	whole.h = y - rowGap + below
 	return boxes, whole
 }
 
@@ -83,13 +87,17 @@ func (p *Picture) placeInLanes(boxes []box) {
 			widths[node.Lane] = max(widths[node.Lane], boxes[i].w)
 		}
 	}
+	gap := float64(nodeGap)
+	if p.Grid {
+		gap = gridGap
+	}
 	starts := make([]float64, len(widths)+1)
 	for lane, w := range widths {
-		starts[lane+1] = starts[lane] + w + nodeGap
+		starts[lane+1] = starts[lane] + w + gap
 	}
 	for i, node := range p.Nodes {
 		if node.Lane < 0 {
-			boxes[i].x = (starts[len(widths)] - nodeGap - boxes[i].w) / 2
+			boxes[i].x = (starts[len(widths)] - gap - boxes[i].w) / 2
 		} else {
 			boxes[i].x, boxes[i].w = starts[node.Lane], widths[node.Lane]
 		}
@@ -173,6 +181,8 @@ func (p *Picture) route(boxes []box) []curve {
 	for i, e := range p.Edges {
 		from, to := boxes[e.From], boxes[e.To]
 		switch {
+		case p.goesAcross(e):
+			curves[i] = across(from, to, p.Nodes[e.From].Lane > p.Nodes[e.To].Lane+1)
 		case p.goesDown(e):
 			a, b := point{port(from, leaving[e.From], i), from.y + from.h}, point{port(to, arriving[e.To], i), to.y}
 			if p.Lanes && p.Nodes[e.From].Lane != p.Nodes[e.To].Lane && p.Nodes[e.To].Lane >= 0 { // out of the side, and down
@@ -195,4 +205,25 @@ func (p *Picture) route(boxes []box) []curve {
 	return curves
 }
 
-func (p *Picture) goesDown(e Edge) bool { return p.Nodes[e.From].Row < p.Nodes[e.To].Row }
+// across joins the facing sides of two boxes. An edge to the left ends lower than one to the right
+// starts. One that passes other lanes runs in the gap below the upper box.
+func across(from, to box, passesLanes bool) curve {
+	a, b := point{from.x + from.w, from.y + from.h*0.4}, point{to.x, to.y + to.h*0.4}
+	if to.x < from.x {
+		a, b = point{from.x, from.y + from.h*0.2}, point{to.x + to.w, to.y + to.h*0.8}
+	}
+	if !passesLanes {
+		step := point{(b.x - a.x) / 3, (b.y - a.y) / 3}
+		return curve{a, {a.x + step.x, a.y + step.y}, {b.x - step.x, b.y - step.y}, b}
+	}
+	y := min(from.y+from.h, to.y+to.h) + margin
+	return curve{a, {a.x - gridGap/3, y}, {b.x + gridGap/3, y}, b}
+}
+
+func (p *Picture) goesAcross(e Edge) bool {
+	return p.Grid && p.Nodes[e.From].Lane != p.Nodes[e.To].Lane
+}
+
+func (p *Picture) goesDown(e Edge) bool {
+	return p.Nodes[e.From].Row < p.Nodes[e.To].Row && !p.goesAcross(e)
+}

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"encoding/xml"
 	"fmt"
+	"slices"
 	"strings"
 
 	"fender/internal/base/source"
@@ -17,7 +18,7 @@ func (p *Picture) SVG() []byte {
 	fmt.Fprintf(&out, `<svg xmlns="http://www.w3.org/2000/svg" xml:space="preserve" width="%.0f" height="%.0f" viewBox="0 0 %.0[1]f %.0[2]f" `+
 		`font-family="Menlo, Consolas, 'DejaVu Sans Mono', monospace" font-size="%d">`+"\n", whole.w, whole.h, fontSize)
 	out.WriteString("<defs>")
-	for _, look := range []Look{Plain, Reordered} {
+	for _, look := range p.edgeLooks() {
 		fmt.Fprintf(&out, `<marker id="head-%s" viewBox="0 0 8 8" refX="8" refY="4" markerWidth="8" markerHeight="8" markerUnits="userSpaceOnUse" orient="auto">`+
 			`<path class="head %[1]s" d="M0 0L8 4L0 8z" fill="%s"/></marker>`, look, look.palette().outline)
 	}
@@ -40,9 +41,18 @@ func (p *Picture) SVG() []byte {
 	return out.Bytes()
 }
 
+func (p *Picture) edgeLooks() (looks []Look) {
+	for _, edge := range p.Edges {
+		if look := cmp.Or(edge.Look, Plain); !slices.Contains(looks, look) {
+			looks = append(looks, look)
+		}
+	}
+	return looks
+}
+
 func (p *Picture) writeEdge(out *bytes.Buffer, edge Edge, c curve) {
 	dashes := ""
-	if !p.goesDown(edge) {
+	if !p.goesDown(edge) && !p.goesAcross(edge) {
 		dashes = ` stroke-dasharray="5 3"`
 	}
 	fmt.Fprintf(out, `<path class="edge %s" d="M%.0f %.0fC%.0f %.0f %.0f %.0f %.0f %.0f" fill="none" stroke="%s" stroke-width="%g"%s marker-end="url(#head-%[1]s)">%[13]s</path>`+"\n",
@@ -64,7 +74,7 @@ func writeNode(out *bytes.Buffer, index int, node Node, b box) {
 		cmp.Or(node.Look, Plain), index, svgHint(node.Hint), b.x, b.y, b.w, b.h, colours.fill, colours.outline)
 	for i, line := range node.Lines {
 		weight := ""
-		if line.Look == Heading || line.Look == Bad {
+		if line.Look == Heading || line.Look == Bad || line.Look == Repair {
 			weight = ` font-weight="bold"`
 		}
 		fmt.Fprintf(out, `<text class="%s" x="%.0f" y="%.0f" fill="%s"%s>%s</text>`,

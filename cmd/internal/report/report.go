@@ -4,7 +4,8 @@
 // sites, so the page holds that formula, and for each clause a run that is possible whenever no
 // repair meets the clause. The source's own fences are first turned into empty sites, so that the
 // formula speaks of them too. Where the whole formula is not to be had, the page offers only the
-// changes of the cheapest repair. web/types.js describes the same data to the browser code.
+// changes of the cheapest repair. The static engine's page has cycles in place of runs and choices.
+// web/types.js describes the same data to the browser code.
 package report
 
 import (
@@ -47,6 +48,9 @@ type Page struct {
 	Causes      []cause        `json:"causes"`  // simplest first
 	Constraints [][]constraint `json:"constraints"`
 	Graph       *graphView     `json:"graph,omitempty"`
+
+	// Static, from the static engine, takes the place of all from Listings on.
+	Static *staticView `json:"static,omitempty"`
 }
 
 // A preset is a pick that has a button.
@@ -74,8 +78,11 @@ type constraint struct {
 // An error means that the input or the options are at fault: a limit gives an incomplete page.
 func New(ctx context.Context, subject *load.Subject, options job.Options, keepFences bool) (*Page, error) {
 	options.Placing.Limit = 1
+	if options.Engine == job.Static {
+		return newStaticPage(ctx, subject, options)
+	}
 	if cmp.Or(options.Engine, job.Exhaustive) != job.Exhaustive {
-		return nil, errors.New("a report shows what the exhaustive engine finds: leave out --engine")
+		return nil, errors.New("a report shows what the exhaustive or the static engine finds: leave out --engine")
 	}
 	if job.UsesBuffers(subject, options) {
 		return newFormulaPage(ctx, subject, options, keepFences)

@@ -24,6 +24,7 @@ type Cycle []CycleStep
 type CycleStep struct {
 	Thread string `json:"thread"`
 	Statement
+	Access string `json:"-"` // for pictures: "W x"
 	// Next is the edge to the next step, or from the last to the first: po, rf, fr, co or rt.
 	Next string `json:"next"`
 }

@@ -163,7 +163,7 @@ func (c cycles) recheck(repaired *load.Subject, _ Effort) (Proof, error) {
 func (c cycles) describeCycle(cycle static.Cycle) (described answer.Cycle) {
 	for _, step := range cycle.Steps {
 		described = append(described, answer.CycleStep{
-			Thread: step.Thread, Statement: trace.At(c.Subject.Program, step.Pos, step.Text), Next: string(step.Next),
+			Thread: step.Thread, Statement: trace.At(c.Subject.Program, step.Pos, step.Text), Access: step.Access, Next: string(step.Next),
 		})
 	}
 	return described

@@ -152,9 +152,14 @@ function constraintsView(page) {
 function openEmbeddedReport() {
   /** @type {Page} */
   const page = JSON.parse(document.getElementById("report-data")?.textContent ?? "");
-  const view = new ReportView(page);
   const model = el("p", "note", page.description ? `${page.model}: ${page.description}` : page.model);
-  document.body.append(el("header", "", el("h1", "", page.file), model, displayControls()), el("main", "", view.element));
+  document.body.append(el("header", "", el("h1", "", page.file), model, displayControls()));
+  if (page.static) {
+    document.body.append(el("main", "", staticView(page, page.static)));
+    return;
+  }
+  const view = new ReportView(page);
+  document.body.append(el("main", "", view.element));
   document.addEventListener("keydown", (event) => view.player.stepper.press(event));
   view.revealFirstFence();
 }

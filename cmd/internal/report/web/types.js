@@ -36,6 +36,8 @@
  * @typedef {{name: string, text: string, bytes: string}} Download  its bytes are in base 64
  * @typedef {{source: Download, patch: Download}} Fix
  * @typedef {{svg: string, formula: string, rounds: {node: number, lines: string[], text: string}[][]}} Graph
+ * @typedef {{title: string, why: string, excerpt: {line: number, text: string}[], svg: string}} CycleView  a new line is line 0
+ * @typedef {{verdict: string, headline: string, cycles: CycleView[], omitted: number}} Static
  */
 
 /**
@@ -61,4 +63,5 @@
  * @property {Cause[]} causes
  * @property {Constraint[][]} constraints
  * @property {Graph} [graph]
+ * @property {Static} [static]  takes the place of all from listings on
  */
