@@ -68,3 +68,22 @@ func TestFalseDependenciesAreChosenWhereTheyAreCheapest(t *testing.T) {
 		})
 	}
 }
+
+func TestAControlFenceCanBeWrittenAfterABranchOnARM(t *testing.T) {
+	const text = `AArch64 t
+{ 0:X1=x; 0:X3=y; 0:X0=1; 1:X1=x; 1:X3=y; 1:X5=z; }
+ P0          | P1          ;
+ STR W0,[X1] | LDR W0,[X3] ;
+ DMB SY      | CBNZ W0,L   ;
+ STR W0,[X3] | L:          ;
+             | STR W0,[X5] ;
+             | LDR W2,[X1] ;
+exists (1:X0=1 /\ 1:X2=0)
+`
+	program := must(litmus.Parse(source.New("t.litmus", text)))(t)
+	repairs := infer(t, program, model(t, "armv7")).Placements[0].Changes()
+	emitted := must(implement.Emit(program, repairs))(t).Text
+	if len(repairs) != 1 || repairs[0].Kinds != lang.Control || !strings.Contains(emitted, "ISB") {
+		t.Errorf("%+v give\n%s", repairs, emitted)
+	}
+}

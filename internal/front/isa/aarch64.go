@@ -18,7 +18,7 @@ var AArch64 = &Set{
 		return a.compute(mnemonic) || a.choose(mnemonic) || a.memory(mnemonic) || a.pairs(mnemonic) ||
 			a.bitFields(mnemonic) || a.multiply(mnemonic) || a.control(mnemonic)
 	},
-	Fences: []Fence{{"DMB ISHST", lang.StoreStore}, {"DMB ISHLD", loadBarrier}, {"DMB ISH", lang.AllKinds}},
+	Fences: []Fence{{"ISB", lang.Control}, {"DMB ISHST", lang.StoreStore}, {"DMB ISHLD", loadBarrier}, {"DMB ISH", lang.AllKinds}},
 	Dependencies: &Dependencies{
 		Spare: "X%d", Zero: "EOR %s,%[2]s,%[2]s", Add: "ADD %s,%[1]s,%s", Control: []string{"CBNZ %[1]s,%[2]s", "%[2]s: ISB"},
 	},
