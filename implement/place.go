@@ -124,7 +124,8 @@ func (p *problem) placement(columns []int32) Placement {
 		repair := p.repairs[column]
 		repair.EqualSites, repair.Paired = slices.Clone(repair.EqualSites), paired[repair.Access]
 		own := slices.IndexFunc(clauses[i], func(clause int32) bool { return coverers[clause] == 1 })
-		repair.Clause = p.origins[clauses[i][own]]
+		// A placement that has only been patched may have a repair which others have made needless.
+		repair.Clause = p.origins[clauses[i][max(own, 0)]]
 		placement.Cost += repair.Cost
 		// Columns are in source order, so two repairs at one slot are next to each other.
 		if n := len(placement.Repairs); n > 0 && mustMerge(placement.Repairs[n-1].Repair, repair.Repair) {

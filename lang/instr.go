@@ -161,6 +161,7 @@ const (
 	Joins                   // it waits for the end of a thread that nothing else joins
 	// Bookkeeping passes on nothing that the other duties do not order, such as a thread's result.
 	Bookkeeping
+	Shares // it takes a read-write lock for reading, or else fails and is tried again
 )
 
 // A Place is the cell at Base + Offset. It must lie in the object that Base points into.

@@ -31,6 +31,22 @@ func under(mutex, code string) string {
 	return fmt.Sprintf("pthread_mutex_lock(%s); %s pthread_mutex_unlock(%[1]s);", mutex, code)
 }
 
+const leftOfP, rightOfP = "p->x = 1; r = p->y;", "p->y = 1; r = p->x;"
+
+// objects gives each thread two pointers and an index, into an array whose elements have mutexes.
+func objects(f, g string) string {
+	const start = "int i = rand(); struct s *p = &a[rand()], *q = &a[rand()];"
+	return pthreads(`struct s { int x, y; pthread_mutex_t lock, other, *named; } a[4]; pthread_mutex_t locks[5];
+void take(struct s *p) { pthread_mutex_lock(&p->lock); }
+void give(struct s *p) { pthread_mutex_unlock(&p->lock); }
+int get(struct s *p) { return p->y; }`, start+f, start+g, "for (r = 0; r < 4; r++) a[r].named = &locks[r];"+startBoth)
+}
+
+func rwlocks(f, g string) string {
+	const section = "pthread_rwlock_%slock(&w); %s pthread_rwlock_unlock(&w);"
+	return pthreads("pthread_rwlock_t w;", fmt.Sprintf(section, f, left), fmt.Sprintf(section, g, right), startBoth)
+}
+
 // Store buffering needs a fence on each side under every model, unless something rules out the race.
 func TestWhereStoreBufferingInCNeedsFences(t *testing.T) {
 	for _, test := range []struct{ name, text, want string }{
@@ -43,6 +59,29 @@ func TestWhereStoreBufferingInCNeedsFences(t *testing.T) {
 			under("&m", left), "pthread_mutex_lock(&m); give(&m);"+right, startBoth), "f g"},
 		{"a mutex kept across recursion", pthreads("void down(int i) { if (i) down(i - 1); }",
 			under("&m", "down(2);"+left), "down(2);"+under("&m", right), startBoth), ""},
+		{"a mutex on the heap", pthreads("pthread_mutex_t *p;", under("p", left), under("p", right), "p = calloc(1, sizeof *p);"+startBoth), ""},
+		{"heap mutexes from a loop", pthreads("pthread_mutex_t *p;", under("p", left), under("p", right), "while (argc--) p = calloc(1, sizeof *p);"+startBoth), ""},
+		{"a mutex for each call", pthreads("pthread_mutex_t *make(void) { static pthread_mutex_t *last; return last = calloc(1, sizeof *last); }",
+			"pthread_mutex_t *p = make();"+under("p", left), "pthread_mutex_t *p = make();"+under("p", right), startBoth), "f g"},
+		{"a local mutex of main", pthreads("", under("arg", left), under("arg", right),
+			"pthread_mutex_t own; pthread_create(t, 0, f, &own); pthread_create(t, 0, g, &own);"), ""},
+		{"a mutex in its element", objects(under("&p->lock", leftOfP), under("&p->lock", rightOfP)), ""},
+		{"a mutex in its element, through calls", objects("take(p); p->x = 1; r = get(p); give(p);", under("&p->lock", rightOfP)), ""},
+		{"a mutex in another element", objects(under("&p->lock", leftOfP), under("&q->lock", rightOfP)), "f g"},
+		{"a pointer that moves on", objects(under("&p->lock", leftOfP), "take(p); p = q;"+rightOfP), "f g"},
+		{"a pointer that a loop moves on", objects(under("&p->lock", leftOfP), "for (int j = 0; j < 2; j++) { struct s *p = &a[rand()]; if (!j) take(p); else {"+rightOfP+"} }"), "f g"},
+		{"an unlock through another pointer", objects(under("&p->lock", leftOfP), "take(p); give(q);"+rightOfP), "f g"},
+		{"two mutexes in one element", objects(under("&p->lock", leftOfP), under("&p->other", rightOfP)), "f g"},
+		{"a mutex that its element names", objects(under("p->named", leftOfP), under("p->named", rightOfP)), ""},
+		{"a name that changes", objects(under("p->named", leftOfP), under("p->named", rightOfP)+"q->named = &n;"), "f g"},
+		{"a mutex with the same index", objects(under("&locks[i]", "a[i].x = 1; r = a[i].y;"), under("&locks[i]", "a[i].y = 1; r = a[i].x;")), ""},
+		{"a mutex with the next index", objects(under("&locks[i]", "a[i].x = 1; r = a[i].y;"), under("&locks[i + 1]", "a[i].y = 1; r = a[i].x;")), "f g"},
+		{"an array beside its mutex", pthreads("struct s { pthread_mutex_t lock; struct { int a, b; } v[4]; };",
+			"struct s *p = arg;"+under("&p->lock", "p->v[rand()].b = 1; r = p->v[rand()].b;"), "",
+			"struct s *p = calloc(1, sizeof *p); if (argc) p = calloc(1, sizeof *p); while (argc--) pthread_create(t, 0, f, p);"), ""},
+		{"a writer and a reader", rwlocks("wr", "rd"), ""},
+		{"two writers", rwlocks("wr", "wr"), ""},
+		{"two readers that write", rwlocks("rd", "rd"), "f g"},
 		{"conditions", pthreads("pthread_cond_t d;",
 			under("&m", "while (!x) pthread_cond_wait(&c, &m); y = 1;")+"pthread_cond_signal(&d);",
 			under("&m", "x = 1; pthread_cond_broadcast(&c); while (!y) pthread_cond_wait(&d, &m);"), startBoth), ""},

@@ -20,7 +20,7 @@ type event struct {
 type class struct {
 	traits
 	cells  []int32
-	locks  lockset
+	guards guardSet
 	events []int32
 	// onlyReceives says that every link into it is from an event that sends.
 	onlyReceives bool
@@ -47,7 +47,7 @@ func roleOf(in *lang.Instr) role {
 	switch {
 	case in.Duty == lang.Unlocks, in.Duty == lang.Ends, in.Op == lang.Respond:
 		return sends
-	case in.Duty == lang.Locks, in.Duty == lang.Joins, in.Op == lang.Begin:
+	case takesLock(in), in.Duty == lang.Joins, in.Op == lang.Begin:
 		return receives
 	}
 	return either
@@ -75,14 +75,16 @@ func newEventGraph(ctx context.Context, program *lang.Program, model *models.Mod
 	if err != nil {
 		return nil, err
 	}
+	if err := findRefusal(p.graph); err != nil {
+		return nil, err
+	}
 	g := &eventGraph{pointsTo: p, threads: findThreads(p.graph), model: model, observer: observer}
+	g.findSingles()
 	accesses := g.findSharedAccesses(options.RealTime)
 	g.findOverlaps()
-	held, numbers := findLocks(g, accesses), map[classKey]int32{}
+	findGuards(g, accesses)
+	numbers := map[classKey]int32{}
 	for _, a := range accesses {
-		if held != nil {
-			a.locks = held[a.node]
-		}
 		if g.concurrent[a.node] {
 			g.addEvents(a, numbers)
 		}
@@ -94,10 +96,10 @@ func newEventGraph(ctx context.Context, program *lang.Program, model *models.Mod
 
 // A sharedAccess is a node that touches what other threads can reach.
 type sharedAccess struct {
-	node  node
-	cells []int32
-	fixed int32
-	locks lockset
+	node   node
+	cells  []int32
+	fixed  int32
+	guards guardSet
 }
 
 func (g *eventGraph) findSharedAccesses(realTime bool) (accesses []sharedAccess) {
@@ -127,24 +129,26 @@ func (g *eventGraph) addEvents(a sharedAccess, numbers map[classKey]int32) {
 	in, f := g.instr(a.node), g.frameOf[a.node]
 	t := traits{owner: g.owners[f.index], role: roleOf(in), fixed: a.fixed}
 	if t.role != either { // who holds a mutex has no bearing on the mutex
-		a.locks = nil
+		a.guards = nil
 	}
-	sets := string(cover.AppendSet(cover.AppendSet(nil, a.cells), a.locks))
+	sets := string(cover.AppendSet(cover.AppendSet(nil, a.cells), a.guards))
 	for _, kind := range kindsOf(in, g.model) {
 		switch t.reads, t.writes = kind.reads, kind.writes; {
+		case in.Duty == lang.Unlocks && !kind.writes:
+			continue
 		// Threads at a label compete with the observer only, so it is the one that writes.
 		case t.role == sends, in.Op == lang.Mark && f.proc == g.observer:
 			t.reads, t.writes = false, true
-		case in.Duty == lang.Locks && !kind.reads:
+		case takesLock(in) && !kind.reads:
 			continue
-		case in.Duty == lang.Locks:
+		case takesLock(in):
 			t.writes = true
 		}
 		number, known := numbers[classKey{t, sets}]
 		if !known {
 			number = int32(len(g.classes))
 			numbers[classKey{t, sets}] = number
-			g.classes = append(g.classes, class{traits: t, cells: a.cells, locks: a.locks})
+			g.classes = append(g.classes, class{traits: t, cells: a.cells, guards: a.guards})
 		}
 		g.events = append(g.events, event{a.node, number, kind})
 	}
@@ -162,10 +166,8 @@ func (g *eventGraph) cellsOf(n node) (touched []int32, fixed int32) {
 			touched = append(touched, g.cells.number(cell{to.object, part}))
 		}
 	}
-	if len(address) == 1 && len(touched) == 1 && g.list[touched[0]].offset.exact() {
-		if v := g.objects[address[0].object].variable; v != nil && !v.PerThread {
-			return touched, touched[0]
-		}
+	if len(address) == 1 && len(touched) == 1 && g.list[touched[0]].offset.exact() && g.objects[address[0].object].isSingle {
+		return touched, touched[0]
 	}
 	return touched, lang.None
 }
@@ -207,7 +209,7 @@ func (g *eventGraph) links(from, to *class) bool {
 	if from.role != either && to.role != either && (from.role != sends || to.role != receives) {
 		return false
 	}
-	return (from.owner != to.owner || from.owner == many) && !from.locks.meets(to.locks)
+	return (from.owner != to.owner || from.owner == many) && !excludes(from.guards, to.guards)
 }
 
 // keepCompeting drops the events and classes that no other thread competes with.

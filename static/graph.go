@@ -93,10 +93,10 @@ func (g *graph) chooseCopyLimit() {
 	}
 }
 
-// weigh leaves out fences and sites, so that a program has the same frames once it is fenced.
+// weigh counts only what no repair adds, so that a program has the same frames once it is fenced.
 func weigh(proc *lang.Proc) (weight int) {
 	for pc := range proc.Code {
-		if op := proc.Code[pc].Op; op != lang.Pass && op != lang.Fence {
+		if op := proc.Code[pc].Op; op.IsAccess() || op == lang.Invoke || op == lang.Branch || op == lang.Return {
 			weight++
 		}
 	}
@@ -179,7 +179,7 @@ func (g *graph) instr(n node) *lang.Instr {
 func (g *graph) localSuccessors(to []node, n node) []node {
 	switch in := g.instr(n); {
 	case in.Op == lang.Return, in.Op == lang.Exit,
-		(in.Op == lang.Assume || in.Op == lang.Assert) && in.A.Op == lang.Constant && in.A.Value == 0:
+		(in.Op == lang.Assume || in.Op == lang.Assert) && in.A.Op == lang.Constant && in.A.Value == 0 && !in.Approximated:
 		return to
 	case in.Op == lang.Jump, in.Op == lang.Branch && in.A.Op == lang.Constant && in.A.Value != 0:
 		return append(to, g.frameOf[n].at(in.Index))

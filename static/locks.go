@@ -1,6 +1,7 @@
 package static
 
 import (
+	"fmt"
 	"slices"
 
 	"fender/lang"
@@ -10,15 +11,13 @@ import (
 // other's lock. So a cycle through the two can go by way of the mutex, and the link between them is
 // dropped. That takes it on trust that only the thread which holds a mutex unlocks it.
 
-// A lockset is sorted cells. It is shared, and never changed.
+// A lockset is sorted numbers. It is shared, and never changed.
 type lockset []int32
 
 func (a lockset) has(mutex int32) bool {
 	_, found := slices.BinarySearch(a, mutex)
 	return found
 }
-
-func (a lockset) meets(b lockset) bool { return slices.ContainsFunc(a, b.has) }
 
 func (a lockset) with(b lockset) lockset {
 	if !slices.ContainsFunc(b, func(mutex int32) bool { return !a.has(mutex) }) {
@@ -34,10 +33,23 @@ func (a lockset) without(drop func(int32) bool) lockset {
 	return slices.DeleteFunc(slices.Clone(a), drop)
 }
 
-// A lockFinder works out the mutexes that are held at each node, on every path to it. It knows only
-// mutexes at a fixed address, since two threads that hold "p->lock" may hold two.
+// A heldLock is what is known of a lock that has been taken: its one cell, or else its address.
+type heldLock struct {
+	cells    []int32 // that it may be
+	fixed    int32   // or None
+	address  term
+	reads    []register // the address is no longer known once one of these is written
+	isShared bool       // it is held for reading
+}
+
+// A lockFinder works out the locks that are held at each node, on every path to it.
 type lockFinder struct {
 	*eventGraph
+	speller *speller
+	locks   []heldLock
+	numbers map[string]int32 // of locks
+	guards  map[string]int32
+
 	changes  map[node]lockset // what a lock takes, or an unlock may give up
 	released []lockset        // by frame: what a call may give up
 
@@ -47,33 +59,83 @@ type lockFinder struct {
 	pending []node
 }
 
-// findLocks returns nil for a program with no mutex.
-func findLocks(g *eventGraph, accesses []sharedAccess) []lockset {
-	f := &lockFinder{eventGraph: g, changes: map[node]lockset{}, released: make([]lockset, len(g.frames))}
-	isMutex := make([]bool, len(g.list))
-	for _, a := range accesses {
-		if g.instr(a.node).Duty == lang.Locks && a.fixed != lang.None {
-			f.changes[a.node], isMutex[a.fixed] = lockset{a.fixed}, true
-		}
+func takesLock(in *lang.Instr) bool { return in.Duty == lang.Locks || in.Duty == lang.Shares }
+
+// findGuards gives each access its guards.
+func findGuards(g *eventGraph, accesses []sharedAccess) {
+	if !slices.ContainsFunc(accesses, func(a sharedAccess) bool { return takesLock(g.instr(a.node)) }) {
+		return
 	}
-	if len(f.changes) == 0 {
-		return nil
+	f := &lockFinder{
+		eventGraph: g, speller: newSpeller(g.graph, g.findStableLoads(accesses)), numbers: map[string]int32{}, guards: map[string]int32{},
+		changes: map[node]lockset{}, released: make([]lockset, len(g.frames)),
 	}
+	f.findChanges(accesses)
+	f.findHeld()
+	for i, a := range accesses {
+		accesses[i].guards = f.guardsOf(a)
+	}
+}
+
+func (f *lockFinder) findChanges(accesses []sharedAccess) {
+	byCell := make([]lockset, len(f.list))
 	for _, a := range accesses {
-		if g.instr(a.node).Duty != lang.Unlocks {
+		in := f.instr(a.node)
+		if !takesLock(in) {
 			continue
 		}
-		var mutexes lockset
+		address, isShared := f.speller.addressAt(a.node), in.Duty == lang.Shares
+		taken := f.numberOf(heldLock{a.cells, lang.None, address, address.reads(), isShared})
+		if a.fixed != lang.None {
+			taken = taken.with(f.numberOf(heldLock{cells: a.cells, fixed: a.fixed, isShared: isShared}))
+		}
+		f.changes[a.node] = taken
+		for _, c := range a.cells {
+			byCell[c] = byCell[c].with(taken)
+		}
+	}
+	for _, a := range accesses {
+		if f.instr(a.node).Duty != lang.Unlocks {
+			continue
+		}
+		var given lockset
 		for _, own := range a.cells {
-			for _, c := range g.overlaps[own] {
-				if isMutex[c] {
-					mutexes = mutexes.with(lockset{c})
-				}
+			for _, c := range f.overlaps[own] {
+				given = given.with(byCell[c])
 			}
 		}
-		f.changes[a.node] = mutexes
-		f.release(g.frameOf[a.node], mutexes)
+		f.changes[a.node] = given
+		f.release(f.frameOf[a.node], given)
 	}
+}
+
+func (f *lockFinder) numberOf(lock heldLock) lockset {
+	key := fmt.Sprint(lock.cells, lock.fixed, lock.address, lock.isShared)
+	if _, known := f.numbers[key]; !known {
+		f.numbers[key] = int32(len(f.locks))
+		f.locks = append(f.locks, lock)
+	}
+	return lockset{f.numbers[key]}
+}
+
+// forgetting drops the locks whose address is spelled with certain registers.
+func (f *lockFinder) forgetting(held lockset, isLost func(register) bool) lockset {
+	return held.without(func(lock int32) bool { return slices.ContainsFunc(f.locks[lock].reads, isLost) })
+}
+
+// after drops the locks whose address the instruction at n makes unknown.
+func (f *lockFinder) after(n node, held lockset) lockset {
+	changed := written(f.instr(n))
+	return f.forgetting(held, func(r register) bool { return r.frame == f.frameOf[n] && slices.Contains(changed[:], r.reg) })
+}
+
+// outside drops the locks that are known by the registers of a frame, which recursion would mix up.
+func (f *lockFinder) outside(of *frame, held lockset) lockset {
+	return f.forgetting(held, func(r register) bool { return r.frame == of })
+}
+
+func (f *lockFinder) findHeld() {
+	g := f.graph
 	f.held, f.reached = make([]lockset, g.nodes()), make([]bool, g.nodes())
 	f.exits = make([][]node, len(g.frames))
 	for _, frame := range g.frames {
@@ -86,7 +148,6 @@ func findLocks(g *eventGraph, accesses []sharedAccess) []lockset {
 		f.pending = f.pending[1:]
 		f.run(n)
 	}
-	return f.held
 }
 
 func (f *lockFinder) release(in *frame, mutexes lockset) {
@@ -110,7 +171,7 @@ func (f *lockFinder) arrive(n node, held lockset) {
 func (f *lockFinder) run(n node) {
 	held, frame := f.held[n], f.frameOf[n]
 	switch in := f.instr(n); {
-	case in.Duty == lang.Locks:
+	case takesLock(in):
 		held = held.with(f.changes[n])
 	case in.Duty == lang.Unlocks:
 		held = held.without(f.changes[n].has)
@@ -120,7 +181,7 @@ func (f *lockFinder) run(n node) {
 		}
 	case in.Op == lang.Invoke && len(f.callees[n]) > 0:
 		for _, callee := range f.callees[n] {
-			f.arrive(callee.start, held)
+			f.arrive(callee.start, f.outside(callee, held))
 			for _, exit := range f.exits[callee.index] {
 				f.comeBack(exit, n)
 			}
@@ -138,12 +199,12 @@ func (f *lockFinder) run(n node) {
 	}
 	var next [2]node
 	for _, to := range f.localSuccessors(next[:0], n) {
-		f.arrive(to, held)
+		f.arrive(to, f.after(n, held))
 	}
 }
 
 // comeBack keeps the caller's own mutexes, which a frame that has other callers too knows nothing of.
 func (f *lockFinder) comeBack(exit, call node) {
 	kept := f.held[call].without(f.released[f.frameOf[exit].index].has)
-	f.arrive(call+1, kept.with(f.held[exit]))
+	f.arrive(call+1, f.after(call, kept.with(f.outside(f.frameOf[exit], f.held[exit]))))
 }

@@ -15,6 +15,8 @@ type object struct {
 	views  []*view
 	// escapes is set if more than one thread may reach the object.
 	escapes bool
+	// isSingle is set if it stands for only one object of a run.
+	isSingle bool
 }
 
 type field struct {

@@ -30,6 +30,7 @@ type pathFinder struct {
 	orders  []lang.Order // by access
 	open    []lang.Kinds // by node: the pairs that might end in an event ahead, with no fence on the way
 	crowd   []uint8      // by node: how many clauses lead through it
+	crowded uint8        // how many of them end the search there
 	formula avoid.Formula
 
 	dependencies map[avoid.Atom]bool // that the repairs of that call make
@@ -90,6 +91,13 @@ func (p *pathFinder) unmet(ctx context.Context, repairs []lang.Repair) (avoid.Fo
 		}
 	}
 	p.findOpen()
+	// Few clauses in a large program mean that the rest wait behind a few nodes, such as the return of
+	// a procedure with many callers. Letting them through saves a round for each.
+	const few = 2000
+	p.crowded = 12
+	if _, isCoarse := p.cycles.(*coarseCycles); isCoarse && len(repairs) > 0 && len(p.formula) < few {
+		p.crowded = 255
+	}
 	p.formula = nil
 	// Going backwards finds the short clauses first, which make the long ones needless.
 	for e := len(p.events) - 1; e >= 0; e-- {
@@ -185,7 +193,6 @@ func (p *pathFinder) mayMove(n node, place lang.Place) bool {
 
 // leave queues the nodes after n, unless no delay can end there.
 func (p *pathFinder) leave(n node, now progress, parent int32) {
-	const crowded = 12
 	var wanted lang.Kinds
 	for _, later := range [...]accessKind{aLoad, aStore} {
 		if all := holdUpTo(sideOf(later), full); now.hold&all != all {
@@ -194,7 +201,7 @@ func (p *pathFinder) leave(n node, now progress, parent int32) {
 	}
 	for _, next := range p.flow.of(n) {
 		// A crowded node has given clauses already, so there will be another round.
-		if p.open[next]&wanted == 0 || p.crowd[next] >= crowded {
+		if p.open[next]&wanted == 0 || p.crowd[next] >= p.crowded {
 			continue
 		}
 		then := now

@@ -41,13 +41,16 @@ type Analysis struct {
 	// Coarse says that the program was too large to keep a cycle from passing through a thread
 	// twice. The fences are still enough, but more of them may be needless.
 	Coarse bool
+	// Trusted lists the calls of a library whose own accesses Place or Open took to be in order.
+	Trusted []string
 
 	program *lang.Program
 	paths   *pathFinder
 }
 
 // Analyse finds the pairs of accesses that lie on critical cycles. A program with operations is
-// analysed for every client at once, unless it has been given one. The only error is the context's.
+// analysed for every client at once, unless it has been given one. An error is the context's,
+// or says that a thread can reach what the front end refuses.
 func Analyse(ctx context.Context, program *lang.Program, model *models.Model, options Options) (*Analysis, error) {
 	g, err := newEventGraph(ctx, program, model, options)
 	if err != nil {
@@ -94,6 +97,7 @@ func (a *Analysis) Place(ctx context.Context, options implement.Options) (*Resul
 	if err != nil {
 		return nil, err
 	}
+	a.Trusted = append(a.Trusted, p.trustLibrary()...)
 	return &Result{Result: placed, Formula: formula, Stuck: p.stuckCycles(), paths: p, delays: p.delays}, nil
 }
 
@@ -108,6 +112,7 @@ func (a *Analysis) Open(ctx context.Context) (*Cycle, error) {
 	if _, err := p.unmet(ctx, nil); err != nil {
 		return nil, err
 	}
+	a.Trusted = append(a.Trusted, p.trustLibrary()...)
 	open := slices.Concat(p.delays, p.stuck)
 	if len(open) == 0 {
 		return nil, nil

@@ -24,18 +24,21 @@ type threads struct {
 	names  []string // by frame: of a thread that runs it
 	// concurrent marks the nodes that may run while there is another thread.
 	concurrent []bool
+	runsOnce   func(node) bool // at most, in a run
 }
 
 func findThreads(g *graph) threads {
 	t := threads{owners: make([]owner, len(g.frames)), names: make([]string, len(g.frames))}
-	t.findOwners(g, findRepeats(g))
+	local := findComponents(g.nodes(), g.localSuccessors)
+	repeats := findRepeats(g, local)
+	t.runsOnce = func(n node) bool { return !repeats[g.frameOf[n].index] && !local.loops[local.of[n]] }
+	t.findOwners(g, repeats)
 	t.findConcurrent(g)
 	return t
 }
 
 // findRepeats marks the frames that may be entered more than once in a run.
-func findRepeats(g *graph) []bool {
-	local := findComponents(g.nodes(), g.localSuccessors)
+func findRepeats(g *graph, local components) []bool {
 	var repeated []node
 	for _, f := range g.frames {
 		for _, entries := range [][]node{f.callers, f.spawners} {

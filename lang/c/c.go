@@ -27,8 +27,8 @@ type Config struct {
 	Includes []string          // folders to search for headers, before the built-in ones
 	Model    *models.Model     // gives the predefined macros, and the mapping of memory orders; may be nil
 	Edits    []source.Edit     // from an earlier reading, to be made in each header before it is used
-	// Static fits the program to the static engine: each local has one place in each thread, and what
-	// cannot even be approximated is an error wherever it stands.
+	// Static fits the program to the static engine: each local has one place in each thread, and a call
+	// such as memcpy has a site between its accesses.
 	Static bool
 
 	Flags build.Flags  // the rest of the main file's flags; Defines and Includes come after them

@@ -52,7 +52,12 @@ func (l *lowerer) call(n *cc.PostfixExpression) value {
 			named = l.definition(declared)
 		}
 		if named == nil || named.class == function && !named.isDefined && !named.isWeak {
+			l.noteLibraryCall(c, lang.Native)
 			return l.callWithoutBody(c, named)
+		}
+		if library, mode, ok := l.asFencedCall(c, named); ok {
+			l.noteLibraryCall(library, mode)
+			return l.callWithoutBody(library, nil)
 		}
 	}
 
@@ -103,7 +108,9 @@ func (l *lowerer) callWithoutBody(c call, s *symbol) value {
 	if s != nil && s.lack != "" {
 		l.refusef(c.at, "%s", s.lack)
 	}
-	if b, ok := l.builtinNamed(c.name); ok {
+	// The runtime has poll only as a sleep, with no files.
+	waitsForFiles := l.isStatic && s != nil && c.name == "poll"
+	if b, ok := l.builtinNamed(c.name); ok && !waitsForFiles {
 		l.checkArguments(c, max(b.args, 0), b.args == anyNumber)
 		result := b.lower(l, c)
 		if c.name == "pthread_exit" || c.name == "thrd_exit" {

@@ -71,7 +71,7 @@ type rewrite struct {
 	includes   map[*source.File]bool
 	arguments  map[extent]lang.Mode // the orders to write
 	splits     []splitFence
-	names      map[string]bool // of new variables
+	names      map[string]bool // of new variables and functions
 }
 
 // Edits implements lang.Editor. They may be in headers too.

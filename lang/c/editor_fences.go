@@ -8,9 +8,10 @@ import (
 	"fender/lang"
 )
 
-// fenceCall falls back on GCC's builtin where stdatomic.h would break the file.
+// fenceCall falls back on GCC's builtin where stdatomic.h would break the file. In a whole build
+// it may do so by coming before the feature macros, which are often in a header.
 func (r *rewrite) fenceCall(token int, file *source.File, mode lang.Mode) string {
-	if r.translationAt(token).ownsNames {
+	if t := r.translationAt(token); t.ownsNames || len(r.translations) > 1 && t.stdatomicFrom == lang.None {
 		return "__atomic_thread_fence(" + spellOrder(mode, true) + ")"
 	}
 	r.needStdatomic(token, file)
@@ -29,6 +30,10 @@ func (r *rewrite) needStdatomic(token int, file *source.File) {
 }
 
 func (r *rewrite) writeFence(g gap, isIntrusive bool, repair lang.Repair) {
+	if g.kind == insideCall {
+		r.writeFencedCall(g, repair.Mode)
+		return
+	}
 	call := r.fenceCall(g.tokens.first, g.text.from.File, repair.Mode)
 	line := call + ";"
 	if repair.Kinds != 0 {

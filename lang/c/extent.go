@@ -43,7 +43,8 @@ func (t *token) starts() []*preprocess.Origin { return append(t.trail.Opens.List
 
 // startOf returns the outermost text that begins with a token, if that is the user's.
 func (u *unit) startOf(token int) (x extent, ok bool) {
-	o := u.list[token].starts()[0]
+	starts := u.list[token].starts()
+	o := starts[slices.IndexFunc(starts, func(o *preprocess.Origin) bool { return !u.isInList(o) || o == starts[len(starts)-1] })]
 	return extent{o.From, o.From, o.Body, o.IsParameter}, u.isUsers(o.From.File)
 }
 
@@ -57,7 +58,7 @@ func (u *unit) extentsOf(s span) (list []extent) {
 	}
 	for level, first := range u.list[s.first].starts() {
 		last := u.lastText(s, level)
-		if last != nil && u.isUsers(first.From.File) && first.From.File == last.To.File && first.Body == last.Body && first.From.Offset < last.To.Offset {
+		if last != nil && !u.isInList(first) && u.isUsers(first.From.File) && first.From.File == last.To.File && first.Body == last.Body && first.From.Offset < last.To.Offset {
 			list = append(list, extent{first.From, last.To, first.Body, first.IsParameter})
 		}
 	}

@@ -44,6 +44,7 @@ type lowerer struct {
 	objects    objectNames
 
 	isStatic     bool
+	libraryCalls map[callKey]libraryCall
 	outside      []string // the functions without a body that are called
 	firstOutside source.Pos
 
@@ -53,7 +54,7 @@ type lowerer struct {
 
 func lower(u *unit, config Config, known *findings) *lang.Program {
 	l := &lowerer{
-		unit: u, known: known, isStatic: config.Static, fn: newBody("", voidType),
+		unit: u, known: known, isStatic: config.Static, libraryCalls: map[callKey]libraryCall{}, fn: newBody("", voidType),
 		program:    &lang.Program{File: u.main, Inputs: u.paths(), Warnings: slices.Clone(u.warnings)},
 		hiddenVars: map[string]int{}, exported: map[string]*symbol{}, stubs: map[string]int{}, objects: newObjectNames(),
 	}
@@ -77,10 +78,8 @@ func lower(u *unit, config Config, known *findings) *lang.Program {
 		l.waiting = l.waiting[1:]
 		l.lowerFunction(next)
 	}
-	if l.isStatic {
-		l.takeApproximations()
-	}
 	l.link()
+	l.addSitesInCalls()
 	l.findRecursion()
 	l.findOutlivedLocals()
 	if l.target.model.Language == "" {

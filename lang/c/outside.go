@@ -166,7 +166,4 @@ func (l *lowerer) warnOfOutsideCalls() {
 	assumption := l.firstOutside.Errorf("functions without a body (%s) are assumed to order nothing, to keep no pointer, "+
 		"to make at most one access, through an argument, and to call no function but one that they are given", names)
 	l.program.Assumptions = append(l.program.Assumptions, assumption)
-	if l.isStatic {
-		l.program.Warnings = append(l.program.Warnings, assumption)
-	}
 }

@@ -23,6 +23,8 @@ type unit struct {
 	translations []*translation // the main file's first
 	pragmas      []pragma
 	warnings     source.Errors
+
+	listed map[source.Pos]bool // for isInList
 }
 
 // A translation is one source file, with what it includes.

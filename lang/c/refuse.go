@@ -36,22 +36,6 @@ func (l *lowerer) approximate(at cc.Node, format string, args ...any) {
 	l.emit(at, lang.Instr{Op: lang.Assert, A: zero, Refuses: true, Approximated: true, Text: fmt.Sprintf(format, args...)})
 }
 
-// takeApproximations serves Config.Static: it leaves the approximations in place of their refusals,
-// and makes any other refusal an error.
-func (l *lowerer) takeApproximations() {
-	for _, proc := range l.program.Procs {
-		proc.Expand(func(in lang.Instr) []lang.Instr {
-			if in.Approximated {
-				return nil
-			}
-			if in.Refuses {
-				fail(in.Pos, "%s", in.Text)
-			}
-			return []lang.Instr{in}
-		})
-	}
-}
-
 // guarded lowers code that no jump from outside enters. If that gives up, all the ways through it end at a refusal.
 func (l *lowerer) guarded(lower func()) {
 	start, firstLabel, living := l.here(), l.fn.labels+1, len(l.fn.living)

@@ -19,6 +19,8 @@ type gap struct {
 	braces  *wrap  // that must be added first
 	sibling int    // of a closing brace: the first token of the block's last statement, or None
 	split   *split
+
+	function string // of a gap inside a call; its text is the name
 }
 
 type gapKind uint8
@@ -29,6 +31,7 @@ const (
 	afterStatement
 	beforeOperand // or any other expression that comes after one, within a statement
 	afterOperand  // where C gives the operands no order, so that the statement must be split
+	insideCall    // of the library, after each of its accesses
 )
 
 // A wrap is a statement that has no braces of its own.

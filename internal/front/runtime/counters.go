@@ -44,8 +44,16 @@ func init() {
 	writer := lang.Const(-1)
 	define("pthread_rwlock_init", "x_ int", func(c *call) *lang.Expr { return c.initCount(rwlockType, zero) })
 	rwlockType.defineDestroyers(requireFree)
-	rwlockType.defineUse("pthread_rwlock_wrlock", "x int", func(c *call, count cell) { c.take(count, writer) })
-	rwlockType.defineUse("pthread_rwlock_rdlock", "x int", func(c *call, count cell) { c.addWhenAbove(count, -1, 1) })
+	rwlockType.defineUse("pthread_rwlock_wrlock", "x int", func(c *call, count cell) {
+		c.dutifully(lang.Locks, func() { c.take(count, writer) })
+	})
+	rwlockType.defineUse("pthread_rwlock_rdlock", "x int", func(c *call, count cell) {
+		retry := c.here()
+		c.duty = lang.Bookkeeping
+		seen := c.await(count, lang.Gt, writer, lang.Relaxed)
+		c.duty = lang.Shares
+		c.jumpIf(lang.Not(c.swap(count, seen, plus(seen, 1), lang.Acquiring)), retry)
+	})
 	for way, failure := range map[string]int64{"try": busy, "timed": timedOut, "clock": timedOut} {
 		rwlockType.defineUse("pthread_rwlock_"+way+"wrlock", "x. int", func(c *call, count cell) {
 			c.leave(times(lang.Not(c.swap(count, zero, writer, lang.Acquiring)), failure))
@@ -55,8 +63,10 @@ func init() {
 		})
 	}
 	rwlockType.defineUse("pthread_rwlock_unlock", "x int", func(c *call, count cell) {
+		c.duty = lang.Bookkeeping
 		seen := c.load(count, lang.Relaxed)
 		c.require(seen, "the read-write lock is held")
+		c.duty = lang.Unlocks
 		c.fetch(count, lang.Add, plus(times(lang.Binary(lang.Lt, seen, zero), 2), -1), lang.Releasing)
 	})
 }

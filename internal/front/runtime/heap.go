@@ -28,8 +28,12 @@ func init() {
 		old, block := c.arg(0), c.allocate(c.arg(1), true)
 		c.when(old, func() {
 			oldSize := masked(lang.Binary(lang.UShr, old, lang.Const(heapSizeShift)), lang.MaxHeapSize)
+			first := len(c.program.Accesses)
 			c.copyUp(block, old, lang.Binary(lang.UMin, oldSize, c.arg(1)))
 			c.free(old)
+			for i := range c.program.Accesses[first:] { // no other thread may use either block meanwhile
+				c.program.Accesses[first+i].InLibrary = true
+			}
 		})
 		return block
 	})

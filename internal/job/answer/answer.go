@@ -177,9 +177,10 @@ type Change struct {
 	// These are given for the first placement only. Excerpt is the change among its source lines.
 	Excerpt  []ExcerptLine `json:"-"`
 	Prevents string        `json:"prevents,omitempty"`
-	Trace    *Trace        `json:"trace,omitempty"` // of that failure, on request
-	Witness  *Trace        `json:"-"`               // the same, asked for or not
-	Cycle    Cycle         `json:"cycle,omitempty"` // that it cuts, from the static engine
+	Trace    *Trace        `json:"trace,omitempty"`    // of that failure, on request
+	Witness  *Trace        `json:"-"`                  // the same, asked for or not
+	Cycle    Cycle         `json:"cycle,omitempty"`    // that it cuts, from the static engine
+	Variable string        `json:"variable,omitempty"` // the shared one that puts it on that cycle
 }
 
 // Compare puts changes in the order of the source.

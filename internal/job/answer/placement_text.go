@@ -75,6 +75,9 @@ func (f Fence) where() string {
 	if f.Column > 0 {
 		where = "before " + f.Where()
 	}
+	if strings.HasPrefix(f.At, "after each access") {
+		where = f.At + " on " + f.Where()
+	}
 	if f.Between != nil {
 		where = fmt.Sprintf("anywhere between lines %d and %s", f.Between[0], strings.TrimPrefix(Statement{File: f.File, Line: f.Between[1]}.Where(), "line "))
 	}
@@ -90,20 +93,24 @@ func (f Fence) where() string {
 
 func (p *page) placement(pl Placement) {
 	for _, change := range pl.changes() {
+		p.change(change)
+	}
+}
+
+func (p *page) change(change Described) {
+	p.gap()
+	p.line(bold, "%s", change.Summary)
+	p.excerpt(change.Excerpt)
+	if change.Prevents != "" {
+		p.line(plain, "  Without it, %s.", change.Prevents)
+	}
+	p.cycle(change.Cycle)
+	if change.Unproved {
+		p.line(yellow, "  Not proved necessary: no run that was searched fails without it, but one with longer buffers may.")
+	}
+	if change.Trace != nil {
 		p.gap()
-		p.line(bold, "%s", change.Summary)
-		p.excerpt(change.Excerpt)
-		if change.Prevents != "" {
-			p.line(plain, "  Without it, %s.", change.Prevents)
-		}
-		p.cycle(change.Cycle)
-		if change.Unproved {
-			p.line(yellow, "  Not proved necessary: no run that was searched fails without it, but one with longer buffers may.")
-		}
-		if change.Trace != nil {
-			p.gap()
-			p.trace(change.Trace, "  ")
-		}
+		p.trace(change.Trace, "  ")
 	}
 }
 

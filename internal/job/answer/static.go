@@ -15,6 +15,8 @@ type Static struct {
 	RealTime bool `json:"real_time,omitempty"` // the order of operations in real time is kept too
 	// Open, in an incomplete answer, has cycles that no fence cuts.
 	Open []Cycle `json:"open,omitempty"`
+	// Explains asks for the text to show each cycle, however many there are.
+	Explains bool `json:"-"`
 }
 
 // A Cycle is a critical cycle. Its second step may overtake its first.
@@ -62,7 +64,7 @@ func staticText(r *Result, colour bool) string {
 		best := r.Placements[0]
 		p.line(yellow, "%s: behaves under %s as it does under sc with %s (cost %d)", r.File, r.Model, best.size(), best.Cost)
 		p.line(plain, "  The static engine ignores values and properties, so the program may be correct with fewer.")
-		p.placement(best)
+		p.staticPlacement(best, r.Static.Explains)
 		p.alternatives(r)
 	default:
 		p.headline(r)

@@ -36,7 +36,7 @@ func newStatic(t *Task) (Engine, error) {
 	if t.Subject.HasLanguageModel() || len(t.Subject.Others) > 0 {
 		return nil, errors.New("--engine static takes the model of one processor")
 	}
-	t.Answer.Static = &answer.Static{RealTime: t.Spec == spec.Linearizable}
+	t.Answer.Static = &answer.Static{RealTime: t.Spec == spec.Linearizable, Explains: t.Explain}
 	t.Answer.Buffer, t.Answer.Hangs, t.Answer.Spec = answer.Unbounded, false, spec.Outcomes.String()
 	return cycles{t}, nil
 }
@@ -60,11 +60,21 @@ func (c cycles) findDelays(subject *load.Subject) (*static.Analysis, error) {
 
 func (c cycles) analyse() (*static.Analysis, error) {
 	c.Enter("finding the critical cycles")
+	for _, assumption := range c.Subject.Program.Assumptions {
+		c.Answer.Warnings = append(c.Answer.Warnings, assumption.Summary())
+	}
 	delays, err := c.findDelays(c.Subject)
 	if err == nil {
 		c.Answer.Static.Events, c.Answer.Static.Coarse = delays.Events, delays.Coarse
 	}
 	return delays, err
+}
+
+// warnOfTrust names the calls that no fence can go into, and that were taken to need none.
+func (c cycles) warnOfTrust(delays *static.Analysis) {
+	if len(delays.Trusted) > 0 {
+		c.Warn("the library is assumed to order its own accesses within %s, such as %s", answer.Count(len(delays.Trusted), "call"), delays.Trusted[0])
+	}
 }
 
 // uncheckedProperties is what the user must know of a program that states any.
@@ -84,6 +94,7 @@ func (c cycles) Check() (Survey, error) {
 		return Survey{}, err
 	}
 	open, err := delays.Open(c.ctx)
+	c.warnOfTrust(delays)
 	switch {
 	case err != nil:
 	case open != nil:
@@ -114,6 +125,7 @@ func (c cycles) Propose() (Proposal, error) {
 	} else if err != nil {
 		return Proposal{}, err
 	}
+	c.warnOfTrust(delays)
 	c.Answer.Static.Clauses = len(placed.Formula)
 	best := placed.Placements[0]
 	switch {
@@ -129,6 +141,7 @@ func (c cycles) Propose() (Proposal, error) {
 			finder.Lock()
 			defer finder.Unlock()
 			change.Cycle = c.describeCycle(placed.Cycle(best.Repairs[repair]))
+			change.Variable = placed.Variable(best.Repairs[repair])
 			change.Prevents = fmt.Sprintf("%s can overtake %s, on a critical cycle", change.Cycle[1].Where(), change.Cycle[0].Where())
 			return nil
 		},
