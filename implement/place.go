@@ -150,6 +150,10 @@ func isSamePlace(a, b lang.Repair) bool {
 func (p *problem) merge(both *Repair, other Repair) {
 	both.Cost += other.Cost
 	if both.Mode != lang.Native {
+		if other.Kinds != 0 && both.Kinds&^other.Kinds == 0 {
+			both.Name = other.Name
+		}
+		both.Kinds |= other.Kinds
 		both.Mode, both.Failure = both.Mode.Join(other.Mode), both.Failure.Join(other.Failure)
 		return
 	}

@@ -76,7 +76,7 @@ func TestWhereStoreBufferingInCNeedsFences(t *testing.T) {
 		{"a name that changes", objects(under("p->named", leftOfP), under("p->named", rightOfP)+"q->named = &n;"), "f g"},
 		{"a mutex with the same index", objects(under("&locks[i]", "a[i].x = 1; r = a[i].y;"), under("&locks[i]", "a[i].y = 1; r = a[i].x;")), ""},
 		{"a mutex with the next index", objects(under("&locks[i]", "a[i].x = 1; r = a[i].y;"), under("&locks[i + 1]", "a[i].y = 1; r = a[i].x;")), "f g"},
-		{"an array beside its mutex", pthreads("struct s { pthread_mutex_t lock; struct { int a, b; } v[4]; };",
+		{"an array beside its mutex", pthreads("struct s { struct { int a, b; } v[4]; pthread_mutex_t lock; };",
 			"struct s *p = arg;"+under("&p->lock", "p->v[rand()].b = 1; r = p->v[rand()].b;"), "",
 			"struct s *p = calloc(1, sizeof *p); if (argc) p = calloc(1, sizeof *p); while (argc--) pthread_create(t, 0, f, p);"), ""},
 		{"a writer and a reader", rwlocks("wr", "rd"), ""},

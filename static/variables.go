@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 
 	"fender/implement"
+	"fender/internal/base/lazy"
 	"fender/lang"
 )
 
@@ -13,19 +14,28 @@ import (
 // overtake, unless that only takes or gives up a lock.
 func (r *Result) Variable(repair implement.Repair) string {
 	g, d := r.paths.eventGraph, r.delays[repair.Clause]
-	k := &g.classes[g.events[d.then].class]
-	if k.role != either {
-		k = &g.classes[g.events[d.first].class]
+	e := g.events[d.then]
+	if g.classes[e.class].role != either {
+		e = g.events[d.first]
 	}
-	first := g.list[k.cells[0]]
-	switch {
+	cells := g.classes[e.class].cells
+	switch first := g.list[cells[0]]; {
 	case first.object < 0:
 		return "the order in time"
-	case len(k.cells) > 1:
-		return fmt.Sprintf("%s, or what else one pointer may reach", g.nameOf(cell{first.object, span{offset: anyNumber}}))
+	case len(cells) == 1:
+		return g.nameOf(first)
 	}
-	return g.nameOf(first)
+	// The pointer may lead into several objects, so the source says more than their names would.
+	in := g.instr(e.node)
+	if in.Access != lang.None {
+		if member := lastMember().FindStringSubmatch(g.program.Accesses[in.Access].Text); member != nil {
+			return "the member " + member[1] + ", through a pointer"
+		}
+	}
+	return "what a pointer reaches in " + g.frameOf[e.node].proc.Name
 }
+
+var lastMember = lazy.Regexp(`^[^=]*(?:->|\.)(\w+)(?:\[[^=]*\])?\)*(?:\+\+|--|\s*\S?=.*)?$`)
 
 // nameOf names the object of a cell, and its member if that is known.
 func (g *eventGraph) nameOf(c cell) string {

@@ -29,7 +29,7 @@ func (cmd *checkCommand) checkEach(c *console) error {
 	if err := cmd.Graph.takesOne(cmd.Files); err != nil {
 		return err
 	}
-	cmd.static = job.Engine(cmd.Engine).RunsNothing()
+	cmd.readFor(job.Engine(cmd.Engine))
 	r := reading{cmd.Files, &cmd.inputFlags, cmd.limitFlags, cmd.JSON}
 	return c.eachFile(r, append(load.Languages(), load.Protocol), func(file *source.File, config load.Config) error {
 		if load.LanguageOf(file, config) == load.Protocol {

@@ -28,7 +28,7 @@ func (cmd *inferCommand) Run(c *console) error {
 }
 
 func (cmd *inferCommand) inferEach(c *console) error {
-	cmd.static = job.Engine(cmd.Engine).RunsNothing()
+	cmd.readFor(job.Engine(cmd.Engine))
 	r := reading{cmd.Files, &cmd.inputFlags, cmd.limitFlags, cmd.JSON}
 	if err := cmd.refuseConflicts(r.isOfSeveral(), cmd.NoRecheck); err != nil {
 		return err
