@@ -128,3 +128,12 @@ func TestWhereStoreBufferingInCNeedsFences(t *testing.T) {
 		}
 	}
 }
+
+func TestARefusalThatAThreadCanReachIsAnError(t *testing.T) {
+	m := model(t, "tso")
+	text := pthreads("", `asm volatile("no such instruction");`+left, right, startBoth)
+	program := must(c.Parse(source.New("test.c", text), c.Config{Model: m, Static: true}))(t)
+	if _, err := Analyse(t.Context(), program, m, Options{}); err == nil || !strings.HasPrefix(err.Error(), "test.c:4:") {
+		t.Errorf("got %v", err)
+	}
+}

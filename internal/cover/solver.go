@@ -123,6 +123,7 @@ func (s *Solver) Solve(ctx context.Context, p Problem, options Options) (Result,
 func (s *Solver) begin(ctx context.Context, p *part, inStart []bool, options Options) *attempt {
 	a := &attempt{key: p.key()}
 	if l := s.proved[a.key]; l != nil && (l.complete || options.Limit != 0) {
+		delete(s.proved, a.key) // a part that looks the same must not share the list
 		l.part.origin, l.search.ctx = p.origin, ctx
 		a.list, a.taken = l, l.found[0].solution
 		return a
