@@ -18,7 +18,7 @@ func findRefusal(g *graph) error {
 	runs := make([]bool, g.nodes())
 	flood(runs, roots, g.descend)
 	for n := range g.nodes() {
-		if in := g.instr(n); runs[n] && in.Refuses && !in.Approximated {
+		if in := g.instr(n); runs[n] && in.Refuses && len(g.localSuccessors(nil, n)) == 0 {
 			return in.Pos.Errorf("%s", in.Text)
 		}
 	}

@@ -70,6 +70,6 @@ func (f *inputFlags) models() []string { return load.SplitModels(f.Model) }
 func (f *inputFlags) readFor(engine job.Engine) {
 	f.static = engine.RunsNothing()
 	if f.static && os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(70)
+		debug.SetGCPercent(50)
 	}
 }

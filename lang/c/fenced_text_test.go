@@ -18,19 +18,19 @@ const againstLibc = `
 #include <stdio.h>
 #include <string.h>
 #define SAME(result, f, ...) { \
-    char old[2][96] __attribute__((aligned(8))) = {"abcabdabcabe-0123\377" "456789"}, *a, *b, *s; long r[2]; \
-    memcpy(old[1], old[0], 96); \
+    char old[2][128] __attribute__((aligned(8))) = {"abcabdabcabe-0123\377" "456789"}, *a, *b, *s; long r[2]; \
+    memcpy(old[1], old[0], 128); \
     s = old[0], a = s + i, b = s + j; { __auto_type x = f(__VA_ARGS__); r[0] = result; } \
     s = old[1], a = s + i, b = s + j; { __auto_type x = fenced_##f##_seq_cst(__VA_ARGS__); r[1] = result; } \
-    if (r[0] != r[1] || memcmp(old[0], old[1], 96)) return printf(#f " %d %d %d", i, j, n); }
+    if (r[0] != r[1] || memcmp(old[0], old[1], 128)) return printf(#f " %d %d %d", i, j, n); }
 #define PLACE (x ? (char *)x - s : -1)
 #define SIGN ((x > 0) - (x < 0))
 int main(void) {
     for (int i = 0; i < 26; i++) for (int j = 0; j < 26; j++) for (int n = 0; n < 26; n++) {
-        SAME(PLACE, memcpy, a + 40, b, n) SAME(PLACE, memmove, a, b, n) SAME(PLACE, memset, a, 250 + j, n)
+        SAME(PLACE, memcpy, a + 64, b, n) SAME(PLACE, memmove, a, b, n) SAME(PLACE, memset, a, 250 + j, n)
         SAME(SIGN, memcmp, a, b, n) SAME(SIGN, strcmp, a, b) SAME(SIGN, strncmp, a, b, n)
         SAME(x, strlen, a) SAME(x, strnlen, a, n) SAME(strcmp(x, a), strdup, a)
-        SAME(PLACE, strcpy, a + 40, b) SAME(PLACE, stpcpy, a + 40, b) SAME(PLACE, strncpy, a + 40, b, n)
+        SAME(PLACE, strcpy, a + 64, b) SAME(PLACE, stpcpy, a + 64, b) SAME(PLACE, strncpy, a + 64, b, n)
         SAME(PLACE, strcat, a, "xyz") SAME(PLACE, strncat, a, "xyz", n)
         SAME(PLACE, memchr, a, *b, n) SAME(PLACE, strchr, a, *b) SAME(PLACE, strrchr, a, *b) SAME(PLACE, strstr, a, b)
     }
