@@ -58,20 +58,7 @@ func (w *worker) narrate(steps []*step, violation space.Violation) *execution.Ex
 	if violation.Kind == space.Faults && !slices.ContainsFunc(n.Events, func(e execution.Event) bool { return e.Kind == execution.Fault }) {
 		n.add(execution.Fault, violation.Thread, violation.Fault.Instr, lang.None) // it was latent
 	}
-	n.numberNames()
 	return &n.Execution
-}
-
-// numberNames tells apart the threads that run one function.
-func (n *narrator) numberNames() {
-	names := slices.Clone(n.Threads)
-	counts := map[string]int{}
-	for t, name := range names {
-		counts[name]++
-		if counts[name] > 1 || slices.Contains(names[t+1:], name) {
-			n.Threads[t] = fmt.Sprintf("%s[%d]", name, counts[name]-1)
-		}
-	}
 }
 
 func (n *narrator) add(kind execution.Kind, thread int, in *lang.Instr, call int) *execution.Event {
@@ -173,7 +160,8 @@ func (n *narrator) tell(s *step) {
 		}
 	case at.Kind == local.Spawn:
 		child := n.started[0]
-		n.started, n.Threads = n.started[1:], append(n.Threads, s.outcome.Child.Name)
+		n.started = n.started[1:]
+		n.Threads = append(n.Threads, fmt.Sprintf("%s#%d", s.outcome.Child.Name, child.thread))
 		n.add(execution.Spawn, s.thread, at.Instr, call).Partner = n.lastEvent() + 1
 		n.add(execution.Start, child.thread, nil, lang.None)
 		n.begin(child)

@@ -110,10 +110,10 @@ func (o ownRuns) Infer(t *Task, atoms rlx.Atoms) (Survey, error) {
 				return Survey{Findings: s.Findings}, nil
 			}
 			return s, err
-		}, func(s Survey) bool { return s.Formula().IsFalse() })
+		}, func(s Survey) bool { return s.IsPartial || s.Formula().IsFalse() })
 		all.Add(pass)
 		runs = slices.DeleteFunc(slices.Clone(runs), func(run *Run) bool { _, again := putOff.Load(run); return !again })
-		if err != nil || len(runs) == 0 || all.Formula().IsFalse() {
+		if err != nil || len(runs) == 0 || all.IsPartial || all.Formula().IsFalse() {
 			return all, err
 		}
 		grew = len(pass.Findings) > 0 && len(runs) > 1

@@ -86,10 +86,10 @@ func (x *exhaustive) learnConstraints(p Proposal) error {
 
 // machinesForPairs says, for each try at the constraints, whether it is on the buffer machine. Its labels
 // give them all in one search, where the view machine needs a check for each way to meet them. But
-// speculation makes its states dear.
+// speculation makes its states dear, unless the user has chosen a bound.
 func (x *exhaustive) machinesForPairs() (onBuffers []bool) {
 	switch {
-	case x.Cover != nil || reusesBlocks(x.Subject.Program):
+	case x.Cover != nil, reusesBlocks(x.Subject.Program), x.Subject.Model.Speculates && x.Buffer == nil:
 		return []bool{false}
 	case x.Subject.Model.Speculates:
 		return []bool{false, true}
@@ -102,10 +102,7 @@ func (x *exhaustive) inferPairs(ctx context.Context, onBuffers bool, searched in
 	task := NewTask(ctx, x.Subject, x.Options)
 	task.Cover, task.constraintsBudget = x.Cover, leastConstraintsBudget+searched
 	if onBuffers {
-		budget := int64(500_000)
-		if x.Subject.Model.Speculates && x.Buffer == nil {
-			budget = 3000
-		}
+		const budget = 500_000
 		task.KeepsToBuffers, task.MaxStates = true, min(cmp.Or(x.MaxStates, budget), budget)
 	}
 	own, err := runnerOf(task)

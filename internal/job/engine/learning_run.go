@@ -21,7 +21,7 @@ func (v *viewing) InferRun(run *Run, atoms rlx.Atoms, known avoid.Formula, e Eff
 }
 
 // leastConstraintsBudget is the states that the constraints of one run may always take. No repair depends on them.
-const leastConstraintsBudget = 4000
+const leastConstraintsBudget = 30_000
 
 func (t *Task) learnRun(checker searcher, run *Run, atoms rlx.Atoms, known avoid.Formula, e Effort) (all Survey, err error) {
 	target := learn.Target{Program: t.Subject.Written, Model: t.Subject.Model}
