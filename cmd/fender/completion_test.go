@@ -15,7 +15,7 @@ func TestCandidates(t *testing.T) {
 	for line, want := range map[string]string{
 		"ex":                            "examples exercise",
 		"--v":                           "--version",
-		"exercise ":                     "list start grade hint",
+		"exercise ":                     "list start grade hint verify",
 		"exercise start peter":          "peterson-tso peterson-pso",
 		"exercise start first-fence ":   "",
 		"exercise start dekker -o ":     anyFile,
@@ -28,7 +28,7 @@ func TestCandidates(t *testing.T) {
 		"infer --spec s":                "sc safety",
 		"infer --max-states ":           "",
 		"infer --model tso --json dekk": "dekker.rlx " + anyFile,
-		"models arm":                    "armv8 armv7 " + anyFile,
+		"models arm":                    "armv8 armv8.0 armv8.1 armv8.3 armv7 " + anyFile,
 		"completion ":                   "bash zsh fish",
 		"_":                             "",
 	} {

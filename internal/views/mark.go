@@ -117,6 +117,3 @@ func (w *worker) findClash(s *state, view set, u use, isTouched func(cell int32)
 	}
 	return nil
 }
-
-// isAccess reports whether an op has a target.
-func isAccess(kind local.Kind) bool { return kind <= local.Update }

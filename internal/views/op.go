@@ -114,3 +114,6 @@ func (w *worker) failOp(s *state, fault rlx.FaultKind, m move, c course) {
 	m.From, m.outcome = w.mover(s).at, &outcome
 	w.finish(s, &m, c)
 }
+
+// isAccess reports whether an op has a target.
+func isAccess(kind local.Kind) bool { return kind <= local.Update }

@@ -101,6 +101,9 @@ func (x *exhaustive) machinesForPairs() (onBuffers []bool) {
 func (x *exhaustive) inferPairs(ctx context.Context, onBuffers bool, searched int64) (Survey, error) {
 	task := NewTask(ctx, x.Subject, x.Options)
 	task.Cover, task.constraintsBudget = x.Cover, leastConstraintsBudget+searched
+	if x.Cover == nil && x.runs[0].Program.Client != nil {
+		task.constraintsBudget = clientConstraintsBudget + searched
+	}
 	if onBuffers {
 		const budget = 500_000
 		task.KeepsToBuffers, task.MaxStates = true, min(cmp.Or(x.MaxStates, budget), budget)

@@ -21,7 +21,10 @@ func (v *viewing) InferRun(run *Run, atoms rlx.Atoms, known avoid.Formula, e Eff
 }
 
 // leastConstraintsBudget is the states that the constraints of one run may always take. No repair depends on them.
-const leastConstraintsBudget = 30_000
+const leastConstraintsBudget = 8000
+
+// clientConstraintsBudget is the same for a client, whose data structure has many ways to be ordered.
+const clientConstraintsBudget = 30_000
 
 func (t *Task) learnRun(checker searcher, run *Run, atoms rlx.Atoms, known avoid.Formula, e Effort) (all Survey, err error) {
 	target := learn.Target{Program: t.Subject.Written, Model: t.Subject.Model}
