@@ -34,10 +34,10 @@ func (w *worker) takeOp(s *state, c course) {
 		w.choose(s, c)
 	default:
 		next := w.clone(s)
-		switch {
-		case at.Kind == local.Fence:
+		switch at.Kind {
+		case local.Fence:
 			w.fence(next, at)
-		case at.Kind == local.Begin || at.Kind == local.Return:
+		case local.Begin, local.Return:
 			w.noteCall(next, at)
 		default:
 			w.synchronising(next, at)
