@@ -80,7 +80,7 @@ func baselines(t tester, program *lang.Program, modelName string) (delaySet, eve
 	g := must(newEventGraph(context.Background(), program, model(t, modelName), Options{}))(t)
 	everything := findCoarseCycles(g)
 	clear(everything.component)
-	analysis := &Analysis{program: program, paths: newPathFinder(everything, withoutCycles{everything})}
+	analysis := &Analysis{program: program, paths: newPathFinder(everything, withoutCycles{everything}), trusted: new([]string)}
 	shared := map[int]bool{}
 	for n := range g.nodes() {
 		if in := g.instr(n); g.concurrent[n] && in.Op.IsAccess() && in.Op < lang.Spawn && in.Access != lang.None {

@@ -41,11 +41,10 @@ type Analysis struct {
 	// Coarse says that the program was too large to keep a cycle from passing through a thread
 	// twice. The fences are still enough, but more of them may be needless.
 	Coarse bool
-	// Trusted lists the calls of a library whose own accesses Place or Open took to be in order.
-	Trusted []string
 
 	program *lang.Program
 	paths   *pathFinder
+	trusted *[]string // a pointer, so that an Analysis stays comparable
 }
 
 // Analyse finds the pairs of accesses that lie on critical cycles. A program with operations is
@@ -66,7 +65,7 @@ func Analyse(ctx context.Context, program *lang.Program, model *models.Model, op
 	if ok {
 		cycles = critical
 	}
-	return &Analysis{Events: len(g.events), Coarse: !ok, program: program, paths: newPathFinder(coarse, cycles)}, ctx.Err()
+	return &Analysis{Events: len(g.events), Coarse: !ok, program: program, paths: newPathFinder(coarse, cycles), trusted: new([]string)}, ctx.Err()
 }
 
 // A Result is the fences for a program.
@@ -97,7 +96,7 @@ func (a *Analysis) Place(ctx context.Context, options implement.Options) (*Resul
 	if err != nil {
 		return nil, err
 	}
-	a.Trusted = append(a.Trusted, p.trustLibrary()...)
+	*a.trusted = append(*a.trusted, p.trustLibrary()...)
 	return &Result{Result: placed, Formula: formula, Stuck: p.stuckCycles(), paths: p, delays: p.delays}, nil
 }
 
@@ -112,7 +111,7 @@ func (a *Analysis) Open(ctx context.Context) (*Cycle, error) {
 	if _, err := p.unmet(ctx, nil); err != nil {
 		return nil, err
 	}
-	a.Trusted = append(a.Trusted, p.trustLibrary()...)
+	*a.trusted = append(*a.trusted, p.trustLibrary()...)
 	open := slices.Concat(p.delays, p.stuck)
 	if len(open) == 0 {
 		return nil, nil
@@ -120,3 +119,6 @@ func (a *Analysis) Open(ctx context.Context) (*Cycle, error) {
 	cycle := p.cycle(slices.MinFunc(open, p.compareDelays))
 	return &cycle, nil
 }
+
+// Trusted lists the calls of a library whose own accesses Place or Open took to be in order.
+func (a *Analysis) Trusted() []string { return *a.trusted }

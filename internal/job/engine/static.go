@@ -72,8 +72,8 @@ func (c cycles) analyse() (*static.Analysis, error) {
 
 // warnOfTrust names the calls that no fence can go into, and that were taken to need none.
 func (c cycles) warnOfTrust(delays *static.Analysis) {
-	if len(delays.Trusted) > 0 {
-		c.Warn("the library is assumed to order its own accesses within %s, such as %s", answer.Count(len(delays.Trusted), "call"), delays.Trusted[0])
+	if len(delays.Trusted()) > 0 {
+		c.Warn("the library is assumed to order its own accesses within %s, such as %s", answer.Count(len(delays.Trusted()), "call"), delays.Trusted()[0])
 	}
 }
 

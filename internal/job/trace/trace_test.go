@@ -83,7 +83,7 @@ func TestWordsOfATrace(t *testing.T) {
 		says           []string
 	}{
 		"a race": {plainData, "c11", []string{
-			"there is a data race on data: producer writes it (line 7) and consumer reads it (line 13)",
+			"there is a data race on data: producer#1 writes it (line 7) and consumer#2 reads it (line 13)",
 			"^ races with step 3", "^ an order is missing: this is no release",
 			"reads ready from step 4, but the write is no release.",
 		}},
