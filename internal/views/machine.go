@@ -24,14 +24,12 @@ type machine struct {
 	futures  sync.Map // from *local.Point to *local.Future
 	promised promised
 
-	isLanguage    bool
-	takesOneStep  bool // a turn is one op, since the properties can see each
-	hasTwins      bool
-	dearStarts    int // the long passes that have ended in a surprise
-	bound         int
-	room          int  // for nodes, before an op
-	isObserved    bool // something reads memory at the end, or all along
-	watchesMemory bool // an `always` does
+	isLanguage   bool
+	takesOneStep bool // a turn is one op, since the properties can see each
+	hasTwins     bool
+	dearStarts   int // the long passes that have ended in a surprise
+	bound        int
+	room         int // for nodes, before an op
 }
 
 func newMachine(program *lang.Program, config Config) *machine {
@@ -39,17 +37,18 @@ func newMachine(program *lang.Program, config Config) *machine {
 		source: program, config: config, code: local.NewCode(program), isLanguage: config.Model.Language != "",
 		hasTwins: !config.Plain, bound: cmp.Or(config.Bound, largestBound),
 	}
+	watchesMemory := false
 	for _, property := range program.Always {
-		property.Cond.Walk(func(e *lang.Expr) { m.watchesMemory = m.watchesMemory || e.Op == lang.Memory })
+		property.Cond.Walk(func(e *lang.Expr) { watchesMemory = watchesMemory || e.Op == lang.Memory })
 	}
-	m.takesOneStep = config.Plain || m.watchesMemory
-	m.isObserved = config.Accepts != nil || len(program.Always)+len(program.Final) > 0 || program.Filter != nil
+	m.takesOneStep = config.Plain || watchesMemory
+	isObserved := config.Accepts != nil || len(program.Always)+len(program.Final) > 0 || program.Filter != nil
 	m.layout = processorLayout
 	if m.isLanguage {
 		m.layout = languageLayout(m.code)
 	}
 	m.measureRoom()
-	m.assumed = local.NewAssumptions(program, m.isObserved)
+	m.assumed = local.NewAssumptions(program, isObserved)
 	m.renewProgram()
 	m.memory = memory{program: m.program, byExtent: map[extent]*cell{}, families: map[kinship]*family{}, cuts: map[int64]bool{}}
 	return m

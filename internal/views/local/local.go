@@ -90,9 +90,6 @@ type State struct {
 	key string
 }
 
-// Key is the state packed into bytes. Under the same assumptions, equal states have equal keys.
-func (s *State) Key() string { return s.key }
-
 // An Op is what a thread does next.
 type Op struct {
 	Kind    Kind
