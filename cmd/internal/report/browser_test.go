@@ -255,19 +255,25 @@ func TestBrowserShowsARace(t *testing.T) {
 func TestBrowserHandsOverTheRepair(t *testing.T) {
 	tab, page := openExample(t, "store-buffering.rlx", "tso", job.Options{})
 	browser.Call[bool](tab, `() => {
-		window.taken = [];
-		navigator.clipboard.writeText = async (text) => taken.push(text);
-		URL.createObjectURL = (blob) => (blob.text().then((text) => taken.push(text)), "#");
+		window.copied = [];
+		window.saved = [];
+		navigator.clipboard.writeText = async (text) => copied.push(text);
+		URL.createObjectURL = (blob) => (saved.push(blob), "#");
 		return true;
 	}`)
 	for _, button := range []string{".copy-patch", ".save-patch", ".copy-source", ".save-source"} {
 		tab.Click(button)
 	}
 	tab.Mentions(".fix .note", "Copied store-buffering.rlx")
-	patch, repaired := page.Fix.Patch.Text, page.Fix.Source.Text
-	taken := browser.Call[[]string](tab, `() => taken`)
-	if !strings.Contains(patch, "\n+  fence store-load") || !slices.Equal(taken[:3], []string{patch, patch, repaired}) {
-		t.Errorf("the reader gets %q", taken)
+	want := []string{page.Fix.Patch.Text, page.Fix.Source.Text}
+	if !strings.Contains(want[0], "\n+  fence store-load") {
+		t.Errorf("the patch lacks the fence: %q", want[0])
+	}
+	if copied := browser.Call[[]string](tab, `() => copied`); !slices.Equal(copied, want) {
+		t.Errorf("the reader copies %q", copied)
+	}
+	if saved := browser.Call[[]string](tab, `() => Promise.all(saved.map((blob) => blob.text()))`); !slices.Equal(saved, want) {
+		t.Errorf("the reader saves %q", saved)
 	}
 }
 

@@ -120,12 +120,12 @@ func (tab *Tab) Await(selector string) {
 	tab.do("waiting for "+selector, chromedp.WaitReady(chromedp.CSS(selector)))
 }
 
-// Call runs a JavaScript function in the page, and returns its result.
+// Call runs a JavaScript function in the page, and returns its result. It waits for a promise to settle.
 func Call[T any](tab *Tab, function string, args ...any) T {
 	tab.t.Helper()
 	encoded, err := json.Marshal(append([]any{}, args...))
 	tab.must(err)
-	result, err := chromedp.Run(tab.ctx, chromedp.Evaluate[T]("("+function+")(..."+string(encoded)+")"))
+	result, err := chromedp.Run(tab.ctx, chromedp.Evaluate[T]("("+function+")(..."+string(encoded)+")", chromedp.EvalAwaitPromise))
 	tab.must(err)
 	return result
 }
