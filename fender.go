@@ -48,7 +48,7 @@ func CheckEach(ctx context.Context, program *Program, options Options) (results 
 		if err != nil {
 			return nil, err
 		}
-		results = append(results, &found.Result)
+		results = append(results, resultOf(&found.Result))
 	}
 	return results, nil
 }
@@ -82,7 +82,7 @@ func rewrite(ctx context.Context, do work, program *Program, options Options) (*
 	if err != nil {
 		return nil, nil, err
 	}
-	return &found.Result, text, nil
+	return resultOf(&found.Result), text, nil
 }
 
 // sourceOf gives nil if the answer vouches for no source.

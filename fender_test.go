@@ -3,23 +3,18 @@ package fender_test
 import (
 	"os"
 	"reflect"
-	"regexp"
 	"strings"
 	"testing"
 
 	"fender"
 	"fender/examples"
+	"fender/internal/job/answer"
 )
 
-func TestResultsCommentNamesEveryField(t *testing.T) {
-	code, err := os.ReadFile("result.go")
-	if err != nil {
-		t.Fatal(err)
-	}
-	comment, _, _ := strings.Cut(string(code), "type Result ")
-	for field := range reflect.TypeFor[fender.Result]().Fields() {
-		if !regexp.MustCompile(`\b` + field.Name + `\b`).MatchString(comment) {
-			t.Errorf("go doc fender.Result does not show %s", field.Name)
+func TestResultHasTheCommandsJSON(t *testing.T) {
+	for want := range reflect.TypeFor[answer.Result]().Fields() {
+		if got, _ := reflect.TypeFor[fender.Result]().FieldByName(want.Name); got.Tag != want.Tag {
+			t.Errorf("%s has the tag %s, not %s", want.Name, got.Tag, want.Tag)
 		}
 	}
 }

@@ -20,8 +20,10 @@ type Plan struct {
 }
 
 // A Swept is the answer for many clients together. Its JSON is what the command prints with --json.
-// It is a Result, with Rows, one for each client, and Forcing, a few clients that force the answer.
-type Swept = answer.Sweep
+type Swept struct {
+	Result
+	answer.Table // Rows has one for each client, and Forcing is a few clients that force the answer
+}
 
 // Sweep is Infer for all the clients of a plan, under one model.
 func Sweep(ctx context.Context, program *Program, options Options, plan Plan) (swept *Swept, fenced []byte, err error) {
@@ -47,5 +49,5 @@ func Sweep(ctx context.Context, program *Program, options Options, plan Plan) (s
 	if err != nil {
 		return nil, nil, err
 	}
-	return &Swept{Result: found.Result, Table: found.Table}, fenced, nil
+	return &Swept{Result: *resultOf(&found.Result), Table: found.Table}, fenced, nil
 }

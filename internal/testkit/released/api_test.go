@@ -55,14 +55,26 @@ func (a *api) addPackage(pkg *types.Package) {
 		case *types.Const:
 			a.add(subject, fmt.Sprintf("const %s %s", spell(object.Type()), object.Val().ExactString()))
 		case *types.TypeName:
-			if object.IsAlias() {
-				a.add(subject, "alias of "+spell(types.Unalias(object.Type())))
-			}
-			a.follow(object.Type())
+			a.addTypeName(subject, object)
 		default:
 			a.add(subject, spell(object.Type()))
 		}
 	}
+}
+
+// addTypeName adds a type. Another module knows an internal struct only by its alias, and cannot tell
+// that from a struct of its own. So the fields go by the public name.
+func (a *api) addTypeName(subject string, name *types.TypeName) {
+	target, isNamed := types.Unalias(name.Type()).(*types.Named)
+	_, isStruct := name.Type().Underlying().(*types.Struct)
+	switch {
+	case isNamed && isStruct && strings.Contains(target.Obj().Pkg().Path(), "/internal/"):
+		a.addType(subject, target)
+		return
+	case name.IsAlias():
+		a.add(subject, "alias of "+spell(types.Unalias(name.Type())))
+	}
+	a.follow(name.Type())
 }
 
 // follow adds the named types of ours that a type is made of.
@@ -71,15 +83,14 @@ func (a *api) follow(t types.Type) {
 	case *types.Named:
 		if pkg := t.Obj().Pkg(); pkg != nil && isOurs(pkg.Path()) && !a.seen[t.Obj()] {
 			a.seen[t.Obj()] = true
-			a.addType(t)
+			a.addType(spell(t), t)
 		}
 	case interface{ Elem() types.Type }:
 		a.follow(t.Elem())
 	}
 }
 
-func (a *api) addType(t *types.Named) {
-	subject := spell(t)
+func (a *api) addType(subject string, t *types.Named) {
 	if structure, ok := t.Underlying().(*types.Struct); ok {
 		a.add(subject, "struct")
 		for field := range structure.Fields() {
@@ -95,10 +106,10 @@ func (a *api) addType(t *types.Named) {
 	if types.Comparable(t) {
 		a.add(subject+" comparable", "true")
 	}
-	for _, receiver := range []types.Type{t, types.NewPointer(t)} {
+	for star, receiver := range map[string]types.Type{"": t, "*": types.NewPointer(t)} {
 		for method := range types.NewMethodSet(receiver).Methods() {
 			if method.Obj().Exported() {
-				a.add("("+spell(receiver)+")."+method.Obj().Name(), spell(method.Type()))
+				a.add("("+star+subject+")."+method.Obj().Name(), spell(method.Type()))
 			}
 		}
 	}
