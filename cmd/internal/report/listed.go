@@ -3,7 +3,6 @@ package report
 import (
 	"cmp"
 	"context"
-	"strings"
 
 	"fender/internal/job"
 	"fender/internal/job/answer"
@@ -34,7 +33,7 @@ func newListedPage(ctx context.Context, subject *load.Subject, options job.Optio
 		return p, nil
 	}
 	if found.Verdict == answer.Unfixable {
-		p.Caveat = strings.TrimSpace(p.Caveat + " Nothing helps: " + found.Reason + ".")
+		p.Advice = found.Reason
 		p.listRepairs(found, found)
 		return p, nil
 	}

@@ -63,7 +63,7 @@ func TestEachPickOfAListedPageHasTheVerdictOfCheck(t *testing.T) {
 func TestAPageSaysWhyNothingHelps(t *testing.T) {
 	racy := source.New("racy.rlx", "shared count\nthread T[2] { store.plain count = self }\n")
 	page := pageOf(t, parse(t, racy, "c11"), job.Options{})
-	if len(page.Causes) != 1 || page.Causes[0].Run == nil || len(page.Causes[0].Ways) > 0 || !strings.Contains(page.Caveat, "atomic") {
-		t.Errorf("the causes are %v, and the caveat is %q", page.Causes, page.Caveat)
+	if len(page.Causes) != 1 || page.Causes[0].Run == nil || len(page.Causes[0].Ways) > 0 || !strings.Contains(page.Advice, "atomic") {
+		t.Errorf("the causes are %v, and the advice is %q", page.Causes, page.Advice)
 	}
 }

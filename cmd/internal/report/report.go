@@ -37,6 +37,8 @@ type Page struct {
 	// Reach ends a verdict of safe with its limits. Unless the page is listed, the bound is left to the pick.
 	Reach string `json:"reach"`
 	Fix   *fix   `json:"fix,omitempty"` // if the program fails as written, and can be repaired
+	// Advice says why nothing can repair it, and what to change.
+	Advice string `json:"advice,omitempty"`
 
 	Caveat   string   `json:"caveat,omitempty"` // what an answer about this language leaves out
 	Coverage string   `json:"coverage"`
@@ -136,15 +138,15 @@ func newPage(found *job.Analysis) (*Page, error) {
 
 // coverage says what a verdict covers. It has no timing, so one input always gives one page.
 func coverage(r *answer.Result, bounds string) string {
-	parts := []string{"Searched " + answer.Count(r.Stats.States, "state") + bounds}
+	text := "Searched " + answer.Count(r.Stats.States, "state") + bounds + "."
 	if len(r.Clients) > 0 {
-		parts = append(parts, "clients "+strings.Join(r.Clients, ", "))
+		text += " Only these clients were run: " + strings.Join(r.Clients, ", ") + "."
 	}
 	if r.Spec != "" {
-		parts = append(parts, "spec "+r.Spec)
+		text += " Results were judged by --spec " + r.Spec + "."
 	}
 	if r.Hangs {
-		return strings.Join(parts, "; ") + "; hangs included."
+		return text + " A run that hangs counts as a failure."
 	}
-	return strings.Join(parts, "; ") + "; hangs not looked for."
+	return text + " Hangs were not looked for."
 }

@@ -38,6 +38,7 @@ class ExecutionView {
       ...columns.map((steps) => svg("text", { class: "name", x: boxOf(steps[0]).x, y: graphSize.box - 6 }, run.threads[run.steps[steps[0]].thread])),
       ...columns.flatMap((steps) => steps.slice(1).map((step, i) => programOrder(boxOf(steps[i]), boxOf(step)))),
       ...run.graph.arrows.map((arrow) => crossing(arrow, boxOf(arrow.from), boxOf(arrow.to))),
+      ...arrowLabels(run.graph.arrows, boxOf),
       ...[...boxes].map(([step, box]) => this.node(run, step, box)));
     picture.style.maxWidth = `${width / 14}rem`;
     picture.style.minWidth = `${width / 19}rem`;
@@ -130,6 +131,26 @@ function crossing(arrow, from, to) {
   const [y1, y2] = [from.y + graphSize.box / 2 + 3, to.y + graphSize.box / 2 - 3];
   const bend = Math.sign(x2 - x1) * graphSize.gap / 2;
   return svg("g", { class: arrow.kind }, svg("title", {}, arrowMeanings[arrow.kind]),
-    svg("path", { class: "arrow", d: `M${x1} ${y1}C${x1 + bend} ${y1} ${x2 - bend} ${y2} ${x2} ${y2}`, "marker-end": `url(#tip-${arrow.kind})` }),
-    svg("text", { x: x1 + Math.sign(bend) * 4, y: y1 + (y2 < y1 ? 11 : -4), "text-anchor": bend > 0 ? "start" : "end" }, arrow.kind));
+    svg("path", { class: "arrow", d: `M${x1} ${y1}C${x1 + bend} ${y1} ${x2 - bend} ${y2} ${x2} ${y2}`, "marker-end": `url(#tip-${arrow.kind})` }));
+}
+
+/**
+ * Names the arrows where they start. Those that leave one side of a box share a label, so none covers another.
+ * @param {Arrow[]} arrows
+ * @param {(step: number) => Box} boxOf
+ */
+function arrowLabels(arrows, boxOf) {
+  /** @type {Map<string, {box: Box, goesRight: boolean, kinds: Set<string>}>} */
+  const labels = new Map();
+  for (const { from, to, kind } of arrows) {
+    const box = boxOf(from);
+    const goesRight = box.x < boxOf(to).x;
+    const key = `${from} ${goesRight}`;
+    const label = labels.get(key) ?? { box, goesRight, kinds: new Set() };
+    label.kinds.add(kind);
+    labels.set(key, label);
+  }
+  return [...labels.values()].map(({ box, goesRight, kinds }) => svg("text",
+    { class: "label", x: goesRight ? box.x + box.width + 3 : box.x - 3, y: box.y + 5, "text-anchor": goesRight ? "start" : "end" },
+    ...[...kinds].flatMap((kind) => [svg("tspan", { class: kind }, kind), " "])));
 }

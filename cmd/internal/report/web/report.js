@@ -36,6 +36,7 @@ class ReportView {
     const legend = page.listed ? page.fix && "The buttons switch the changes of the cheapest repair." : "+ adds a fence. An arrow's head must not overtake its tail.";
     return el("div", "report",
       el("div", "banner", this.verdict, el("div", "presets", ...this.presets)),
+      page.advice && el("p", "advice", ...prose(sentence(page.advice))),
       page.caveat && el("p", "note caveat", page.caveat),
       ...page.warnings.map((warning) => el("p", "warning", "Warning: ", ...prose(warning))),
       el("div", "columns",

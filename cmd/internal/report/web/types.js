@@ -51,6 +51,7 @@
  * @property {string} reach  the limits of "safe", to end its sentence
  * @property {boolean} [listed]  the choices are only those of the cheapest repair
  * @property {Fix} [fix]
+ * @property {string} [advice]
  * @property {string} [caveat]
  * @property {string} coverage
  * @property {string[]} warnings
