@@ -7,6 +7,7 @@ package main
 import (
 	"os"
 	"os/exec"
+	"os/signal"
 	"path/filepath"
 	"strings"
 	"syscall"
@@ -39,20 +40,41 @@ func askSlurm(t *testing.T, command ...string) string {
 // A shard is told less than a lone sweep is, so it may do more work for the same answer.
 var ignoreWork = cmpopts.IgnoreTypes(answer.Stats{})
 
+// stallOnce wraps sbatch so that the first run of task 1 waits to be killed. It gives the file that
+// is made once that task is running.
+func stallOnce(t *testing.T) (marker string) {
+	t.Helper()
+	sbatch, err := exec.LookPath("sbatch")
+	if err != nil {
+		t.Fatal(err)
+	}
+	folder := t.TempDir()
+	marker = filepath.Join(folder, "stalled")
+	stall := `[ "$SLURM_ARRAY_TASK_ID" = 1 ] && mkdir ` + marker + ` && exec sleep infinity`
+	wrapper := "#!/bin/sh\nsed '1a " + stall + "' | " + sbatch + ` "$@"`
+	if err := os.WriteFile(filepath.Join(folder, "sbatch"), []byte(wrapper), 0o755); err != nil {
+		t.Fatal(err)
+	}
+	t.Setenv("PATH", folder+":"+os.Getenv("PATH"))
+	return marker
+}
+
 func TestSlurmSweepSurvivesAKilledTask(t *testing.T) {
 	needCluster(t)
-	folder := t.TempDir()
-	// The plain search is slow enough for a task to be caught at work.
-	args := []string{"sweep", "treiber.rlx", "--model", "pso", "--init", "1", "--ops", "4", "--plain", "--json"}
+	folder, marker := t.TempDir(), stallOnce(t)
+	args := []string{"sweep", "treiber.rlx", "--model", "pso", "--init", "1", "--ops", "4", "--json"}
 	want := startFender(t, folder, args...).answer(t)
 
 	p := startFender(t, folder, append(args, "--on", "slurm", "--tasks", "3", "--", "--job-name", "killed", "--partition=test")...)
-	await(t, "a first result", func() bool { return len(resultsIn(filepath.Join(folder, "fender-sweep"))) > 0 })
-	running := strings.Fields(askSlurm(t, "squeue", "--noheader", "--name=killed", "--states=running", "--format=%i"))
-	if len(running) == 0 {
+	await(t, "task 1", func() bool {
+		_, err := os.Stat(marker)
+		return err == nil
+	})
+	ids := strings.Fields(askSlurm(t, "squeue", "--noheader", "--name=killed", "--format=%F"))
+	if len(ids) == 0 {
 		t.Fatal("no task is running under the name that sbatch was given")
 	}
-	askSlurm(t, "scancel", "--signal=KILL", "--full", running[0])
+	askSlurm(t, "scancel", "--signal=KILL", "--full", ids[0]+"_1")
 
 	if diff := cmp.Diff(want, p.answer(t), ignoreWork); diff != "" {
 		t.Errorf("(-local +slurm):\n%s", diff)
@@ -137,6 +159,9 @@ func TestSlurmSweepReattaches(t *testing.T) {
 		paths, _ := filepath.Glob(filepath.Join(folder, "fender-sweep", "*.job"))
 		return paths
 	}
+	// Under nohup a child would ignore the signal too. One that is caught here has its usual effect there.
+	signal.Notify(make(chan os.Signal, 1), syscall.SIGHUP)
+	defer signal.Reset(syscall.SIGHUP)
 	dropped := startFender(t, folder, args...)
 	await(t, "the job's record", func() bool { return len(records()) > 0 })
 	_ = dropped.Process.Signal(syscall.SIGHUP)

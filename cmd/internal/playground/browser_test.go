@@ -101,6 +101,7 @@ func TestBrowserRunsAnEditedProgramAndTable(t *testing.T) {
 	choose(tab, ".program", racyC)
 	analyse(tab)
 	tab.Mentions(".failure", "data race on count")
+	tab.Mentions(".advice", "make count (line 3) atomic")
 	if name := browser.Call[string](tab, `() => document.querySelector(".name").value`); name != "program.c" {
 		t.Errorf("the file is named %s", name)
 	}
@@ -169,11 +170,18 @@ func TestBrowserSharesByLink(t *testing.T) {
 func TestBrowserStaysAliveDuringALongSearch(t *testing.T) {
 	tab, _ := open(t)
 	choose(tab, ".program", "shared x\nthread T[12] { loop { load r = x; store x = (r * 7 + self) % 500 } }\nalways x < 500\n")
+	// Only a live page can count the time. Stop is pressed at its first tick, long before memory runs out.
+	browser.Call[bool](tab, `() => {
+		const progress = document.querySelector(".progress");
+		new MutationObserver((_, observer) => {
+			if (!progress.textContent.startsWith("Working")) return;
+			observer.disconnect();
+			document.querySelector(".stop").click();
+		}).observe(progress, {childList: true});
+		return true;
+	}`)
 	tab.Click(".analyse")
-	for !strings.HasPrefix(tab.Texts(".progress")[0], "Working") { // only a live page can count the time
-		tab.Await(".stop:enabled")
-	}
-	tab.Click(".stop")
+	tab.Await(".stop:disabled")
 	tab.Mentions(".progress", "Stopped, so nothing is claimed")
 	tab.Await(".outdated")
 

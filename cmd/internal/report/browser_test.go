@@ -203,6 +203,9 @@ const flaws = `() => {
 		const [code, buttons] = [controls.previousSibling, controls].map((e) => e.getBoundingClientRect());
 		if (buttons.left < code.right - 1 && buttons.top < code.bottom - 1) found.push("buttons cover " + controls.previousSibling.textContent);
 	}
+	const labels = seen(".execution .label").map((e) => e.getBoundingClientRect());
+	const overlap = (a, b) => a !== b && a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
+	if (labels.some((a) => labels.some((b) => overlap(a, b)))) found.push("the labels of two arrows overlap");
 	return found;
 }`
 
@@ -258,7 +261,10 @@ func TestBrowserHandsOverTheRepair(t *testing.T) {
 		window.copied = [];
 		window.saved = [];
 		navigator.clipboard.writeText = async (text) => copied.push(text);
-		URL.createObjectURL = (blob) => (saved.push(blob), "#");
+		const blobs = [];
+		URL.createObjectURL = (blob) => "blob:" + (blobs.push(blob) - 1);
+		// A link that was followed could scroll the page under the next click.
+		HTMLAnchorElement.prototype.click = function () { saved.push(blobs[this.href.slice("blob:".length)]); };
 		return true;
 	}`)
 	for _, button := range []string{".copy-patch", ".save-patch", ".copy-source", ".save-source"} {

@@ -1,8 +1,10 @@
 package sweep
 
 import (
+	"context"
 	"os"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -162,6 +164,21 @@ func TestSweepGoesOnPastALimit(t *testing.T) {
 	}
 	if same, higher := searched(200), searched(300); same != 0 || higher == 0 {
 		t.Errorf("%d are searched again under the same limit, and %d under a higher one", same, higher)
+	}
+}
+
+func TestInterruptedSweepSaysHowToResume(t *testing.T) {
+	subject, options := sweepOf(t, "treiber.rlx", "pso", clients.Bounds{Ops: 2, Threads: 2})
+	ctx, interrupt := context.WithCancel(t.Context())
+	interrupt()
+	for dir, hint := range map[string]string{"": "with --dir FOLDER", t.TempDir(): "run the same command again"} {
+		swept, err := Run(ctx, subject, options, Plan{Dir: dir})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if swept.Verdict != answer.Incomplete || !strings.HasPrefix(swept.Reason, "interrupted, with no result for") || !strings.Contains(swept.Hint, hint) {
+			t.Errorf("%s: %s; %s", swept.Verdict, swept.Reason, swept.Hint)
+		}
 	}
 }
 

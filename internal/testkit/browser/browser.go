@@ -19,6 +19,9 @@ import (
 	"github.com/chromedp/chromedp"
 )
 
+// patience ends a wait that is in vain. It is far more than a busy machine needs.
+const patience = 5 * time.Minute
+
 // A Tab ends its test at the first thing that fails, and fails it if a script throws.
 type Tab struct {
 	t   *testing.T
@@ -35,6 +38,7 @@ func Open(t *testing.T) *Tab {
 	ctx, stopClock := context.WithTimeout(context.Background(), 15*time.Minute)
 	ctx, stopBrowser := chromedp.NewExecAllocator(ctx, append(chromedp.DefaultExecAllocatorOptions[:],
 		chromedp.Flag("no-sandbox", os.Geteuid() == 0), // root cannot have one
+		chromedp.WSURLReadTimeout(patience),
 		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"), chromedp.Flag("no-proxy-server", true))...)
 	ctx, closeTab := chromedp.NewContext(ctx)
 	tab := &Tab{t: t, ctx: ctx}
@@ -83,7 +87,7 @@ func (tab *Tab) must(err error) {
 
 func (tab *Tab) do(what string, action chromedp.Action[chromedp.Void]) {
 	tab.t.Helper()
-	ctx, stop := context.WithTimeout(tab.ctx, time.Minute)
+	ctx, stop := context.WithTimeout(tab.ctx, patience)
 	defer stop()
 	if err := chromedp.Do(ctx, action); err != nil {
 		tab.t.Fatalf("%s: %v", what, err)
@@ -96,10 +100,14 @@ func (tab *Tab) Visit(url string) {
 	tab.do(url, chromedp.Navigate(url))
 }
 
-// Resize sets the size of the window.
+// Resize sets the size of the window, and waits until the page has it.
 func (tab *Tab) Resize(width, height int64) {
 	tab.t.Helper()
 	tab.do("resizing", chromedp.EmulateViewport(width, height))
+	Call[bool](tab, `async (width, height) => {
+		while (innerWidth !== width || innerHeight !== height) await new Promise(requestAnimationFrame);
+		return true;
+	}`, width, height)
 }
 
 // Click uses the mouse on the first element that a selector finds, once it can be seen.
