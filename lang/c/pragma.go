@@ -5,12 +5,11 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"unicode/utf8"
 
 	"modernc.org/cc/v4"
 
-	"fender/internal/base/lazy"
 	"fender/internal/base/source"
+	"fender/internal/front/pragma"
 	"fender/internal/front/preprocess"
 	"fender/lang"
 )
@@ -19,72 +18,30 @@ import (
 // user's, so that they see every macro and declaration.
 const pragmaFile = "(pragmas)"
 
-// A pragma is one "#pragma fender" line.
-type pragma struct {
-	at   source.Pos
-	word string
-	text string // what follows the word
-
-	letter       rune
-	callee, role string
-	args         []string
-}
-
-var (
-	pragmaWords     = []string{"op", "client", "init", "always", "final"}
-	operationSyntax = lazy.Regexp(`^(\pL)\s*=\s*([^\s(]+)\s*\((.*)\)\s*(?:by\s+(\S+))?$`)
-)
-
 func (u *unit) notePragmas(tokens []preprocess.Token) {
 	for i := range tokens {
 		if t := &tokens[i]; t.Kind == preprocess.Pragma && strings.HasPrefix(t.Text+" ", "fender ") {
-			u.notePragma(t.Pos(), strings.TrimSpace(strings.TrimPrefix(t.Text, "fender")))
+			u.notePragma(t.Pos(), strings.TrimPrefix(t.Text, "fender"))
 		}
 	}
 }
 
-func (u *unit) notePragma(at source.Pos, word string) {
-	end := strings.IndexFunc(word+" ", func(r rune) bool { return r < 'a' || r > 'z' })
-	p := pragma{at: at, word: word[:end], text: strings.TrimSuffix(strings.TrimSpace(word[end:]), ";")}
-	switch parts := operationSyntax().FindStringSubmatch(p.text); {
-	case !slices.Contains(pragmaWords, p.word):
-		fail(at, "expected one of %s after #pragma fender%s", strings.Join(pragmaWords, ", "), source.Suggest(p.word, pragmaWords))
-	case p.word == "op" && parts == nil:
-		fail(at, "an operation is written like this: #pragma fender op p = push(&stack, fresh)")
-	case p.word == "op":
-		p.letter, _ = utf8.DecodeRuneInString(parts[1])
-		p.callee, p.args, p.role = parts[2], splitArguments(parts[3]), parts[4]
-	case p.text == "":
-		fail(at, "#pragma fender %s needs something after it", p.word)
+func (u *unit) notePragma(at source.Pos, line string) {
+	p, err := pragma.Parse(at, line)
+	failOn(err)
+	if p.Word != "client" && strings.ContainsAny(blankLiterals(p.Text), ";{}") {
+		fail(at, "#pragma fender %s takes one expression", p.Word)
 	}
-	if p.word != "client" && strings.ContainsAny(blankLiterals(p.text), ";{}") {
-		fail(at, "#pragma fender %s takes one expression", p.word)
-	}
-	if !slices.ContainsFunc(u.pragmas, func(q pragma) bool { return q.at == p.at && q.text == p.text }) {
+	if !slices.ContainsFunc(u.pragmas, func(q pragma.Pragma) bool { return q.At == p.At && q.Text == p.Text }) {
 		u.pragmas = append(u.pragmas, p)
 	}
-}
-
-func splitArguments(list string) (args []string) {
-	depth, start := 0, 0
-	for i, c := range blankLiterals(list) + "," {
-		switch {
-		case c == '(' || c == '[':
-			depth++
-		case c == ')' || c == ']':
-			depth--
-		case c == ',' && (depth == 0 || i == len(list)) && !isBlank(list):
-			args, start = append(args, strings.TrimSpace(list[start:i])), i+1
-		}
-	}
-	return args
 }
 
 func (u *unit) pragmaOnLine(line int) source.Pos {
 	if line < 1 || line > len(u.pragmas) {
 		return u.main.At(len(strings.TrimRight(u.main.Text, "\n")))
 	}
-	return u.pragmas[line-1].at
+	return u.pragmas[line-1].At
 }
 
 // position is where a token is written. One of a pragma's function is at the pragma.
@@ -112,24 +69,22 @@ func (u *unit) pragmaCode() string {
 	var code strings.Builder
 	for i, p := range u.pragmas {
 		var params, statements []string
-		args := slices.Clone(p.args)
-		for j, arg := range args {
-			low, high, isRange := strings.Cut(arg, "..")
-			if isRange {
-				statements = append(statements, low, high)
-			}
-			if isRange || arg == "fresh" {
-				args[j] = fmt.Sprintf("__fender_argument%d", j)
-				params = append(params, "long "+args[j])
-			}
-		}
-		switch p.word {
+		switch p.Word {
 		case "op":
-			statements = append(statements, p.callee+"("+strings.Join(args, ", ")+")")
+			for _, arg := range p.Args {
+				if low, high, isRange := arg.Range(); isRange {
+					statements = append(statements, low, high)
+				}
+			}
+			call, names := p.Call("")
+			for _, name := range names {
+				params = append(params, "long "+name)
+			}
+			statements = append(statements, call)
 		case "client":
 			statements = []string{"0"}
 		default:
-			statements = []string{p.text}
+			statements = []string{p.Text}
 		}
 		fmt.Fprintf(&code, "void %s(%s) { (%s); }\n", pragmaFunction(i), strings.Join(params, ", "), strings.Join(statements, "); ("))
 	}
@@ -143,7 +98,7 @@ func (l *lowerer) lowerPragmas() {
 		for list := s.body.BlockItemList; list != nil; list = list.BlockItemList {
 			statements = append(statements, list.BlockItem.Statement.ExpressionStatement.ExpressionList)
 		}
-		switch e := statements[0]; p.word {
+		switch e := statements[0]; p.Word {
 		case "op":
 			l.addOperation(p, s, statements)
 		case "init":
@@ -156,11 +111,7 @@ func (l *lowerer) lowerPragmas() {
 		}
 	}
 	l.joinSetUps()
-	for _, p := range l.pragmas {
-		if p.word == "client" {
-			l.addClient(p)
-		}
-	}
+	failOn(pragma.AddClients(l.program, l.pragmas))
 }
 
 func (l *lowerer) setUp(e cc.ExpressionNode) {
@@ -183,8 +134,8 @@ func (l *lowerer) joinSetUps() {
 	}
 }
 
-func (l *lowerer) property(p pragma, e cc.ExpressionNode) lang.Property {
-	property := lang.Property{Text: p.text, Pos: p.at}
+func (l *lowerer) property(p pragma.Pragma, e cc.ExpressionNode) lang.Property {
+	property := lang.Property{Text: p.Text, Pos: p.At}
 	needsCode := l.aside(func() {
 		l.fn.readsAsTerms = true
 		property.Cond = l.test(e)
@@ -193,55 +144,40 @@ func (l *lowerer) property(p pragma, e cc.ExpressionNode) lang.Property {
 		needsCode = needsCode || e.Op == lang.ThreadID || e.Op == lang.VarAddr && l.program.Vars[e.Value].PerThread
 	})
 	if needsCode {
-		fail(p.at, "#pragma fender %s can only read shared variables", p.word)
+		fail(p.At, "#pragma fender %s can only read shared variables", p.Word)
 	}
 	return property
 }
 
-func (l *lowerer) addOperation(p pragma, s *symbol, statements []cc.ExpressionNode) {
-	if slices.ContainsFunc(l.program.Operations, func(op lang.Operation) bool { return op.Letter == p.letter }) {
-		fail(p.at, "there is already an operation %c", p.letter)
-	}
-	op := lang.Operation{Letter: p.letter, Pos: p.at, Role: p.role}
-	for _, arg := range p.args {
-		if arg == "fresh" {
-			op.Args = append(op.Args, lang.Arg{Fresh: true})
-		} else if strings.Contains(arg, "..") {
-			low, high := l.constant(statements[0]), l.constant(statements[1])
-			if low > high || uint64(high-low) >= lang.MaxChoices {
-				fail(p.at, "the range %s must have from 1 to %d values", arg, lang.MaxChoices)
-			}
-			op.Args, statements = append(op.Args, lang.Arg{Low: low, High: high}), statements[2:]
-		}
-	}
+func (l *lowerer) addOperation(p pragma.Pragma, s *symbol, statements []cc.ExpressionNode) {
+	op, err := p.NewOperation(l.program, func(int) (low, high int64) {
+		ends := statements[:2]
+		statements = statements[2:]
+		return l.constant(ends[0]), l.constant(ends[1])
+	})
+	failOn(err)
 	call := statements[0]
-	op.Proc = l.write(call, p.callee, len(op.Args), func(params []*lang.Expr) {
+	op.Proc = l.write(call, p.Callee, len(op.Args), func(params []*lang.Expr) {
 		defer l.enterScope()()
 		for i, param := range s.t.params {
 			l.scope.declare(&symbol{name: param.name, class: enumerator, t: longType, constant: params[i], at: param.at})
 		}
 		if result := l.value(call); result.t.kind != voidKind {
 			if op.HasValue = true; result.t.size() > 8 {
-				fail(p.at, "an operation cannot return a struct of more than 8 bytes")
+				fail(p.At, "an operation cannot return a struct of more than 8 bytes")
 			}
 			l.emit(call, lang.Instr{Op: lang.Return, A: l.packed(call, result)})
 		}
 	})
-	end := p.at
-	if callee := l.fileScope.names[p.callee]; callee != nil && callee.body != nil {
+	end := p.At
+	if callee := l.fileScope.names[p.Callee]; callee != nil && callee.body != nil {
 		end = l.pos(callee.body.Token2)
 	}
-	op.Return = len(l.program.Accesses)
-	l.program.Accesses = append(l.program.Accesses, lang.Access{
-		Text: "return of " + p.callee, Pos: end, Reads: true, Before: lang.None, After: lang.None,
-	})
-	l.program.Operations = append(l.program.Operations, op)
+	pragma.AddOperation(l.program, op, p.Callee, end)
 }
 
-func (l *lowerer) addClient(p pragma) {
-	client, err := l.program.ParseClient(strings.Trim(p.text, `"`))
-	if mistake, ok := errors.AsType[*source.Error](err); ok {
-		fail(p.at, "%s", mistake.Message)
+func failOn(err error) {
+	if err != nil {
+		panic(refusal{err})
 	}
-	l.program.Clients = append(l.program.Clients, client)
 }

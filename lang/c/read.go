@@ -11,6 +11,7 @@ import (
 
 	"fender/internal/base/source"
 	"fender/internal/front/build"
+	"fender/internal/front/pragma"
 	"fender/internal/front/preprocess"
 	"fender/lang"
 )
@@ -21,7 +22,7 @@ type unit struct {
 	*tokens
 	ctx          context.Context
 	translations []*translation // the main file's first
-	pragmas      []pragma
+	pragmas      []pragma.Pragma
 	warnings     source.Errors
 
 	listed map[source.Pos]bool // for isInList
@@ -87,7 +88,7 @@ func (u *unit) translate(file *source.File, target target) error {
 			return u.atPragma(err)
 		}
 	} else if len(u.pragmas) > known {
-		return u.pragmas[known].at.Errorf("#pragma fender belongs in %s, or in a header that it includes", u.main.Name)
+		return u.pragmas[known].At.Errorf("#pragma fender belongs in %s, or in a header that it includes", u.main.Name)
 	}
 	t := &translation{search: search, file: file, stdatomicFrom: lang.None}
 	t.outline = u.outlineOf(p.Tokens)

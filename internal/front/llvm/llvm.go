@@ -56,12 +56,15 @@ func Parse(ctx context.Context, file *source.File, config Config) (program *lang
 		}
 	}
 	l := newLowerer(ctx, file, config)
-	if err := l.readDirectives(); err != nil {
+	if l.pragmas, err = l.pragmasIn(file); err != nil {
 		return nil, err
 	}
 	modules, err := l.compile()
 	if err != nil {
-		return nil, l.blameDirective(err)
+		return nil, l.blamePragma(err)
+	}
+	if err := l.refuseStrayPragmas(); err != nil {
+		return nil, err
 	}
 	return l.lower(modules)
 }
@@ -119,7 +122,7 @@ func (l *lowerer) compileUnit(unit build.Unit, isMain bool) (*ir.Module, error) 
 	}
 	request := compiler.Request{Path: unit.Path, Flags: unit.Flags, Texts: l.files.texts()}
 	if isMain {
-		request.Texts[compiler.Absolute(unit.Path)] = file.Text + l.directiveCode()
+		request.Texts[compiler.Absolute(unit.Path)] = file.Text + l.pragmaCode()
 	}
 	output, err := l.run(language, request)
 	if err != nil {

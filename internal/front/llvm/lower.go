@@ -28,10 +28,10 @@ type lowerer struct {
 	files  *files
 	clang  *compiler.Clang // nil until it is needed
 
-	directives []directive
-	linked     *translate.Program
-	program    *lang.Program
-	editor     *edit.Editor
+	pragmas []numbered
+	linked  *translate.Program
+	program *lang.Program
+	editor  *edit.Editor
 
 	procs        map[procKey]int
 	waiting      []func() // each writes a procedure or a variable that has an index already
@@ -70,6 +70,12 @@ func newLowerer(ctx context.Context, file *source.File, config Config) *lowerer 
 
 func fail(at source.Pos, format string, args ...any) {
 	panic(translate.Failure{Err: at.Errorf(format, args...)})
+}
+
+func failOn(err error) {
+	if err != nil {
+		panic(translate.Failure{Err: err})
+	}
 }
 
 // Stopped implements translate.Host.
@@ -136,9 +142,9 @@ func (l *lowerer) isUsers(function *ir.Symbol) bool {
 // thread of its own.
 func (l *lowerer) addThreads() {
 	before := l.constructors()
-	for _, d := range l.directives {
-		if d.word == "init" {
-			before = append(before, translate.Step{Function: l.generated(d, "")})
+	for _, p := range l.pragmas {
+		if p.Word == "init" {
+			before = append(before, translate.Step{Function: l.generated(p, "")})
 		}
 	}
 	main := l.linked.Lookup("main")

@@ -79,18 +79,18 @@ func (l *lowerer) declared(node *ir.Node) source.Pos {
 	return start.File.At(start.Offset + len(start.Indent()))
 }
 
-// lineStart gives a line of the code for a directive the position of the directive.
+// lineStart gives a line of the code for a pragma the position of the pragma.
 func (l *lowerer) lineStart(file *source.File, line int) (start source.Pos, isGenerated bool) {
-	if d := l.directiveOnLine(line); d != nil && file == l.main {
-		return d.at, true
+	if found := l.pragmaOnLine(line); found != nil && file == l.main {
+		return found.At, true
 	}
 	return file.AtLine(line, 1), false
 }
 
 // spell returns the user's words for a step.
 func (l *lowerer) spell(p place) string {
-	if index := slices.IndexFunc(l.directives, func(d directive) bool { return d.at == p.Pos }); index >= 0 {
-		return source.Printable(l.directives[index].text)
+	if index := slices.IndexFunc(l.pragmas, func(n numbered) bool { return n.At == p.Pos }); index >= 0 {
+		return source.Printable(l.pragmas[index].Text)
 	}
 	return l.editor.Spell(p.Pos)
 }

@@ -135,13 +135,12 @@ func shorten(words string) string {
 	return string(runes)
 }
 
-// Comments returns the text of each of a file's line comments, without its slashes, and where it is.
-func (e *Editor) Comments(file *source.File) (texts []string, places []source.Pos) {
+// Asides returns each of a file's comments and lines for the preprocessor, and where it is.
+func (e *Editor) Asides(file *source.File) (texts []string, places []source.Pos) {
 	t := e.textOf(file)
-	for _, s := range t.comments {
-		if words, isLine := strings.CutPrefix(t.textOf(s), "//"); isLine {
-			texts, places = append(texts, words), append(places, file.At(s.from))
-		}
+	for _, s := range t.asides {
+		texts = append(texts, t.textOf(s))
+		places = append(places, file.At(s.from))
 	}
 	return texts, places
 }

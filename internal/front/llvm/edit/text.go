@@ -13,7 +13,7 @@ type text struct {
 	*source.File
 	isRust     bool
 	tokens     []token
-	comments   []span
+	asides     []span      // the comments, and the preprocessor's lines
 	statements []Statement // nil until they are asked for
 }
 
@@ -54,11 +54,8 @@ func scan(file *source.File, isRust bool) *text {
 		word := pattern().FindString(file.Text[at:])
 		s := span{at, t.endOf(word, at)}
 		at = s.to
-		if strings.HasPrefix(word, "//") || word == "/*" {
-			t.comments = append(t.comments, s)
-			continue
-		}
-		if word[0] == '#' && !isRust {
+		if strings.HasPrefix(word, "//") || word == "/*" || word[0] == '#' && !isRust {
+			t.asides = append(t.asides, s)
 			continue
 		}
 		index := len(t.tokens)

@@ -1,6 +1,8 @@
 package llvm
 
 import (
+	"fmt"
+	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -9,8 +11,8 @@ import (
 	"fender/lang"
 )
 
-func TestDirectives(t *testing.T) {
-	const directives = `
+func TestPragmas(t *testing.T) {
+	const pragmas = `
 // fender init add(LIMIT)
 // fender op a = add(1..LIMIT) by adder
 // fender op r = read()
@@ -28,7 +30,7 @@ fn read() -> u8 { COUNT.load(Relaxed) }`,
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			program := parse(t, source.New(name, text+directives))
+			program := parse(t, source.New(name, text+pragmas))
 			add, read := program.Operations[0], program.Operations[1]
 			if !slices.Equal(add.Args, []lang.Arg{{Low: 1, High: 3}}) || add.Role != "adder" || add.HasValue || !read.HasValue {
 				t.Errorf("the operations are %+v", program.Operations)
@@ -39,6 +41,35 @@ fn read() -> u8 { COUNT.load(Relaxed) }`,
 			expect(t, program.WithClient(program.Clients[0]), "c11", "safe")
 			expect(t, program.WithClient(must(program.ParseClient("a2|a2"))(t)), "c11", "fails")
 		})
+	}
+}
+
+func TestNoPropertyIsPassedOver(t *testing.T) {
+	parse(t, source.New("probe.cpp", "int main() {}"))
+	t.Chdir(t.TempDir())
+	if err := os.WriteFile("rules.h", []byte("#pragma fender final x == 1\n"), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	for line, want := range map[string]string{
+		"/* fender final x == 1 */":                   "1 properties",
+		"/// Fender: final x == 1;":                   "1 properties",
+		"#pragma fender final x == \\\n 1 // at last": "1 properties",
+		"/*\n#pragma fender final x == 1\n*/":         "0 properties",
+		"// #pragma fender final x == 1":              "0 properties",
+		"// // fender final x == 1":                   "0 properties",
+		"// fender finds no fault (so far)":           "0 properties",
+		"// fender fianl x == 1":                      "test.cpp:2:1: expected one of op, client, init, always, final after fender (closest: final)",
+		"#pragma fender finally x == 1":               "test.cpp:2:1: expected one of",
+		`#include "rules.h"`:                          "rules.h:1:1: fender final belongs in test.cpp",
+	} {
+		program, err := Parse(t.Context(), source.New("test.cpp", "int x; int main() {}\n"+line+"\n"), Config{Language: "cpp"})
+		got := fmt.Sprint(err)
+		if err == nil {
+			got = fmt.Sprint(len(program.Final), " properties")
+		}
+		if !strings.Contains(got, want) {
+			t.Errorf("%s gives %s", line, got)
+		}
 	}
 }
 
