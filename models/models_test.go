@@ -129,6 +129,7 @@ var badFiles = []struct{ text, want string }{
 	{"relaxes:", "1:9: expected a list"},
 	{"name: x\nrelaxes: [store-load\nforwards: true", "2:10: this bracket is never closed"},
 	{"relaxes: all\n  forwards: true", "2:3: this is not valid YAML"},
+	{"base: pso\ncosts:\n  store-load: 4\n\tstore-store: 3\nname: x", "4:2: this is not valid YAML: expected a key, indented like the others of its table: use spaces"},
 	{"relaxes: all\nRelaxes: none", `2:1: "Relaxes" is given twice`},
 	{"relaxes: all\nforwards: ture", "2:11: expected true or false (closest: true)"},
 	{"version: 3\nshiny: yes", `1:10: this is version "3"`},

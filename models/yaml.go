@@ -5,6 +5,7 @@ import (
 	"io"
 	"regexp"
 	"slices"
+	"sort"
 	"strconv"
 	"strings"
 	"unicode"
@@ -63,7 +64,7 @@ func (r *reader) document() *yaml.Node {
 			r.failAt(r.file.AtLine(open[0][0], open[0][1]), "this bracket is never closed")
 			return nil
 		case err != nil:
-			r.failSyntax(err)
+			r.failSyntax(text, err)
 			return nil
 		case !isNull(document.Content[0]):
 			roots = append(roots, document.Content[0])
@@ -135,11 +136,28 @@ func openBrackets(text string) (open [][2]int) {
 	return open
 }
 
-func (r *reader) failSyntax(err error) {
+func (r *reader) failSyntax(text string, err error) {
 	parts := regexp.MustCompile(`(?s)^(?:yaml: )?(?:line (\d+): )?(.*)`).FindStringSubmatch(err.Error())
 	line, _ := strconv.Atoi(parts[1])
+	problem := parts[2]
+	if problem == "did not find expected key" { // the library names the start of the table
+		line = firstLineWith(problem, text)
+		problem = "expected a key, indented like the others of its table"
+	}
 	start := r.file.AtLine(line, 1)
-	r.failAt(r.file.At(start.Offset+len(start.Indent())), "this is not valid YAML: %s", parts[2])
+	if strings.Contains(start.Indent(), "\t") {
+		problem += ": use spaces in place of tabs"
+	}
+	r.failAt(r.file.At(start.Offset+len(start.Indent())), "this is not valid YAML: %s", problem)
+}
+
+// firstLineWith finds the line up to which a text must be read for a problem to show.
+func firstLineWith(problem, text string) int {
+	lines := strings.SplitAfter(text, "\n")
+	return sort.Search(len(lines), func(n int) bool {
+		err := yaml.Unmarshal([]byte(strings.Join(lines[:n], "")), new(yaml.Node))
+		return err != nil && strings.HasSuffix(err.Error(), problem)
+	})
 }
 
 func (r *reader) fail(at *yaml.Node, format string, args ...any) {
