@@ -101,10 +101,6 @@ func (l *lowerer) lower(modules []*ir.Module) (*lang.Program, error) {
 		access := &l.program.Accesses[i]
 		access.InLibrary = access.InLibrary || !l.callsRuntime[access.Pos]
 	}
-	if _, isSet := l.config.Flags.Defines["NDEBUG"]; isSet && !l.isRust && strings.Contains(l.main.Text, "assert(") {
-		at := l.main.At(strings.Index(l.main.Text, "assert("))
-		l.program.Warnings = append(l.program.Warnings, at.Errorf("NDEBUG is defined, so no assert is checked: add --cflags=-UNDEBUG"))
-	}
 	l.program.Inputs = l.files.others()
 	l.program.Finish()
 	return l.program, nil

@@ -6,6 +6,7 @@ import (
 	"maps"
 	"slices"
 
+	"fender/internal/base/lazy"
 	"fender/internal/base/source"
 	"fender/internal/front/build"
 	"fender/internal/front/llvm"
@@ -86,7 +87,23 @@ func (s *Subject) findUnits(file *source.File) (err error) {
 		}
 		s.units = append(s.units, build.Unit{Path: path, Flags: flags})
 	}
+	s.warnOfDroppedAsserts(file)
 	return nil
+}
+
+var keepsAsserts = lazy.Regexp(`(?m)^\s*#\s*undef\s+NDEBUG\b`)
+
+// warnOfDroppedAsserts guards against a release build's flags, with which a broken program is safe.
+func (s *Subject) warnOfDroppedAsserts(file *source.File) {
+	if !s.IsCompiled() || s.language == "rs" || s.language == "ll" || s.config.Static {
+		return
+	}
+	for i, unit := range slices.Concat([]build.Unit{{Path: file.Name, Flags: s.flags}}, s.units) {
+		if _, isSet := unit.Flags.Defines["NDEBUG"]; isSet && (i > 0 || !keepsAsserts().MatchString(file.Text)) {
+			s.Warnings = append(s.Warnings, unit.Path+": NDEBUG is defined, so no assert is checked: add --cflags=-UNDEBUG")
+			return
+		}
+	}
 }
 
 func (s *Subject) flagsOf(path string) (flags build.Flags, err error) {
