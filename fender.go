@@ -16,7 +16,6 @@ import (
 	"slices"
 
 	"fender/internal/job"
-	"fender/internal/job/load"
 )
 
 // Check says whether a program is safe, and if not, shows a run that breaks it. An error means that
@@ -67,9 +66,7 @@ func Weaken(ctx context.Context, program *Program, options Options) (result *Res
 	return rewrite(ctx, job.Weaken, program, options)
 }
 
-type work func(context.Context, *load.Subject, job.Options) (*job.Analysis, error)
-
-func rewrite(ctx context.Context, do work, program *Program, options Options) (*Result, []byte, error) {
+func rewrite(ctx context.Context, do job.Job, program *Program, options Options) (*Result, []byte, error) {
 	asked, err := options.internal()
 	if err != nil {
 		return nil, nil, err

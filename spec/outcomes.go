@@ -43,13 +43,7 @@ func NewOutcomeSet(ctx context.Context, run *lang.Program, options explore.Optio
 	set := &OutcomeSet{observer: newObserver(run), allowed: map[string]bool{}}
 	states := space.New(set.Program, space.Config{
 		Config: rlx.Config{Model: &models.Model{}}, Lenient: true, Folding: space.FoldAll,
-		Accepts: func(end space.End) bool {
-			key := set.keyOf(end)
-			set.mu.Lock()
-			defer set.mu.Unlock()
-			set.allowed[key] = true
-			return true
-		},
+		Accepts: set.allow,
 	})
 	set.machine = states.Machine
 	// A fault cuts this search short. But then every model has that fault, and nothing else matters.
@@ -58,6 +52,26 @@ func NewOutcomeSet(ctx context.Context, run *lang.Program, options explore.Optio
 		set.allowed = nil
 	}
 	return set, err
+}
+
+// NewOutcomeSetBy is NewOutcomeSet for another machine, whose final states may be laid out differently.
+// The search runs a program under SC, shows each final state to accepts, and says whether a run fails.
+func NewOutcomeSetBy(run *lang.Program, search func(p *lang.Program, accepts func(space.End) bool) (fails bool, err error)) (*OutcomeSet, error) {
+	set := &OutcomeSet{observer: newObserver(run), allowed: map[string]bool{}}
+	set.machine = rlx.New(set.Program, rlx.Config{Model: &models.Model{}})
+	fails, err := search(set.Program, set.allow)
+	if fails { // then every model has that fault, and nothing else matters
+		set.allowed = nil
+	}
+	return set, err
+}
+
+func (s *OutcomeSet) allow(end space.End) bool {
+	key := s.keyOf(end)
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.allowed[key] = true
+	return true
 }
 
 // Accepts judges a final state.

@@ -140,7 +140,7 @@ func valuesOf(command *kong.Node, value *kong.Value, placeholder string) (words 
 		case "example":
 			words = append(words, exampleNames()...)
 		case "exercise":
-			course, _ := exercise.Open(nil) // a test opens it
+			course, _ := exercise.BuiltIn() // a test opens it
 			words = append(words, course.Names()...)
 		case "model":
 			for _, model := range models.All() {

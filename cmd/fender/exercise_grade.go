@@ -9,11 +9,9 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"time"
 
 	"fender/cmd/internal/exercise"
 	"fender/internal/base/source"
-	"fender/internal/job"
 	"fender/internal/job/answer"
 	"fender/internal/job/load"
 )
@@ -29,10 +27,6 @@ type exerciseGradeCommand struct {
 
 func (*exerciseGradeCommand) Help() string {
 	return "The exit code is 0 only if every answer passes.\n\nExample:\n\n  fender exercise grade first-fence.rlx"
-}
-
-func (f *limitFlags) limits() job.Options {
-	return job.Options{MaxStates: f.MaxStates, MaxMemory: int64(f.MaxMemory), Timeout: time.Duration(f.Timeout), Jobs: f.Jobs}
 }
 
 func (cmd *exerciseGradeCommand) Run(c *console) error {

@@ -1,9 +1,9 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
-	"strconv"
 	"time"
 
 	"fender/implement"
@@ -20,7 +20,7 @@ type searchFlags struct {
 	Client  []string       `sep:"none" placeholder:"STRING" help:"Run this client, such as 'pp(t|s)', in place of the file's. May be repeated."`
 	Spec    spec.Kind      `placeholder:"sc|linearizable|safety|outcomes" help:"What the results must satisfy. Default: sc."`
 	NoHangs bool           `help:"Do not count a hang as a violation."`
-	Plain   bool           `help:"Use the paper's algorithm as printed: the whole graph, no pruning, no reduction."`
+	Plain   bool           `help:"Search every state with no shortcut. It is slower, and serves as a cross-check."`
 
 	sampleFlags
 	limitFlags
@@ -53,20 +53,33 @@ func (f *limitFlags) Validate() error {
 	return nil
 }
 
+func (f *limitFlags) limits() job.Options {
+	return job.Options{MaxStates: f.MaxStates, MaxMemory: int64(f.MaxMemory), Timeout: time.Duration(f.Timeout), Jobs: f.Jobs}
+}
+
+// limited starts the clock on one input.
+func (c *console) limited(flags *limitFlags) (context.Context, context.CancelFunc) {
+	return limit.Watch(c.ctx, time.Duration(flags.Timeout), int64(flags.MaxMemory))
+}
+
 func (f *searchFlags) options() job.Options {
-	return job.Options{
-		Engine: job.Engine(f.Engine), Buffer: f.Buffer, Clients: f.Client, Spec: f.Spec, NoHangs: f.NoHangs, Plain: f.Plain,
-		MaxStates: f.MaxStates, MaxMemory: int64(f.MaxMemory), Timeout: time.Duration(f.Timeout), Jobs: f.Jobs,
-		Sampling: job.Sampling{Runs: int64(f.Runs), Flush: float64(f.Flush), Seed: f.Seed},
-	}
+	options := f.limits()
+	options.Engine = job.Engine(f.Engine)
+	options.Buffer = f.Buffer
+	options.Clients = f.Client
+	options.Spec = f.Spec
+	options.NoHangs = f.NoHangs
+	options.Plain = f.Plain
+	options.Sampling = job.Sampling{Runs: int64(f.Runs), Flush: float64(f.Flush), Seed: f.Seed}
+	return options
 }
 
 // placeFlags say which fences to prefer, and what to report with them.
 type placeFlags struct {
-	Placement string `group:"Fences" enum:"exact,local" default:"exact" placeholder:"exact|local" help:"Where fences may go: any site, or only beside the accesses, as in the paper. Default: exact."`
+	Placement string `group:"Fences" enum:"exact,local" default:"exact" placeholder:"exact|local" help:"Where fences may go: anywhere, or only beside the accesses. Default: exact."`
 	costFlags
 	Limit         uint32 `group:"Fences" default:"20" placeholder:"N" help:"List at most so many placements and minimal sets; 0 for all. Default: 20."`
-	NoConstraints bool   `group:"Fences" help:"Skip the formula over pairs of accesses."`
+	NoConstraints bool   `group:"Fences" help:"Skip the constraints, which say which access must not overtake which."`
 	NoRecheck     bool   `group:"Fences" help:"Skip checking the fenced source afresh, and the search for unneeded fences."`
 	Explain       bool   `group:"Fences" help:"Show the run that each fence prevents."`
 
@@ -104,50 +117,4 @@ type solverFlags struct {
 func (f *solverFlags) solverOptions() implement.Options {
 	solvers := map[string]implement.Solver{"auto": implement.Auto, "exact": implement.Exact, "alns": implement.ALNS}
 	return implement.Options{Solver: solvers[f.Solver], Budget: time.Duration(f.SolverTime)}
-}
-
-type runCount int64
-
-func (n *runCount) UnmarshalText(text []byte) error {
-	parsed, err := strconv.ParseInt(string(text), 10, 64)
-	if err != nil || parsed < 1 {
-		return fmt.Errorf("%q is no number of runs: give a whole number, of at least 1", text)
-	}
-	*n = runCount(parsed)
-	return nil
-}
-
-type probability float64
-
-func (p *probability) UnmarshalText(text []byte) error {
-	parsed, err := strconv.ParseFloat(string(text), 64)
-	if inRange := parsed > 0 && parsed <= 1; err != nil || !inRange {
-		return fmt.Errorf("%q is no probability: give a number above 0 and up to 1, such as 0.1", text)
-	}
-	*p = probability(parsed)
-	return nil
-}
-
-type size int64
-
-func (s *size) UnmarshalText(text []byte) error {
-	bytes, err := limit.ParseSize(string(text))
-	*s = size(bytes)
-	return err
-}
-
-// A duration may be a bare number of seconds.
-type duration time.Duration
-
-func (d *duration) UnmarshalText(text []byte) error {
-	spelt := string(text)
-	if _, err := strconv.ParseFloat(spelt, 64); err == nil {
-		spelt += "s"
-	}
-	parsed, err := time.ParseDuration(spelt)
-	if err != nil || parsed < 0 {
-		return fmt.Errorf("%q is no length of time: write it like 90s, 5m or 1h30m", text)
-	}
-	*d = duration(parsed)
-	return nil
 }

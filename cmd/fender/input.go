@@ -120,13 +120,9 @@ func (c *console) within(timeout duration, do func() error) error {
 	return do()
 }
 
-// An analyser is job.Check, job.Infer or job.Weaken.
-type analyser func(context.Context, *load.Subject, job.Options) (*job.Analysis, error)
-
 // analyse does a job, showing its progress.
-func (c *console) analyse(do analyser, subject *load.Subject, options job.Options) (*job.Analysis, error) {
-	options.Progress = new(job.Progress)
-	stop := c.watch(options.Progress)
+func (c *console) analyse(do job.Job, subject *load.Subject, options job.Options) (*job.Analysis, error) {
+	stop := c.watch(&options)
 	found, err := do(c.ctx, subject, options)
 	stop()
 	if err == nil {

@@ -19,7 +19,7 @@ import (
 
 // commands is the command line. Each command has a file of its own, and a method Run(*console) error.
 type commands struct {
-	Infer    inferCommand    `cmd:"" help:"Find the weakest constraints that make a program correct, and the cheapest fences."`
+	Infer    inferCommand    `cmd:"" help:"Find the cheapest fences and memory orders that make a program correct."`
 	Check    checkCommand    `cmd:"" help:"Say whether programs are safe, or show a shortest counterexample."`
 	Weaken   weakenCommand   `cmd:"" help:"Find the cheapest memory orders that keep a correct program correct."`
 	Sweep    sweepCommand    `cmd:"" help:"Infer fences for a data structure from every client up to some bounds."`

@@ -2,7 +2,6 @@ package main
 
 import (
 	"io"
-	"time"
 
 	"fender/internal/job"
 	"fender/internal/job/answer"
@@ -25,14 +24,11 @@ func (*outcomesCommand) Help() string {
 }
 
 func (cmd *outcomesCommand) Run(c *console) error {
-	options := job.Options{
-		Buffer: cmd.Buffer, Clients: cmd.Client, Plain: cmd.Plain,
-		MaxStates: cmd.MaxStates, MaxMemory: int64(cmd.MaxMemory), Timeout: time.Duration(cmd.Timeout), Jobs: cmd.Jobs,
-	}
+	options := cmd.limits()
+	options.Buffer, options.Clients, options.Plain = cmd.Buffer, cmd.Client, cmd.Plain
 	return c.eachProgram(reading{cmd.Files, &cmd.inputFlags, cmd.limitFlags, cmd.JSON}, func(subject *load.Subject) error {
 		for _, one := range subject.Each() {
-			options.Progress = new(job.Progress)
-			stop := c.watch(options.Progress)
+			stop := c.watch(&options)
 			listed, err := job.Outcomes(c.ctx, one, options)
 			stop()
 			if err == nil {
@@ -45,17 +41,11 @@ func (cmd *outcomesCommand) Run(c *console) error {
 }
 
 func (c *console) showOutcomes(listed *answer.Outcomes, asJSON bool) error {
-	for _, warning := range listed.Warnings {
-		c.note("warning: %s", warning)
-	}
-	incomplete := listed.Verdict == answer.Incomplete
-	if incomplete {
-		c.exitWith(exitIncomplete)
-	}
+	c.heed(listed.Verdict, listed.Warnings)
 	switch {
 	case asJSON:
 		return c.printJSON(listed)
-	case incomplete: // a script would take a partial log for the whole
+	case listed.Verdict == answer.Incomplete: // a script would take a partial log for the whole
 		c.note("fender: %s: incomplete: %s", listed.File, listed.Reason)
 		return nil
 	}

@@ -8,8 +8,11 @@ import (
 	"fender/internal/job/answer"
 )
 
-// watch keeps one line of progress on a terminal, until stop is called. Short work shows none.
-func (c *console) watch(progress *job.Progress) (stop func()) {
+// watch keeps one line on a terminal with the progress of the job that gets the options, until stop
+// is called. Short work shows none.
+func (c *console) watch(options *job.Options) (stop func()) {
+	progress := new(job.Progress)
+	options.Progress = progress
 	if !isTerminal(c.stderr) {
 		return func() {}
 	}

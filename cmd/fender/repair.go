@@ -1,11 +1,8 @@
 package main
 
 import (
-	"context"
 	"errors"
-	"time"
 
-	"fender/internal/base/limit"
 	"fender/internal/base/source"
 	"fender/internal/job/answer"
 	"fender/internal/job/load"
@@ -66,9 +63,4 @@ func (c *console) checkProtocol(file *source.File, config load.Config, cmd *chec
 		return err
 	}
 	return c.present(report, answer.Verdict(report.Verdict), report.Warnings, cmd.JSON, reportText(report, c.hasColour()))
-}
-
-// limited starts the clock on one input.
-func (c *console) limited(flags *limitFlags) (context.Context, context.CancelFunc) {
-	return limit.Watch(c.ctx, time.Duration(flags.Timeout), int64(flags.MaxMemory))
 }

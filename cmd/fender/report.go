@@ -36,7 +36,7 @@ func (cmd *reportCommand) Run(c *console) error {
 	if err != nil {
 		return err
 	}
-	cmd.static = job.Engine(cmd.Engine).RunsNothing()
+	cmd.readFor(job.Engine(cmd.Engine))
 	return c.eachProgram(reading{names: []string{cmd.File}, flags: &cmd.inputFlags, limits: cmd.limitFlags}, func(subject *load.Subject) error {
 		if len(subject.Others) > 0 {
 			return errors.New("a report is for one model")
@@ -45,8 +45,8 @@ func (cmd *reportCommand) Run(c *console) error {
 			return err
 		}
 		options := cmd.options()
-		options.Placing.Cost, options.Progress = cmd.measure(), new(job.Progress)
-		stop := c.watch(options.Progress)
+		options.Placing.Cost = cmd.measure()
+		stop := c.watch(&options)
 		page, err := report.New(c.ctx, subject, options, cmd.KeepFences)
 		stop()
 		if err != nil {

@@ -23,7 +23,7 @@ type sweepCommand struct {
 	File   string   `arg:"" help:"A program that declares operations, a built-in example, or - for standard input."`
 	Sbatch []string `arg:"" optional:"" name:"sbatch-option" help:"With --on slurm: options for sbatch, after --."`
 
-	Model []string `short:"m" sep:"none" placeholder:"NAME|FILE.yaml" help:"The memory model, or several to compare: rmo,pso,tso. Default: rmo."`
+	Model []string `short:"m" sep:"none" placeholder:"NAME|FILE.yaml" help:"The memory model, or several to compare: rmo,pso,tso. Default: rmo; c11 for C++ and Rust."`
 	sourceFlags
 	searchFlags
 	placeFlags
@@ -140,8 +140,7 @@ func (cmd *sweepCommand) sweep(c *console, jobs []sweepJob) error {
 	var sweeps []*answer.Sweep
 	var last *sweep.Swept
 	for _, one := range jobs {
-		one.options.Progress = new(job.Progress)
-		stop := c.watch(one.options.Progress)
+		stop := c.watch(&one.options)
 		swept, err := sweep.Run(c.ctx, one.subject, one.options, one.plan)
 		stop()
 		if err != nil {

@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"fender/internal/base/limit"
-	"fender/internal/job"
 	"fender/internal/job/answer"
 	"fender/internal/job/load"
 	"fender/internal/job/sweep"
@@ -61,8 +60,7 @@ func (cmd *sweepCommand) checkSpread() error {
 // stopped it, which it reports.
 func (c *console) contribute(jobs []sweepJob, part sweep.Shard) (backlogs []sweep.Backlog, ok bool, err error) {
 	for _, one := range jobs {
-		one.options.Progress = new(job.Progress)
-		stop := c.watch(one.options.Progress)
+		stop := c.watch(&one.options)
 		backlog, err := sweep.Contribute(c.ctx, one.subject, one.options, one.plan, part)
 		stop()
 		if limit.Is(err) {

@@ -47,6 +47,9 @@ func UsesBuffers(subject *load.Subject, options Options) bool {
 	return engine.UsesBuffers(subject, options)
 }
 
+// A Job is Check, Infer or Weaken.
+type Job func(context.Context, *load.Subject, Options) (*Analysis, error)
+
 // An Analysis is an answer, with what it was made from.
 type Analysis struct {
 	answer.Result

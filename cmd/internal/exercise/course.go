@@ -20,17 +20,11 @@ var builtIn embed.FS
 // A Course is the exercises on offer, in the order in which to do them.
 type Course []*Exercise
 
-// Open is Read for a caller with no one to tell of the stray files.
-func Open(paths []string) (Course, error) {
-	course, _, err := Read(paths)
-	return course, err
-}
-
 // Read returns the exercises in some files or folders; or, given none, the built-in ones. A file in
 // a folder that is no exercise is a stray, and is left out. If all are, the first is the error.
 func Read(paths []string) (course Course, strays []error, err error) {
 	if len(paths) == 0 {
-		course, err = builtInCourse()
+		course, err = BuiltIn()
 		return course, nil, err
 	}
 	names, err := load.Expand(paths, []string{"rlx"})
@@ -70,7 +64,8 @@ func (c Course) read(name string) (*Exercise, error) {
 	return e, nil
 }
 
-func builtInCourse() (course Course, err error) {
+// BuiltIn returns the exercises that come with fender.
+func BuiltIn() (course Course, err error) {
 	paths, _ := fs.Glob(builtIn, "builtin/*") // embedded files cannot fail
 	for _, file := range paths {
 		text, _ := builtIn.ReadFile(file)

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"fender/internal/base/source"
 	"fender/lang"
 )
 
@@ -68,11 +69,7 @@ func quoteLine(words []lang.Word) string {
 		return "nothing more"
 	}
 	const most = 100
-	line := []rune(strings.TrimSpace(words[0].Pos.LineText()))
-	if len(line) > most {
-		line = append(line[:most], []rune("...")...)
-	}
-	return "`" + string(line) + "`"
+	return "`" + source.Shorten(strings.TrimSpace(words[0].Pos.LineText()), most) + "`"
 }
 
 // A placing is an ordering, with its place among the words.

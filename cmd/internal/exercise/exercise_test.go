@@ -19,7 +19,7 @@ import (
 
 func builtInExercise(t testing.TB, name string) *Exercise {
 	t.Helper()
-	course, err := Open(nil)
+	course, err := BuiltIn()
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -53,7 +53,7 @@ var predictions = map[string]string{
 }
 
 func TestEveryBuiltInExerciseCanBePassedAndFailed(t *testing.T) {
-	course, err := Open(nil)
+	course, err := BuiltIn()
 	if err != nil || len(course) < 12 {
 		t.Fatalf("%d exercises, error %v", len(course), err)
 	}

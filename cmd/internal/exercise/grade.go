@@ -102,10 +102,7 @@ func (g *Grader) grade(ctx context.Context, e *Exercise, sheet *source.File, res
 	return g.gradeFences(ctx, e, sheet, outline.Orderings, result)
 }
 
-// An analyser is job.Check or job.Infer.
-type analyser func(context.Context, *load.Subject, job.Options) (*job.Analysis, error)
-
-func (g *Grader) analyse(ctx context.Context, do analyser, e *Exercise, subject *load.Subject) (*job.Analysis, error) {
+func (g *Grader) analyse(ctx context.Context, do job.Job, e *Exercise, subject *load.Subject) (*job.Analysis, error) {
 	options := g.Limits
 	options.Buffer, options.Spec = &e.buffer, e.spec
 	options.Placing = implement.Options{Limit: 1, Solver: implement.Exact}

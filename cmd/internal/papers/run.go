@@ -36,9 +36,7 @@ func (r run) Linearizable() run        { r.spec = spec.Linearizable; return r }
 func (r run) Safety() run              { r.spec = spec.Safety; return r }
 func (r run) WithJunk(junk string) run { r.junk = junk; return r }
 
-type task func(context.Context, *load.Subject, job.Options) (*job.Analysis, error)
-
-func (r run) perform(work task, options job.Options) (*job.Analysis, error) {
+func (r run) perform(work job.Job, options job.Options) (*job.Analysis, error) {
 	file, found := examples.Read(r.file)
 	if !found {
 		return nil, fmt.Errorf("there is no example %s", r.file)

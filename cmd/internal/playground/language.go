@@ -14,10 +14,11 @@ var signs = []struct {
 }{
 	{".litmus", regexp.MustCompile(`(?i)\A\s*(X86|X86_64|AArch64|RISCV|C)[ \t]+\S`)},
 	{".rs", regexp.MustCompile(`(?m)^\s*(fn main\s*\(|use std::)`)},
+	{".cpp", regexp.MustCompile(`(?m)^\s*(#\s*include\s*<(atomic|thread)>|std::)`)},
+	{".c", regexp.MustCompile(`(?m)^\s*#\s*include\s*[<"]`)},
 	{".toy", regexp.MustCompile(`(?m)^\s*let \w+\s*:\s*u32\s*=`)},
 	{".rlx", regexp.MustCompile(`(?m)^\s*(shared \w|thread \w+\s*[\[{]|proc \w+\s*\()`)},
-	{".cpp", regexp.MustCompile(`(?m)^\s*(#\s*include\s*<(atomic|thread)>|std::)`)},
-	{".c", regexp.MustCompile(`(?m)^\s*(#\s*include\s*[<"]|(int|void|static|typedef|unsigned|volatile|_Atomic|atomic_\w+)\b.*[;{)]\s*$)`)},
+	{".c", regexp.MustCompile(`(?m)^\s*(int|void|static|typedef|unsigned|volatile|_Atomic|atomic_\w+)\b.*[;{)]\s*$`)},
 }
 
 // nameFor gives a file's name the extension of the language that its text is in. People paste a

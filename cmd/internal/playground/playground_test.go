@@ -43,6 +43,7 @@ func TestReplies(t *testing.T) {
 		{fields{"job": "analyse", "buffer": -1}, `"error":"the buffer must be`},
 		{fields{"job": "analyse", "spec": "nice"}, `"error":"unknown specification`},
 		{fields{"job": "analyse", "program": "int x;\nint main(void) { x = 1; }"}, `{"name":"program.c","page":`},
+		{fields{"job": "analyse", "program": "#include <assert.h>\n/*\n shared data\n*/ int main() {}"}, `{"name":"program.c","page":`},
 		{fields{"job": "analyse", "name": "was.c"}, `{"name":"program.rlx","page":`},
 		{fields{"job": "analyse", "program": "#include <atomic>\nint main() {}"}, `"error":"this is C++`},
 		{fields{"job": "dance"}, `"error":"unknown job`},

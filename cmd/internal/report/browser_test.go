@@ -224,7 +224,7 @@ func checkLayout(t *testing.T, tab *browser.Tab, name string) {
 func TestBrowserShowsCInItsOwnWords(t *testing.T) {
 	tab, _ := openExample(t, "ticket-lock.c", "armv8", job.Options{})
 	tab.Mentions(".verdict", "Violated under armv8 as written")
-	tab.Mentions(".steps summary", "of start-up")
+	tab.Mentions(".steps summary", "of set-up")
 	tab.Mentions(".execution .note", "rf: ")
 	tab.Click(".player .last")
 	tab.Click(".event.marked")

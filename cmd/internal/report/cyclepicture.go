@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"fender/cmd/internal/draw"
+	"fender/internal/base/source"
 	"fender/internal/job/answer"
 )
 
@@ -111,7 +112,7 @@ func (p *cyclePicture) add(c shownCycle, lane int) {
 var linkLooks = map[string]draw.Look{"rf": draw.ReadFrom, "co": draw.Coherence, "fr": draw.FromRead}
 
 func accessNode(step answer.CycleStep, row, lane int) draw.Node {
-	node := draw.Node{Row: row, Lane: lane, Hint: numbered(step.Statement)}
+	node := draw.Node{Row: row, Lane: lane, Hint: step.Numbered()}
 	if step.Access != "" {
 		node.Lines = append(node.Lines, draw.Line{Text: clipped(step.Access), Look: draw.Heading})
 	}
@@ -136,10 +137,4 @@ func captionNode(c shownCycle, row int) draw.Node {
 }
 
 // clipped keeps one long statement from widening a whole column.
-func clipped(text string) string {
-	const widest = 48
-	if letters := []rune(text); len(letters) > widest {
-		return string(letters[:widest-1]) + "…"
-	}
-	return text
-}
+func clipped(text string) string { return source.Shorten(text, 48) }

@@ -10,6 +10,7 @@ import (
 
 	"fender/avoid"
 	"fender/cmd/internal/draw"
+	"fender/internal/base/source"
 	"fender/internal/job"
 	"fender/internal/job/load"
 	"fender/internal/job/trace"
@@ -70,7 +71,7 @@ func (g *stateGraph) picture() *draw.Picture {
 		}
 		in := step.move.Step().Instr
 		statement := trace.Statement(g.program(), in)
-		edge := draw.Edge{From: from, To: to, Label: fmt.Sprint("L", statement.Line), Hint: numbered(statement)}
+		edge := draw.Edge{From: from, To: to, Label: fmt.Sprint("L", statement.Line), Hint: statement.Numbered()}
 		if in.Op.IsAccess() {
 			edge.Label = shortName(g.program(), in.Access)
 		}
@@ -172,9 +173,7 @@ func (g *stateGraph) abridged(formula avoid.Formula) []string {
 		lines = append(lines[:formulaLines-1], fmt.Sprintf("∧ %d more", len(lines)-formulaLines+1))
 	}
 	for i, line := range lines {
-		if runes := []rune(line); len(runes) > nodeChars {
-			lines[i] = string(runes[:nodeChars-1]) + "…"
-		}
+		lines[i] = source.Shorten(line, nodeChars)
 	}
 	return lines
 }

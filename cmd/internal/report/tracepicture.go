@@ -1,7 +1,6 @@
 package report
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
@@ -13,7 +12,7 @@ import (
 func TracePicture(result *answer.Result) *draw.Picture {
 	t := result.Trace
 	p := &draw.Picture{Title: titleOf(result.File, result.Model, t.Client), Lanes: true}
-	setup := t.StartUp()
+	setup := t.SetupSteps()
 	lanes := map[int]int{}
 	for thread, name := range t.Threads {
 		if slices.ContainsFunc(t.Steps[setup:], func(step answer.Step) bool { return step.Thread == thread }) {
@@ -45,7 +44,7 @@ func stepNode(step answer.Step, beginsCall bool) (node draw.Node) {
 	if beginsCall && step.Operation != "" {
 		node.Lines = append(node.Lines, draw.Line{Text: "in " + step.Operation, Look: draw.Heading})
 	}
-	node.Lines = append(node.Lines, draw.Line{Text: numbered(step.Statement)})
+	node.Lines = append(node.Lines, draw.Line{Text: step.Numbered()})
 	if step.Effect != "" {
 		node.Lines = append(node.Lines, draw.Line{Text: step.Effect, Look: draw.Formula})
 	}
@@ -54,7 +53,7 @@ func stepNode(step answer.Step, beginsCall bool) (node draw.Node) {
 		node.Lines = append(node.Lines, draw.Line{Text: text, Look: draw.Reordered})
 	}
 	for _, passed := range step.Overtakes {
-		remark("overtakes " + numbered(passed))
+		remark("overtakes " + passed.Numbered())
 	}
 	for _, note := range step.Notes {
 		remark(note)
@@ -73,13 +72,6 @@ func violationNode(t *answer.Trace) draw.Node {
 		}
 	}
 	return node
-}
-
-func numbered(s answer.Statement) string {
-	if s.File != "" {
-		return fmt.Sprintf("%s:%d: %s", s.File, s.Line, s.Text)
-	}
-	return fmt.Sprintf("%d: %s", s.Line, s.Text)
 }
 
 func titleOf(file, model, client string) string {

@@ -1,7 +1,6 @@
 package sarif
 
 import (
-	"context"
 	"encoding/json"
 	"errors"
 	"os"
@@ -19,9 +18,7 @@ import (
 	"fender/internal/job/load"
 )
 
-type work func(context.Context, *load.Subject, job.Options) (*job.Analysis, error)
-
-func analyse(t *testing.T, do work, name, model string, options job.Options) *job.Analysis {
+func analyse(t *testing.T, do job.Job, name, model string, options job.Options) *job.Analysis {
 	t.Helper()
 	file, _ := examples.Read(name)
 	subject, err := load.ParseUnder(t.Context(), source.New("my dir/"+name, file.Text), load.Config{}, []string{model})

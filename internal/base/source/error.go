@@ -101,23 +101,3 @@ func (list Errors) Unwrap() []error {
 	}
 	return errs
 }
-
-// Printable replaces control characters, so that a user's text cannot drive the terminal.
-func Printable(text string) string {
-	return strings.Map(func(r rune) rune {
-		if r != '\t' && (unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r)) {
-			return unicode.ReplacementChar
-		}
-		return r
-	}, text)
-}
-
-// Blank returns white space as wide as text.
-func Blank(text string) string {
-	return strings.Map(func(r rune) rune {
-		if r == '\t' {
-			return r
-		}
-		return ' '
-	}, text)
-}

@@ -1,7 +1,6 @@
 package llvm_test
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"os"
@@ -16,8 +15,6 @@ import (
 	"fender/internal/job/load"
 	"fender/internal/testkit/suites"
 )
-
-type command func(context.Context, *load.Subject, job.Options) (*job.Analysis, error)
 
 func check(t *testing.T, err error) {
 	t.Helper()
@@ -42,7 +39,7 @@ func write(t *testing.T, path, text string) {
 }
 
 // repair runs a command, which compiles and checks its own repair, and returns the lines that it adds.
-func repair(t *testing.T, run command, file *source.File, config load.Config) string {
+func repair(t *testing.T, run job.Job, file *source.File, config load.Config) string {
 	t.Helper()
 	subject, err := load.ParseContext(t.Context(), file, config)
 	check(t, err)

@@ -1,7 +1,7 @@
 // Package answer is what fender has found out about one input, as plain data, and as text for people.
 //
 // Package fender exports these types, and their JSON is the command's. Fields may be added, but
-// never renamed or removed.
+// never renamed or removed. One that is added to Result goes into fender.Result too.
 package answer
 
 import (

@@ -5,6 +5,9 @@ import (
 	"strings"
 )
 
+// Reach is the limits of a verdict of Safe or Fixable. It is empty, or starts with a comma.
+func Reach(r *Result) string { return reach(r, !r.isBounded()) }
+
 // reach ends a verdict's line with the limits of its claim.
 func reach(r *Result, anyBuffer bool) string {
 	var words string
@@ -18,13 +21,14 @@ func reach(r *Result, anyBuffer bool) string {
 	case !r.HasNoBuffers:
 		words = ", for buffers of any size"
 	}
-	return words + cuts(r)
+	return words + Cuts(r)
 }
 
 // HistoryBound spells the view machine's bound: how often a value may stand in the history of a cell.
 func HistoryBound(n int) string { return "for histories with up to " + Count(n, "equal write") }
 
-func cuts(r *Result) string {
+// Cuts is the part of Reach that is not about a bound.
+func Cuts(r *Result) string {
 	if len(r.Cuts) == 0 {
 		return ""
 	}

@@ -40,7 +40,7 @@ func (p *page) cycle(c Cycle) {
 	threadWidth, textWidth := 0, 0
 	for _, step := range c {
 		threadWidth = max(threadWidth, utf8.RuneCountInString(step.Thread))
-		textWidth = max(textWidth, min(utf8.RuneCountInString(step.numbered()), widest))
+		textWidth = max(textWidth, min(utf8.RuneCountInString(step.Numbered()), widest))
 	}
 	for i, step := range c {
 		words := edgeWords[step.Next]
@@ -50,7 +50,7 @@ func (p *page) cycle(c Cycle) {
 		case len(c) - 1:
 			words += " " + c[0].Where()
 		}
-		p.line(faint, "    %-*s  %-*s  %s", threadWidth, step.Thread, textWidth, step.numbered(), words)
+		p.line(faint, "    %-*s  %-*s  %s", threadWidth, step.Thread, textWidth, step.Numbered(), words)
 	}
 }
 

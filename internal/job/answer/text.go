@@ -53,9 +53,9 @@ func (p *page) caveat(r *Result) {
 func (p *page) headline(r *Result) {
 	switch r.Verdict {
 	case Safe:
-		p.line(green, "%s: safe under %s%s", r.File, r.Model, reach(r, !r.isBounded()))
+		p.line(green, "%s: safe under %s%s", r.File, r.Model, Reach(r))
 	case Untriggered:
-		p.line(plain, "%s: untriggered under %s in %s%s", r.File, r.Model, Count(r.Stats.Runs, "random run"), cuts(r))
+		p.line(plain, "%s: untriggered under %s in %s%s", r.File, r.Model, Count(r.Stats.Runs, "random run"), Cuts(r))
 	case Violated:
 		p.line(red, "%s: violated under %s", r.File, r.Model)
 	case Fixable:

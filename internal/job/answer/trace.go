@@ -14,9 +14,9 @@ type Trace struct {
 	Why         []string  `json:"why,omitempty"`     // sentences that explain the violation
 }
 
-// StartUp counts the first steps, which only set the threads up. If that is all, the violation is
+// SetupSteps counts the first steps, which only set the threads up. If that is all, the violation is
 // among them, and it gives 0.
-func (t *Trace) StartUp() int {
+func (t *Trace) SetupSteps() int {
 	return max(0, slices.IndexFunc(t.Steps, func(step Step) bool { return !step.Setup }))
 }
 

@@ -1,7 +1,6 @@
 package answer
 
 import (
-	"fmt"
 	"strings"
 	"unicode/utf8"
 )
@@ -46,7 +45,7 @@ func (p *page) trace(t *Trace, indent string) {
 }
 
 func (p *page) steps(t *Trace, indent string) {
-	setup := t.StartUp()
+	setup := t.SetupSteps()
 	active := map[int]bool{}
 	for _, step := range t.Steps[setup:] {
 		active[step.Thread] = true
@@ -70,25 +69,18 @@ func (p *page) steps(t *Trace, indent string) {
 			p.line(faint, "%s     %sin %s", indent, margin, step.Operation)
 		}
 		calls[step.Thread] = step.Call
-		text := step.numbered()
+		text := step.Numbered()
 		if step.Effect != "" {
 			text += "  [" + step.Effect + "]"
 		}
 		p.line(plain, "%s%3d  %s%s", indent, setup+i+1, margin, text)
 		for _, passed := range step.Overtakes {
-			p.line(yellow, "%s     %s  ^ overtakes %s", indent, margin, passed.numbered())
+			p.line(yellow, "%s     %s  ^ overtakes %s", indent, margin, passed.Numbered())
 		}
 		for _, note := range step.Notes {
 			p.line(yellow, "%s     %s  ^ %s", indent, margin, note)
 		}
 	}
-}
-
-func (s Statement) numbered() string {
-	if s.File != "" {
-		return fmt.Sprintf("%s:%d: %s", s.File, s.Line, s.Text)
-	}
-	return fmt.Sprintf("%d: %s", s.Line, s.Text)
 }
 
 func (p *page) history(t *Trace, indent string) {

@@ -46,7 +46,7 @@ func (p *page) weakening(r *Result) {
 	default:
 		verdict = fmt.Sprintf("safe under %s, and its orders are the cheapest already (cost %d)", r.Model, w.Cost)
 	}
-	p.line(green, "%s: %s%s", r.File, verdict, reach(r, !r.isBounded()))
+	p.line(green, "%s: %s%s", r.File, verdict, Reach(r))
 	for _, change := range r.Changes() {
 		p.gap()
 		p.line(bold, "%s", change.Summary)

@@ -8,7 +8,7 @@ import (
 )
 
 // A Graph is a run with no clock: each thread's steps in the order of its program, and the arrows
-// between threads. Steps are counted from 0, and start-up is left out.
+// between threads. Steps are counted from 0, and set-up is left out.
 type Graph struct {
 	Threads [][]int `json:"threads"`
 	Arrows  []Arrow `json:"arrows"`
@@ -34,7 +34,7 @@ const (
 
 func (s *story) graph() Graph {
 	g := Graph{Threads: slices.Repeat([][]int{{}}, len(s.trace.Threads)), Arrows: []Arrow{}}
-	start := s.trace.StartUp()
+	start := s.trace.SetupSteps()
 	link := func(kind ArrowKind, from, to int) {
 		if from >= start && to >= start && s.trace.Steps[from].Thread != s.trace.Steps[to].Thread {
 			g.Arrows = append(g.Arrows, Arrow{kind, from, to})

@@ -86,7 +86,7 @@ func (r *reader) quote(event int) string {
 
 // name gives an event's step, or its line if the step is not shown.
 func (r *reader) name(event int) string {
-	if step := r.stepOrNone(event); step >= r.trace.StartUp() {
+	if step := r.stepOrNone(event); step >= r.trace.SetupSteps() {
 		return fmt.Sprint("step ", step+1)
 	}
 	return Statement(r.program, r.events[event].Instr).Where()

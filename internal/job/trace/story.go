@@ -61,7 +61,7 @@ func (s *story) newStep(thread int, in *lang.Instr, call int) answer.Step {
 	return step
 }
 
-// isSetup reports whether the next step is a part of start-up: of the init block, or of what main
+// isSetup reports whether the next step is a part of set-up: of the init block, or of what main
 // does up to its first thread and to start the others.
 func (s *story) isSetup(thread int, in *lang.Instr) bool {
 	if thread >= len(s.program.Threads) {

@@ -119,7 +119,7 @@ func TestFilmOfAWitness(t *testing.T) {
 	if producer := film.Graph.Threads[1]; film.Steps[producer[0]].Line != 7 || producer[0] < producer[1] {
 		t.Errorf("the producer's steps are not in program order: %v", producer)
 	}
-	afterOvertaking := film.Scenes[film.StartUp()+1]
+	afterOvertaking := film.Scenes[film.SetupSteps()+1]
 	if buffer := afterOvertaking.Threads[1].Buffer; len(buffer) != 1 || buffer[0].Stores != "data := 42" {
 		t.Errorf("the buffer is %+v", buffer)
 	}

@@ -55,7 +55,7 @@ func newReader(w Witness) *reader {
 			r.deeds[step].source = r.stepOrNone(e.Sources[0])
 		}
 	}
-	r.foldStartUp()
+	r.foldSetup()
 	return r
 }
 

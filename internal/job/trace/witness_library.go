@@ -37,10 +37,10 @@ func (r *reader) isLibraryChoice(in *lang.Instr) bool {
 	return in.Duty != 0 || slices.ContainsFunc(r.program.Accesses, func(a lang.Access) bool { return a.Pos == in.Pos })
 }
 
-// foldStartUp makes start-up of the library's work between the starts of threads.
-func (r *reader) foldStartUp() {
+// foldSetup makes set-up of the library's work between the starts of threads.
+func (r *reader) foldSetup() {
 	steps := r.trace.Steps
-	for i := r.trace.StartUp(); i > 0 && i < len(steps) && steps[i].Thread == steps[0].Thread; i++ {
+	for i := r.trace.SetupSteps(); i > 0 && i < len(steps) && steps[i].Thread == steps[0].Thread; i++ {
 		if r.events[r.told[i]].Kind == execution.Spawn {
 			for before := range i + 1 {
 				steps[before].Setup = true

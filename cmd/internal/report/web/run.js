@@ -17,13 +17,13 @@ class RunView {
 
   /**
    * @param {Run | undefined} run
-   * @param {number} [taken] by default, the start-up
+   * @param {number} [taken] by default, the set-up
    */
   show(run, taken) {
     this.run = run;
     this.element.hidden = !run;
     if (run) this.listSteps(run);
-    this.stepper.go(taken ?? (run ? startUp(run) : 0), run?.steps.length ?? 0);
+    this.stepper.go(taken ?? (run ? setupSteps(run) : 0), run?.steps.length ?? 0);
   }
 
   /** @param {Run} run */
@@ -37,8 +37,8 @@ class RunView {
       row.addEventListener("click", () => this.stepper.go(i + 1));
       return row;
     });
-    const folded = this.rows.slice(0, startUp(run));
-    fill(this.steps, folded.length > 0 && el("details", "", el("summary", "", `${count(folded.length, "step")} of start-up`), ...folded),
+    const folded = this.rows.slice(0, setupSteps(run));
+    fill(this.steps, folded.length > 0 && el("details", "", el("summary", "", `${count(folded.length, "step")} of set-up`), ...folded),
       ...this.rows.slice(folded.length));
   }
 
@@ -63,7 +63,7 @@ class RunView {
  * How many steps only set the threads up.
  * @param {Run} run
  */
-function startUp(run) {
+function setupSteps(run) {
   return Math.max(0, run.steps.findIndex((step) => !step.setup));
 }
 
@@ -74,7 +74,7 @@ function startUp(run) {
  */
 function stepCaption(run, taken) {
   const step = run.steps[taken - 1];
-  if (step && taken !== startUp(run)) return stepWords(run.threads[step.thread], step);
+  if (step && taken !== setupSteps(run)) return stepWords(run.threads[step.thread], step);
   if (run.inOrder) return ["Each thread runs in the order of its program. A load may be stale: it may read an older write than the newest."];
   return ["A thread runs ahead, and its accesses wait in its buffer, oldest first. A step takes one out and applies it to memory."];
 }

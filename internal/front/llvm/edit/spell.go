@@ -128,11 +128,8 @@ func (t *text) endsHead(index int) bool {
 
 func shorten(words string) string {
 	const longest = 80
-	runes := []rune(source.Printable(strings.ReplaceAll(strings.Join(strings.Fields(words), " "), " .", ".")))
-	if len(runes) > longest {
-		return string(runes[:longest-3]) + "..."
-	}
-	return string(runes)
+	oneLine := strings.ReplaceAll(strings.Join(strings.Fields(words), " "), " .", ".")
+	return source.Shorten(source.Printable(oneLine), longest)
 }
 
 // Asides returns each of a file's comments and lines for the preprocessor, and where it is.
