@@ -31,12 +31,12 @@ seeds:
 papers:
 	go run ./cmd/internal/papers docs/papers.md
 
-# Sweeps on a real one-node Slurm cluster. It needs root, and the packages that .ci/run installs.
+# Sweeps on a real one-node Slurm cluster, in a network namespace. It needs root, and the packages that .ci/run installs.
 slurm:
 	go test -c -tags slurm -o build/slurm.test ./cmd/fender
 	$(if $(filter 0,$(shell id -u)),,sudo) bash .ci/with-slurm build/slurm.test -test.run '^TestSlurm' -test.v
 
-# A folder for any static web server.
+# A folder for any static web server. The scripts are those of the report, and cmd/playground/web.
 playground:
 	rm -rf $(PLAYGROUND) && mkdir -p $(PLAYGROUND)
 	GOOS=js GOARCH=wasm go build -trimpath -ldflags='-s -w' -o $(PLAYGROUND)/fender.wasm ./cmd/playground

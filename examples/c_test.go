@@ -154,8 +154,8 @@ func TestTheAllocator(t *testing.T) {
 		got := slices.DeleteFunc([]int{newDescriptor, retire, newSuperblock, release}, func(line int) bool {
 			return !slices.ContainsFunc(a.Constraints, func(c answer.Constraint) bool { return c.First == line })
 		})
-		if fenceCount(a) != 3 || !slices.Equal(got, lines) {
-			t.Errorf("with %s blocks, want 3 fences, and constraints from the lines %v:\n%s", blocks, lines, answer.Text(&a.Result, false))
+		if fenceCount(a) != len(lines) || !slices.Equal(got, lines) {
+			t.Errorf("with %s blocks, want a fence and a constraint for each of the lines %v:\n%s", blocks, lines, answer.Text(&a.Result, false))
 		}
 	}
 }

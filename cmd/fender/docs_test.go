@@ -90,7 +90,7 @@ var (
 	commandPattern = regexp.MustCompile(`^(fender|go|make) `)
 	runnable       = regexp.MustCompile(`^(fender|cat|cp|diff|echo|grep|head|mkdir|patch|printf|sed|tail) `)
 	needsMore      = regexp.MustCompile(`^(\w+=\S* +)*(go|make|git|cd|sudo|tar|python3|parallel|source|\.ci/run)\b|\bslurm\b`)
-	measure        = regexp.MustCompile(`(?m)\b[\d.]+ m?s\b|"\w*seconds": ?[-+\d.e]+|^Time .*`)
+	measure        = regexp.MustCompile(`(?m)\b[\d.]+ m?s\b|"\w*seconds": ?[-+\d.e]+|^Time .*| any +\d+\.\d\d `)
 	indentation    = regexp.MustCompile(`(?m)^    `)
 )
 
