@@ -1,89 +1,66 @@
 package llvm
 
 import (
+	"cmp"
 	"slices"
-	"strings"
 
-	"fender/internal/base/lazy"
-	"fender/internal/front/llvm/debug"
+	"fender/internal/base/source"
 	"fender/internal/front/llvm/ir"
+	"fender/internal/front/llvm/ssa"
+	"fender/internal/front/llvm/translate"
 	"fender/lang"
 )
 
-// This file simplifies steps inside the libraries' threads and locks, in ways that a program cannot
-// tell. They are known by their debug information, since the library has inlined many of them.
-
-var threadLibrary = lazy.Regexp(`std/src/(sys/(pal/unix/)?)?thread|/bits/std_thread\.h$`)
-
-// startsThread reports whether an allocation is for a library's record of a thread. That gets an address
-// of its own, and never one that was freed.
-func (l *lowerer) startsThread(frames []*ir.Node) bool {
-	for _, location := range frames {
-		if l.IsUsers(location) {
-			break
-		}
-		if threadLibrary().MatchString(debug.Path(location.Child("scope"))) {
-			return true
+// addThreads adds main. If there are clients, which run in its place, what comes before it is a
+// thread of its own.
+func (l *lowerer) addThreads() {
+	before := l.constructors()
+	for _, p := range l.pragmas {
+		if p.Word == "init" {
+			before = append(before, translate.Step{Function: l.generated(p, "")})
 		}
 	}
-	return false
+	main := l.linked.Lookup("main")
+	hasMain := main != nil && main.IsFunction && translate.Header(main).IsDefined && !l.addsMain()
+	if len(l.program.Operations) > 0 && len(before) > 0 {
+		l.addThread(lang.Thread{Name: "init", Phase: lang.Setup}, l.main.At(0), before)
+		before = nil
+	}
+	if !hasMain {
+		if len(l.program.Operations) == 0 {
+			fail(l.main.At(0), `there is nothing to run: write a main, or name operations with "// fender op"`)
+		}
+		return
+	}
+	steps := append(before, translate.Step{Function: main, Args: []*ssa.Value{ssa.Number(1)}}) // argc
+	if atExit := l.linked.Lookup("__fender_at_exit"); atExit != nil && l.linked.Modules[0].Lookup("__cxa_atexit") != nil {
+		steps = append(steps, translate.Step{Function: atExit})
+	}
+	l.addThread(lang.Thread{Name: "main", Phase: lang.Concurrent, Alone: true}, l.home(main, l.main.At(0)), steps)
 }
 
-var handleCounter = lazy.Regexp(`^(clone|drop)<std::thread::(thread::Inner|Inner|scoped::ScopeData)[,>]`)
+func (l *lowerer) addThread(thread lang.Thread, at source.Pos, steps []translate.Step) {
+	thread.Proc = l.addProc(thread.Name, at, func() *ssa.Func { return l.linked.Sequence(0, steps...) })
+	l.program.Threads = append(l.program.Threads, thread)
+}
 
-// countsHandle reports whether an update counts the references to Rust's own record of a thread or a
-// scope. Those are left uncounted, and so are never freed.
-func countsHandle(frames []*ir.Node) bool {
-	for _, location := range frames {
-		if function := debug.Function(location); strings.HasSuffix(debug.Path(function), "alloc/src/sync.rs") {
-			return handleCounter().MatchString(function.Text("name"))
+// constructors lists what runs before main, by priority.
+func (l *lowerer) constructors() (steps []translate.Step) {
+	const entrySize = 24 // a priority, a function and a pointer
+	priorities := map[*ir.Symbol]int64{}
+	for _, module := range l.linked.Modules {
+		list := module.Lookup("llvm.global_ctors")
+		if list == nil || list.IsFunction {
+			continue
+		}
+		image := l.linked.Image(list)
+		for at := int64(0); at < image.Size && image.Refusal == ""; at += entrySize {
+			if function, priority := image.Addresses[at+8], image.Read(at, 4); function != nil && priority != nil {
+				steps = append(steps, translate.Step{Function: function.Symbol})
+				priorities[function.Symbol] = priority.Int
+			}
 		}
 	}
-	return false
-}
-
-// wakesScope reports whether an update unparks the thread that waits for a scope. That one polls.
-func wakesScope(frames []*ir.Node) bool {
-	isIn := func(name string) bool {
-		return slices.ContainsFunc(frames, func(location *ir.Node) bool { return debug.Function(location).Text("name") == name })
-	}
-	return isIn("unpark") && isIn("decrement_num_running_threads")
-}
-
-// isInMutex reports whether an access is that of a method of the lock inside Rust's Mutex.
-func isInMutex(frames []*ir.Node, method string) bool {
-	return slices.ContainsFunc(frames, func(location *ir.Node) bool {
-		function := debug.Function(location)
-		return function.Text("name") == method && strings.HasSuffix(debug.Path(function), "std/src/sys/sync/mutex/futex.rs")
-	})
-}
-
-// retries reports whether a weak compare-and-swap is in one of the loops of Rust's library, where a
-// failure for no reason changes nothing.
-func retries(frames []*ir.Node) bool {
-	for _, location := range frames {
-		if path := debug.Path(location.Child("scope")); !strings.HasSuffix(path, "core/src/sync/atomic.rs") {
-			return strings.Contains(path, "library/std/src/") || strings.Contains(path, "library/alloc/src/")
-		}
-	}
-	return false
-}
-
-// spareLibrary returns an access, or a cheaper instruction that does as well.
-func (e *emitter) spareLibrary(in lang.Instr) lang.Instr {
-	switch frames := e.at.frames; {
-	case in.Op == lang.Fetch && (countsHandle(frames) || wakesScope(frames)):
-		return lang.Instr{Op: lang.Assign, Dst: in.Dst, A: lang.Const(2)} // not the last reference, and not parked
-	case in.Op == lang.Cas && isInMutex(frames, "lock"): // as package translate has it, where it is not inlined
-		in.Blocks, in.Duty = true, lang.Locks
-	case in.Op == lang.Fetch && isInMutex(frames, "unlock"):
-		e.add(lang.Instr{Op: lang.Store, Mode: in.Mode, Place: in.Place, A: in.A, Duty: lang.Unlocks})
-		return lang.Instr{Op: lang.Assign, Dst: in.Dst, A: lang.Const(1)}
-	case in.Weak && retries(frames):
-		succeeded := in.Succeeded
-		in.Weak, in.Succeeded = false, 0
-		e.add(in)
-		return lang.Instr{Op: lang.Assign, Dst: succeeded, A: in.FoundExpected()}
-	}
-	return in
+	slices.SortStableFunc(steps, func(a, b translate.Step) int { return cmp.Compare(priorities[a.Function], priorities[b.Function]) })
+	return steps
 }
