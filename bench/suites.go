@@ -3,6 +3,7 @@
 package main
 
 import (
+	"bytes"
 	"os"
 	"path/filepath"
 	"slices"
@@ -17,7 +18,8 @@ const suiteTimeout = 15 * time.Second
 
 func genmcSuite(t *table) {
 	t.row(suiteHeading)
-	for _, file := range glob(os.Getenv(genmcVariable), "tests/correct/data-structures/*/variants/*0.c") {
+	root := os.Getenv(genmcVariable)
+	for _, file := range glob(root, "tests/correct/data-structures/*/variants/*0.c") {
 		// The first line has GenMC's own arguments, a bar, and the compiler's.
 		test := filepath.Dir(filepath.Dir(file))
 		text, _ := os.ReadFile(filepath.Join(test, "args.rc11.mo.in")) // some tests have none
@@ -26,6 +28,7 @@ func genmcSuite(t *table) {
 		if !hasBar {
 			own, compilers = "", line
 		}
+		compilers = strings.ReplaceAll(compilers, "-I./", "-I"+root+"/")
 		unroll := slices.DeleteFunc(strings.Fields(own), func(flag string) bool { return !strings.Contains(flag, "unroll") })
 		compareVerdicts(t, filepath.Base(test), file, strings.Join(unroll, " "), strings.Fields(compilers))
 	}
@@ -53,7 +56,11 @@ func compareVerdicts(t *table, name, file, genmcFlags string, compilerFlags []st
 		if model.ours == "rvwmo" {
 			continue
 		}
-		theirs := genmc(model.theirs+" "+genmcFlags, suiteTimeout, append(slices.Clip(compilerFlags), file)...).run()
+		flags, words := model.theirs+" "+genmcFlags, append(slices.Clip(compilerFlags), file)
+		theirs := genmc(flags, suiteTimeout, words...).run()
+		if bytes.Contains(theirs.output, []byte("-disable-ipr")) { // it refuses to go on with a reduction, and has found no error
+			theirs = genmc(flags+" -disable-ipr -disable-sr", suiteTimeout, words...).run()
+		}
 		want, isAnswered := map[int]string{0: "safe", foundError: "violated"}[theirs.exitCode]
 		if !isAnswered {
 			t.row("%s\t%s\tno answer\t%.2f\t\t\t", name, model.ours, theirs.processor)
