@@ -36,6 +36,9 @@ func (w *worker) access(s *state, c course) {
 			w.noteAttempt(s, touched, !c.isEager && t.at.Kind != local.Load)
 		}
 	}
+	if len(w.passedLoads) > 0 && t.at.Kind != local.Load {
+		w.noteCycles(s, to.cells)
+	}
 	first := len(w.picks)
 	w.picks = append(w.picks, make([]pick, len(to.cells))...)
 	w.pickCells(s, &to, w.known(s, t.at), first, 0, c)
@@ -84,9 +87,10 @@ func (w *worker) listPicks(s *state, c *cell, known set) {
 		} else {
 			p.value, p.isUnset = s.nodes[p.entry].value, s.nodes[p.entry].flags&isUnset != 0
 		}
-		w.picks = append(w.picks, p)
-		if !w.promised.isEmpty() {
-			w.listPromises(s, p)
+		if w.promised.isEmpty() {
+			w.picks = append(w.picks, p)
+		} else {
+			w.listWithPromises(s, p)
 		}
 		if p.entry == none || known.meets(s.bit(p.entry)) {
 			return
@@ -215,10 +219,10 @@ func (w *worker) perform(s *state, m *move, to *target, c *course) bool {
 	} else {
 		m.write = m.read
 	}
-	if ok {
-		w.checkMarks(s, m, to)
-		c.effects += truth(m.hasMarked)
+	if ok && w.isLanguage {
+		w.checkRaces(s, m, to)
 	}
+	c.effects += truth(m.hasMarked)
 	return ok
 }
 

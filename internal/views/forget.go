@@ -43,7 +43,7 @@ type reader struct {
 type root struct {
 	cell *cell
 	node index
-	rank int
+	rank int64
 }
 
 // settle brings a state to its canonical form. It reports false if the state can lead to no run.
@@ -57,11 +57,14 @@ func (w *worker) settle(s *state) bool {
 	for longest := s.capacity(); ; longest = longest * 3 / 4 {
 		f.kept, f.telling, f.targets = f.kept[:0], set{}, set{}
 		for _, r := range f.roots {
-			if s.nodes[r.node].kind != entry {
+			if kind := s.nodes[r.node].kind; kind != entry && kind != passMark {
 				w.keepMark(s, r)
-			} else if !w.keepHistory(s, r, promises, max(longest, 1)) {
+			} else if kind == entry && !w.keepHistory(s, r, promises, max(longest, 1)) {
 				return false
 			}
+		}
+		if len(w.passedLoads) > 0 && !w.keepCauses(s) {
+			return false
 		}
 		w.dropIdleNodes(s)
 		w.tidyThreads(s)
@@ -109,9 +112,9 @@ func (w *worker) findRoots(s *state) {
 	for i := range s.nodes {
 		n := &s.nodes[i]
 		switch {
-		case n.kind == removed:
+		case n.kind == removed, n.kind == causeMark:
 		case n.kind != entry:
-			f.roots = append(f.roots, root{w.memory.at(n.cell), index(i), int(n.kind)<<16 | int(uint8(n.thread))<<8 | int(n.use)})
+			f.roots = append(f.roots, root{w.memory.at(n.cell), index(i), n.value<<24 | int64(n.kind)<<16 | int64(uint8(n.thread))<<8 | int64(n.use)})
 		case s.values[n.cell].entries == index(i)+1:
 			f.roots = append(f.roots, root{cell: w.memory.at(n.cell), node: index(i)})
 		}
@@ -131,7 +134,7 @@ func (w *worker) keepMark(s *state, r root) {
 		isOwn := t.thread == int(n.thread)
 		switch ahead := w.ahead(t.outlook, r.cell); n.kind {
 		case accessMark:
-			return !isOwn && ahead&w.rivalsOf(n.use, r.cell) != 0 && !t.storeFloor.meets(bit)
+			return !isOwn && ahead&w.rivalsOf(n.use) != 0 && !t.storeFloor.meets(bit)
 		case orderMark:
 			return ahead&readsSeqCst != 0
 		case headMark:
@@ -220,7 +223,7 @@ func (w *worker) keepHistory(s *state, r root, promises set, longest int) bool {
 		if i < depth-1 || oldest.flags&isCut != 0 {
 			f.telling.add(s.bit(n))
 		}
-		w.trimEntry(s, n, i == depth-1, uses, forLoads, forStores)
+		w.trimEntry(s, n, i == depth-1, uses, forLoads.without(promises), forStores)
 	}
 	return true
 }

@@ -23,6 +23,8 @@ type machine struct {
 	memory   memory
 	futures  sync.Map // from *local.Point to *local.Future
 	promised promised
+	// passedLoads numbers, from 1, the loads that a store can pass.
+	passedLoads map[local.Site]int64
 
 	isLanguage   bool
 	takesOneStep bool // a turn is one op, since the properties can see each
@@ -35,7 +37,7 @@ type machine struct {
 func newMachine(program *lang.Program, config Config) *machine {
 	m := &machine{
 		source: program, config: config, code: local.NewCode(program), isLanguage: config.Model.Language != "",
-		hasTwins: !config.Plain, bound: cmp.Or(config.Bound, largestBound),
+		hasTwins: !config.Plain, bound: cmp.Or(config.Bound, largestBound), passedLoads: map[local.Site]int64{},
 	}
 	watchesMemory := false
 	for _, property := range program.Always {
@@ -56,7 +58,7 @@ func newMachine(program *lang.Program, config Config) *machine {
 
 // measureRoom leaves enough for the most that one access can add.
 func (m *machine) measureRoom() {
-	const nodesPerCell = 5
+	const nodesPerCell = 7
 	cells := 2
 	for addr := range m.memory.cuts {
 		within := 1
@@ -65,7 +67,7 @@ func (m *machine) measureRoom() {
 		}
 		cells = max(cells, within)
 	}
-	m.room = m.layout.capacity() - min(nodesPerCell*cells, 80)
+	m.room = m.layout.capacity() - min(nodesPerCell*cells, 112, m.layout.capacity()*2/3)
 }
 
 func (m *machine) renewProgram() {

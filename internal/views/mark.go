@@ -14,11 +14,9 @@ type clash struct {
 	use    use // 0 if it is the allocation
 }
 
-// rivalsOf returns the uses that would clash with one of a cell.
-func (w *worker) rivalsOf(u use, c *cell) use {
+// rivalsOf returns the uses that would clash with one.
+func (w *worker) rivalsOf(u use) use {
 	switch {
-	case !w.isLanguage && u == reads && c.family.isWatched && !w.isContended(c):
-		return frees | writes
 	case !w.isLanguage:
 		return frees
 	case u == writesPlainly:
@@ -32,7 +30,7 @@ func (w *worker) rivalsOf(u use, c *cell) use {
 }
 
 func (w *worker) needsMark(u use, c *cell) bool {
-	return w.byOthers(c)&w.rivalsOf(u, c) != 0 && (u&anyRead != 0 || w.isContended(c))
+	return w.byOthers(c)&w.rivalsOf(u) != 0 && (u&anyRead != 0 || w.isContended(c))
 }
 
 // involvesMarks reports whether an access that writes nothing could clash, now or later.
@@ -45,7 +43,7 @@ func (w *worker) involvesMarks(s *state, to *target) bool {
 			return true
 		}
 		for i := range s.nodes {
-			if n := &s.nodes[i]; n.kind == accessMark && n.cell == c.id && w.rivalsOf(n.use, c)&to.use != 0 {
+			if n := &s.nodes[i]; n.kind == accessMark && n.cell == c.id && w.rivalsOf(n.use)&to.use != 0 {
 				return true
 			}
 		}
@@ -79,24 +77,19 @@ func (w *worker) mark(s *state, m *move, u use) (marks set) {
 	return marks
 }
 
-// checkMarks looks for an earlier access that a move clashes with, once it has performed.
-func (w *worker) checkMarks(s *state, m *move, to *target) {
-	u, view := to.use&anyRead, m.ownPart
-	if m.outcome != nil && m.outcome.Writes && (m.writes || w.isLanguage) {
+// checkRaces looks for an earlier access that a move races with, once it has performed.
+func (w *worker) checkRaces(s *state, m *move, to *target) {
+	u := to.use & anyRead
+	if m.outcome != nil && m.outcome.Writes {
 		u = to.use
 	}
-	if w.isLanguage {
-		view = s.viewsOfThread(w.turn.thread)[current]
-	}
 	for _, c := range to.cells {
-		found := w.findClash(s, view, u, func(marked int32) bool { return marked == c.id })
-		if found == nil && w.isLanguage {
+		found := w.findClash(s, s.viewsOfThread(w.turn.thread)[current], u, func(marked int32) bool { return marked == c.id })
+		if found == nil {
 			found = w.checkBirth(s, m)
 		}
 		switch {
 		case found == nil:
-		case !w.isLanguage:
-			w.contend(c, byAll)
 		case w.config.Lenient:
 			w.isRacy = true
 		default:
@@ -111,8 +104,8 @@ func (w *worker) findClash(s *state, view set, u use, isTouched func(cell int32)
 		if n.kind != accessMark || int(n.thread) == w.turn.thread || !isTouched(n.cell) || view.meets(s.bit(index(i))) {
 			continue
 		}
-		if c := w.memory.at(n.cell); w.rivalsOf(n.use, c)&u != 0 {
-			return &clash{c, int(s.threads[n.thread].name), n.use}
+		if w.rivalsOf(n.use)&u != 0 {
+			return &clash{w.memory.at(n.cell), int(s.threads[n.thread].name), n.use}
 		}
 	}
 	return nil

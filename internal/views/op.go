@@ -13,7 +13,6 @@ type move struct {
 	writes, hasMarked bool
 	// The views of the step's own read and write, under a processor's model.
 	read, picked, write set
-	ownPart             set // of the write's: what its own thread keeps it behind
 	clash               *clash
 }
 
@@ -97,9 +96,6 @@ func (w *worker) finish(s *state, m *move, c course) {
 	w.cover(m.From, m.outcome)
 	if w.records {
 		w.record(s, t, m)
-	}
-	if !w.promised.isEmpty() && w.hasBrokenPromise(s) {
-		return
 	}
 	if m.From.Kind == local.Reach || m.From.Kind == local.Leave { // an `always` must see it
 		w.emit(s, c)

@@ -19,6 +19,35 @@ type pendingLoad struct {
 	slots local.Mask
 }
 
+// passedNumber is the number of a load that a store is known to pass, or else 0.
+func (m *machine) passedNumber(at *local.State) int64 {
+	if len(m.passedLoads) == 0 {
+		return 0
+	}
+	return m.passedLoads[at.Point.Site]
+}
+
+// notePassedLoads numbers the loads of written cells that the workers' steps show to be passed. It reports
+// whether any is new.
+func (m *machine) notePassedLoads(workers []*worker) (isNew bool) {
+	var sites []local.Site
+	for _, at := range m.findPassedLoads(workers) {
+		if m.passedNumber(at) == 0 && slices.ContainsFunc(m.memory.cover(extent{at.Addr, at.Instr.Place.Size}), (*cell).isWritten) {
+			sites = append(sites, at.Point.Site)
+		}
+	}
+	slices.Sort(sites)
+	for _, site := range slices.Compact(sites) {
+		m.passedLoads[site] = int64(len(m.passedLoads) + 1)
+	}
+	return len(sites) > 0
+}
+
+// isWritten reports whether any instruction is assumed to write the cell.
+func (c *cell) isWritten() bool {
+	return slices.ContainsFunc(slices.Concat(c.own, c.family.usages), func(u usage) bool { return u.use&anyWrite != 0 })
+}
+
 // findPassedLoads returns the states at whose load a later store to a contended cell need not wait.
 func (m *machine) findPassedLoads(workers []*worker) (loads []*local.State) {
 	f := passFinder{m, map[*local.State][]local.Outcome{}, map[pendingLoad]bool{}}
@@ -29,7 +58,7 @@ func (m *machine) findPassedLoads(workers []*worker) (loads []*local.State) {
 	}
 	for at, outcomes := range f.outcomes {
 		if (at.Kind == local.Load || at.Kind == local.Update) && slices.ContainsFunc(outcomes, func(o local.Outcome) bool {
-			return f.isPassed(at, follow(&o, local.ReadView|local.PickView|local.WriteView))
+			return f.isPassed(at, follow(at, &o, local.ReadView|local.PickView|local.WriteView))
 		}) {
 			loads = append(loads, at)
 		}
@@ -38,7 +67,10 @@ func (m *machine) findPassedLoads(workers []*worker) (loads []*local.State) {
 }
 
 // follow returns where a load is after a step, given the slots and the views of the step that have it.
-func follow(o *local.Outcome, has local.Mask) pendingLoad {
+func follow(from *local.State, o *local.Outcome, has local.Mask) pendingLoad {
+	if mayNotWrite(from.Instr) {
+		has &^= local.WriteView
+	}
 	next := pendingLoad{at: o.Next}
 	for i, mask := range o.Slots {
 		if mask&has != 0 {
@@ -69,7 +101,7 @@ func (f *passFinder) isPassed(load *local.State, start pendingLoad) bool {
 				}
 				isOfOneCell = true
 			}
-			if next := follow(&o, has); !seen[next] {
+			if next := follow(at, &o, has); !seen[next] {
 				queue, seen[next] = append(queue, next), true
 			}
 		}

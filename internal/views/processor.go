@@ -54,6 +54,9 @@ func (w *worker) moveSlots(s *state, t int, old []set, m *move) {
 	for _, mask := range m.outcome.Slots {
 		w.slots = append(w.slots, union(old, mask, m))
 	}
+	if len(w.passedLoads) > 0 {
+		w.slots[local.StoreFloor].add(m.read.and(s.bitsOf(causeMark)))
+	}
 	s.setViews(t, w.slots)
 }
 
@@ -92,7 +95,7 @@ func (w *worker) readOnProcessor(s *state, m *move) bool {
 			whole.add(s.viewsOf(p.entry)[entryView])
 		}
 	}
-	marks := w.markRead(s, m)
+	marks := w.markRead(s, m).or(w.markPassedLoad(s, m))
 	for i := range parts {
 		parts[i].add(whole.or(marks))
 	}
@@ -121,7 +124,7 @@ func (w *worker) readOnProcessor(s *state, m *move) bool {
 
 // takesEarly reports whether a read takes its value from the thread's own store, before that performs.
 func (w *worker) takesEarly(s *state, at *local.State, p *pick) bool {
-	return at.TakesEarly && p.entry != none && int(s.nodes[p.entry].thread) == w.turn.thread && s.nodes[p.entry].flags&isPromised == 0
+	return at.TakesEarly && p.entry != none && int(s.nodes[p.entry].thread) == w.turn.thread
 }
 
 // takeEarly returns what such a read stays behind.
@@ -138,7 +141,6 @@ func (w *worker) takeEarly(s *state, m *move, p *pick) set {
 func (w *worker) writeOnProcessor(s *state, m *move) bool {
 	at, me := m.From, w.turn.thread
 	m.write = union(s.viewsOfThread(me), at.WriteAfter, m)
-	m.ownPart = m.write
 	var nexts, added set
 	for _, p := range m.picks {
 		nexts.add(s.bit(p.next))
@@ -146,11 +148,13 @@ func (w *worker) writeOnProcessor(s *state, m *move) bool {
 			before := s.viewsOf(p.entry)
 			m.write.add(before[entryView].or(before[readersView]))
 		}
+		if len(w.passedLoads) > 0 {
+			m.write.add(w.ownPassedLoads(s, p.cell))
+		}
 	}
 	if m.write.meets(nexts) {
 		return false
 	}
-	w.notePassing(s, m)
 	var nodes [16]index
 	for i := range m.picks {
 		nodes[i] = w.insert(s, m, &m.picks[i])
@@ -176,5 +180,8 @@ func (w *worker) writeOnProcessor(s *state, m *move) bool {
 		}
 	}
 	w.noteValues(s, m)
+	if len(w.passedLoads) > 0 && mayNotWrite(at.Instr) {
+		m.write = m.write.without(s.bitsOf(passMark))
+	}
 	return true
 }

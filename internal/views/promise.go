@@ -18,20 +18,18 @@ import (
 // take its place, if it need not come after the load. Until that is done the run may be no run at all, so
 // no violation counts.
 //
-// Promises cost states, and most programs need none. So a search is first made without. Its steps then
-// show which loads a store to a contended cell can pass, and what other threads write where they read.
-// The next pass promises those values to those loads, and so on until nothing is new.
+// Promises cost states, and most programs need none. So a search is first made without. It shows which
+// loads may lie on such a cycle (cause.go), and what other threads write where they read. The next pass
+// promises those values to those loads, and so on until nothing is new.
 type promised struct {
-	loads  map[promisingLoad]bool
+	loads  map[promisingLoad]cycle
 	values map[int64][]promisedValue // by address, in order
 	// most is how many may be open at once. It starts small, since a violation seldom needs more than one.
 	most int
 }
 
-type promisingLoad struct {
-	instr int32
-	addr  int64
-}
+// A promisingLoad is a load, by its number among those that are passed, and the address of one of its cells.
+type promisingLoad struct{ number, addr int64 }
 
 type promisedValue struct {
 	value   int64
@@ -46,28 +44,58 @@ func (m *machine) mayPromise() bool {
 	return !m.isLanguage && m.config.Model.Relaxes&lang.LoadStore != 0
 }
 
-// listPromises appends the picks that make or keep a promise at a place in a history.
+// cycleOf says how the thread's load of a cell may lie on a cycle.
+func (w *worker) cycleOf(s *state, c *cell) cycle {
+	return w.promised.loads[promisingLoad{w.passedNumber(w.mover(s).at), c.addr}]
+}
+
+// mustAwait reports whether the thread's op would read a promise that it could as well wait for.
+func (w *worker) mustAwait(s *state, p pick) bool {
+	return p.entry != none && s.nodes[p.entry].flags&isPromised != 0 && w.mover(s).at.Kind != local.Store && w.cycleOf(s, p.cell) == 0
+}
+
+// listWithPromises appends the picks at a place in a history, with those that make or keep a promise. An
+// update can do both.
+func (w *worker) listWithPromises(s *state, p pick) {
+	first := len(w.picks)
+	if !w.mustAwait(s, p) {
+		w.picks = append(w.picks, p)
+	}
+	w.listPromises(s, p)
+	if p.next != none && s.nodes[p.next].flags&isPromised != 0 && w.mover(s).at.Kind != local.Load {
+		for _, keeps := range w.picks[first:] {
+			keeps.fulfils = true
+			w.picks = append(w.picks, keeps)
+		}
+	}
+}
+
+// listPromises appends the picks that make a promise at a place in a history.
 func (w *worker) listPromises(s *state, p pick) {
 	t := w.mover(s)
-	if p.next != none && s.nodes[p.next].flags&isPromised != 0 && t.at.Kind != local.Load {
-		keeps := p
-		keeps.fulfils = true
-		w.picks = append(w.picks, keeps)
-	}
-	isPromising := w.promised.loads[promisingLoad{t.at.InstrID, t.at.Addr}] && w.isContended(p.cell)
-	if !isPromising || w.byOthers(p.cell)&anyWrite == 0 || p.next != none && s.nodes[p.next].flags&isAttached != 0 {
+	closed := w.cycleOf(s, p.cell)
+	if closed == 0 || w.byOthers(p.cell)&anyWrite == 0 || p.next != none && s.nodes[p.next].flags&isAttached != 0 {
 		return
 	}
 	if s.promises().count() >= w.promised.most {
 		w.wantsPromises = true
 		return
 	}
+	// Two updates cannot read one write, so no run so far shows what the other would write if it went first.
+	// Any promise makes room for that, even one that is never kept. A compare-and-swap must fail on it.
+	needsRoom := closed&byUpdate != 0 && (t.at.Kind == local.Update || t.at.Instr.Exclusive)
 	hasTwin := slices.ContainsFunc(w.turn.rivals, func(o *outlook) bool { return o.class == int(t.class) || o.future.Spawns })
+	found := p.value
+	p.isUnset, p.isPromise = false, true
 	for _, v := range w.promised.values[p.cell.addr] {
 		if v.writers != 1<<t.class || hasTwin {
-			p.value, p.isUnset, p.isPromise = v.value, false, true
+			p.value, needsRoom = v.value, needsRoom && v.value == found
 			w.picks = append(w.picks, p)
 		}
+	}
+	if needsRoom {
+		p.value = found ^ 1
+		w.picks = append(w.picks, p)
 	}
 }
 
@@ -79,7 +107,7 @@ func (w *worker) makePromises(s *state, m *move) {
 			continue
 		}
 		before := s.withEntry(p)
-		n := s.link(node{value: p.value, cell: p.cell.id, prev: before, thread: int8(w.turn.thread), flags: isPromised}, p)
+		n := s.link(node{value: p.value, cell: p.cell.id, prev: before, thread: nobody, flags: isPromised}, p)
 		view := s.viewsOf(before)[entryView].or(s.viewsOf(before)[readersView]).or(s.bit(n))
 		s.viewsOf(n)[entryView] = view
 		spread(s.views, s.bit(p.next), view)
@@ -89,31 +117,6 @@ func (w *worker) makePromises(s *state, m *move) {
 		}
 		p.entry = n
 	}
-}
-
-// notePassing notes the promises to the thread that a store of its own does not come after.
-func (w *worker) notePassing(s *state, m *move) {
-	if w.promised.isEmpty() || !slices.ContainsFunc(m.picks, func(p pick) bool { return w.isContended(p.cell) }) {
-		return
-	}
-	for i := range s.nodes {
-		if n := &s.nodes[i]; n.flags&isPromised != 0 && int(n.thread) == w.turn.thread && !m.write.meets(s.bit(index(i))) {
-			n.thread = nobody
-		}
-	}
-}
-
-// hasBrokenPromise reports whether a promise to the thread was of no use: no store has passed its load,
-// and now none can. The load could then have waited for the write.
-func (w *worker) hasBrokenPromise(s *state) bool {
-	t := w.mover(s)
-	for i := range s.nodes {
-		if n := &s.nodes[i]; n.flags&isPromised != 0 && int(n.thread) == w.turn.thread &&
-			(!t.isLive() || s.viewsOfThread(w.turn.thread)[local.StoreFloor].meets(s.bit(index(i)))) {
-			return true
-		}
-	}
-	return false
 }
 
 // noteValues notes what has been written without counting on a promise. Only such values are ever
@@ -163,17 +166,23 @@ func (m *machine) extendPromises(workers []*worker) (isNew bool) {
 		values[v.addr] = append(values[v.addr], promisedValue{v.value, written[v]})
 	}
 	if m.promised.loads == nil {
-		m.promised.loads = map[promisingLoad]bool{}
+		m.promised.loads = map[promisingLoad]cycle{}
 	}
-	passed := m.findPassedLoads(workers)
-	isNew = m.watch(passed)
-	for _, at := range passed {
-		for _, c := range m.memory.cover(extent{at.Addr, at.Instr.Place.Size}) {
-			if load := (promisingLoad{at.InstrID, at.Addr}); m.isContended(c) && len(values[c.addr]) > 0 {
-				isNew = isNew || !m.promised.loads[load] || !slices.Equal(values[c.addr], m.promised.values[c.addr])
-				m.promised.loads[load] = true
-				c.family.contention = byAll // a promise can go anywhere
-			}
+	isNew = m.notePassedLoads(workers)
+	for _, w := range workers {
+		for load, closed := range w.cycles {
+			isNew = isNew || closed&^m.promised.loads[load] != 0
+			m.promised.loads[load] |= closed
+		}
+	}
+	isPromisedAt := map[int64]bool{}
+	for load := range m.promised.loads {
+		isNew = isNew || !slices.Equal(values[load.addr], m.promised.values[load.addr])
+		isPromisedAt[load.addr] = true
+	}
+	for _, c := range m.memory.all() {
+		if isPromisedAt[c.addr] {
+			c.family.contention = byAll // a promise can go anywhere
 		}
 	}
 	m.promised.values, m.promised.most = values, max(m.promised.most, 1)
@@ -183,24 +192,6 @@ func (m *machine) extendPromises(workers []*worker) (isNew bool) {
 	return isNew
 }
 
-// watch has some loads leave marks on the cells that are not contended. A store that need not come after
-// such a load is then a surprise. It reports whether any cell is new to that.
-func (m *machine) watch(loads []*local.State) (isNew bool) {
-	for _, at := range loads {
-		for _, c := range m.memory.cover(extent{at.Addr, at.Instr.Place.Size}) {
-			if f := c.family; !m.isContended(c) && !f.isWatched && c.isWritten() {
-				f.isWatched, isNew = true, true
-			}
-		}
-	}
-	return isNew
-}
-
 func (v writtenValue) compare(other writtenValue) int {
 	return slices.Compare([]int64{v.addr, v.value}, []int64{other.addr, other.value})
-}
-
-// isWritten reports whether any instruction is assumed to write the cell.
-func (c *cell) isWritten() bool {
-	return slices.ContainsFunc(slices.Concat(c.own, c.family.usages), func(u usage) bool { return u.use&anyWrite != 0 })
 }

@@ -114,6 +114,17 @@ func TestViewsAgreeWithThePlainSearchOfBuffers(t *testing.T) {
 	})
 }
 
+func TestPromisesMissNoLoadBuffering(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		model, text := drawModel(t, "armv8 rvwmo rmo-coherent"), randprog.LoadBuffering().Draw(t, "source")
+		t.Log(model.Name + "\n" + text)
+		program := must(lang.Parse(source.New("ring.rlx", text), nil))
+		if diff := cmp.Diff(askBuffers(t, program, model), askViews(t, program, views.Config{Model: model})); diff != "" {
+			t.Fatalf("(-buffers +views)\n%s", diff)
+		}
+	})
+}
+
 func compareWithPlain(t *rapid.T, program *lang.Program, model *models.Model) {
 	want := askViews(t, program, views.Config{Model: model, Plain: true})
 	got := askViews(t, program, views.Config{Model: model})

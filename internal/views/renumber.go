@@ -63,7 +63,7 @@ func (w *worker) findAlike(s *state, alike *[setBits]uint8) {
 	first := map[string]uint8{}
 	for _, n := range w.forgetter.kept {
 		node := &s.nodes[n]
-		if w.tells(s, n) && (node.kind == accessMark || node.kind == entry && !w.isContended(w.memory.at(node.cell))) {
+		if w.tells(s, n) && (node.kind == accessMark || node.kind == passMark || node.kind == causeMark || node.kind == entry && !w.isContended(w.memory.at(node.cell))) {
 			column := string(holders[node.number])
 			first[column] = cmp.Or(first[column], node.number)
 			alike[node.number] = first[column]

@@ -71,7 +71,7 @@ type node struct {
 	prev      index // the write before, if that is remembered
 	number    uint8 // of its bit, counted from 1; nodes that no view tells apart may share one
 	kind      nodeKind
-	thread    int8 // of an entry: the thread that may take its value early, or that it was promised to
+	thread    int8 // of an entry: the thread that may take its value early
 	use       use  // of a mark
 	flags     flags
 }
@@ -85,6 +85,8 @@ const (
 	headMark                   // a thread's last release of a cell, under rc11
 	returnMark                 // the return of a client's call
 	birthMark                  // the allocation of a block
+	passMark                   // a load that a store can pass
+	causeMark                  // the node after a passMark
 	removed
 )
 

@@ -60,7 +60,7 @@ func (w *worker) dropIdleNodes(s *state) {
 // trimHandover forgets who made a write, once that thread gains nothing by taking its value early.
 func (w *worker) trimHandover(s *state, n index) {
 	node, views := &s.nodes[n], s.viewsOf(n)
-	if node.thread == nobody || node.flags&isPromised != 0 {
+	if node.thread == nobody {
 		return
 	}
 	c := w.memory.at(node.cell)

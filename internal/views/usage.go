@@ -44,7 +44,6 @@ const (
 type family struct {
 	usages     []usage
 	contention contention
-	isWatched  bool // a store may pass a load of it; see promise.go
 	isMixed    bool // see seqcst.go
 }
 

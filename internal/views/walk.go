@@ -120,7 +120,7 @@ func (s *search) warmUp(patience int64) (isHeld bool, err error) {
 		}
 	}
 	if s.mayPromise() && s.glimpse == nil {
-		s.watch(s.findPassedLoads(s.workers))
+		s.notePassedLoads(s.workers)
 	}
 	isHeld = w.isHeld
 	s.revise(s.workers)

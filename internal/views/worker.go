@@ -41,6 +41,7 @@ type findings struct {
 	hasEnded, hasDropped         bool
 	reached, passed, labelsShown []bool
 	written                      map[writtenValue]uint64 // the classes that wrote it
+	cycles                       map[promisingLoad]cycle
 	strides                      map[stride]bool
 	err                          error
 }
@@ -61,6 +62,7 @@ func (w *worker) reset() {
 	w.findings = findings{
 		reached: make([]bool, len(w.source.Accesses)), passed: make([]bool, len(w.source.Sites)),
 		labelsShown: make([]bool, len(w.source.Labels)), written: map[writtenValue]uint64{}, strides: map[stride]bool{},
+		cycles: map[promisingLoad]cycle{},
 	}
 	w.pass++
 }

@@ -6,7 +6,7 @@ import (
 	"fender/lang"
 )
 
-// A Site is an Alloc, along with the calls that led to it.
+// A Site is an instruction, along with the calls that led to it.
 type Site uint64
 
 // Assumptions are what a search takes for granted about threads, until a run shows otherwise.

@@ -150,6 +150,7 @@ type Outcome struct {
 // A Point is a position in the code, along with the calls that led there.
 type Point struct {
 	ID     int
+	Site   Site // unlike the ID, it is the same in every Program
 	frames []frame
 }
 
@@ -181,7 +182,7 @@ func (p *Program) pointOf(frames []frame) *Point {
 	key := appendFrames(nil, frames)
 	point := p.points[string(key)]
 	if point == nil {
-		point = &Point{ID: len(p.points), frames: append([]frame(nil), frames...)}
+		point = &Point{ID: len(p.points), Site: Site(hashOf(key)), frames: append([]frame(nil), frames...)}
 		p.points[string(key)] = point
 	}
 	return point
