@@ -39,6 +39,8 @@ function graphView(graph) {
   picture.style.maxWidth = `${width / 14}rem`;
   picture.style.minWidth = `${width / 20}rem`;
   const frame = el("div", "picture", picture);
+  // The first state is in the middle, which a narrow window would not show.
+  new ResizeObserver(() => (frame.scrollLeft = (frame.scrollWidth - frame.clientWidth) / 2)).observe(frame);
   frame.tabIndex = 0;
   frame.ariaLabel = "The state graph. ↑ and ↓ pick a state.";
   frame.addEventListener("keydown", (event) => {
