@@ -17,7 +17,7 @@ func TestParse(t *testing.T) {
 		"op push()":                            "an operation is written like this",
 		"op p = push)":                         "an operation is written like this",
 		"always ;":                             "fender always needs something after it",
-		"alwyas x":                             "(closest: always)",
+		"alwaiz x":                             "(closest: always)",
 	} {
 		p, err := Parse(source.New("test.c", line).At(0), line)
 		call, params := p.Call("")
