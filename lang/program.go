@@ -9,6 +9,7 @@
 package lang
 
 import (
+	"slices"
 	"strings"
 
 	"fender/internal/base/source"
@@ -263,4 +264,9 @@ type FenceLister interface {
 type FenceForm struct {
 	Name             string
 	Promises, Orders Kinds
+}
+
+// HasInstr reports whether some instruction of the program passes a test.
+func (p *Program) HasInstr(test func(Instr) bool) bool {
+	return slices.ContainsFunc(p.Procs, func(proc *Proc) bool { return slices.ContainsFunc(proc.Code, test) })
 }

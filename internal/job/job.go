@@ -47,6 +47,9 @@ func UsesBuffers(subject *load.Subject, options Options) bool {
 	return engine.UsesBuffers(subject, options)
 }
 
+// SuitsBuffers reports whether the buffer machine finds all that the view machine does.
+func SuitsBuffers(subject *load.Subject) bool { return engine.SuitsBuffers(subject) }
+
 // A Job is Check, Infer or Weaken.
 type Job func(context.Context, *load.Subject, Options) (*Analysis, error)
 

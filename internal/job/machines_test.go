@@ -12,6 +12,7 @@ import (
 	"fender/internal/job/answer"
 	"fender/internal/job/load"
 	"fender/internal/testkit/randprog"
+	"fender/spec"
 )
 
 // The view machine learns from counterexamples what the buffer machine reads off its labels.
@@ -81,5 +82,37 @@ func TestOneSourceSuitsSeveralModels(t *testing.T) {
 	})
 	if !t.Failed() && changed == 0 {
 		t.Error("no program was changed")
+	}
+}
+
+// The buffer machine never lets malloc return a freed block. So the view machine is asked too, or the answer says so.
+func TestReusedBlocksAreSearchedOrOwnedUpTo(t *testing.T) {
+	subject := subjectUnder(t, source.New("renew.c", `#include <assert.h>
+#include <stdlib.h>
+void renew(void) { void *p = malloc(4); long old = (long)p; free(p); assert((long)malloc(4) != old); }
+#pragma fender op r = renew()
+#pragma fender client "r"
+`), "tso")
+	for name, c := range map[string]struct {
+		job     Job
+		options Options
+		want    answer.Verdict
+	}{
+		"check linearizable":  {Check, Options{Spec: spec.Linearizable}, answer.Violated},
+		"infer linearizable":  {Infer, Options{Spec: spec.Linearizable}, answer.Unfixable},
+		"weaken linearizable": {Weaken, Options{Spec: spec.Linearizable}, answer.Violated},
+		"weaken plain":        {Weaken, Options{Plain: true}, answer.Violated},
+		"check plain":         {Check, Options{Plain: true}, answer.Safe},
+		"infer local":         {Infer, Options{Local: true}, answer.Safe},
+		"check sample":        {Check, Options{Engine: Sample}, answer.Untriggered},
+	} {
+		found, err := c.job(t.Context(), subject, c.options)
+		if err != nil {
+			t.Fatal(name, err)
+		}
+		ownsUp := strings.Contains(found.Caveat, "a block that was freed")
+		if found.Verdict != c.want || ownsUp != found.HasSource() || ownsUp == (found.Trace != nil) {
+			t.Errorf("%s: want %s, got\n%s", name, c.want, answer.Text(&found.Result, false))
+		}
 	}
 }

@@ -112,9 +112,7 @@ func mayEnd(program *lang.Program, thread lang.Thread) bool {
 }
 
 func exits(program *lang.Program) bool {
-	return slices.ContainsFunc(program.Procs, func(proc *lang.Proc) bool {
-		return slices.ContainsFunc(proc.Code, func(in lang.Instr) bool { return in.Op == lang.Exit })
-	})
+	return program.HasInstr(func(in lang.Instr) bool { return in.Op == lang.Exit })
 }
 
 // questionOf returns a litmus test's condition, and otherwise asks whether every `final` holds.

@@ -12,13 +12,11 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"slices"
 	"strings"
 
 	"fender/internal/job"
 	"fender/internal/job/answer"
 	"fender/internal/job/load"
-	"fender/lang"
 )
 
 // A Page is all that a report shows.
@@ -90,7 +88,7 @@ func New(ctx context.Context, subject *load.Subject, options job.Options, keepFe
 		return newFormulaPage(ctx, subject, options, keepFences)
 	}
 	listed, err := newListedPage(ctx, subject, options)
-	if err != nil || listed.Incomplete != "" || !suitsBuffers(subject) {
+	if err != nil || listed.Incomplete != "" || !job.SuitsBuffers(subject) {
 		return listed, err
 	}
 	// The formula lets a reader try any fence. It is worth a short try, but the answer does not rest on it.
@@ -108,15 +106,6 @@ func New(ctx context.Context, subject *load.Subject, options job.Options, keepFe
 		return listed, nil //nolint:nilerr // the buffer machine refuses more than the view machine does
 	}
 	return whole, nil
-}
-
-// suitsBuffers reports whether the buffer machine finds all that the view machine does. It has no
-// language models, and never gives out a freed address again.
-func suitsBuffers(subject *load.Subject) bool {
-	frees := func(proc *lang.Proc) bool {
-		return slices.ContainsFunc(proc.Code, func(in lang.Instr) bool { return in.Op == lang.Free && !in.Automatic })
-	}
-	return subject.Model.Language == "" && !slices.ContainsFunc(subject.Program.Procs, frees)
 }
 
 // newPage starts the page for the answer of infer.

@@ -1,6 +1,16 @@
 package mapping
 
-import "fender/lang"
+import (
+	"fender/lang"
+	"fender/models"
+)
+
+// ForSerialRuns returns a program that the buffer machine can run with no reordering, and in which a
+// weak compare-and-swap can fail for no reason, as the language allows. That machine has no weak one of its own.
+func ForSerialRuns(program *lang.Program) *lang.Program {
+	withWeakFailures, _ := models.Load("armv8") // it is built in
+	return Apply(program, withWeakFailures)
+}
 
 // lowerWeak turns a weak compare-and-swap into a strong one or, where it can fail for no reason,
 // into a choice between a strong one and a load. The load is the same access, so a repair

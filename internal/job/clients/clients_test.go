@@ -9,6 +9,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"fender/internal/base/source"
+	"fender/internal/job/load"
 	"fender/lang"
 )
 
@@ -163,6 +164,30 @@ spec {
 	for i, twin := range Twins(t.Context(), parse(t, program), texts) {
 		if texts[twin] != clients[i].twin {
 			t.Errorf("%s stands for %s, and %s should", texts[twin], texts[i], clients[i].twin)
+		}
+	}
+}
+
+// A set-up leaves the state as it was only if it does so however its weak compare-and-swaps turn out.
+func TestTwinsKnowThatAWeakSwapMayFail(t *testing.T) {
+	const text = `#include <stdatomic.h>
+atomic_int x, marked;
+static int swaps(void) { int expected = 0; return atomic_compare_exchange_weak(&x, &expected, 0); }
+void succeeds(void) { if (swaps()) marked = 1; }
+void fails_twice(void) { if (!swaps() && !swaps()) marked = 1; }
+void retries(void) { while (!swaps()) {} }
+#pragma fender op s = succeeds()
+#pragma fender op f = fails_twice()
+#pragma fender op r = retries()
+`
+	for _, model := range []string{"c11", "armv8"} {
+		subject, err := load.ParseUnder(t.Context(), source.New("weak.c", text), load.Config{}, []string{model})
+		if err != nil {
+			t.Fatal(err)
+		}
+		got := Twins(t.Context(), subject.Program, []string{"r|r", "s(r|r)", "f(r|r)", "r(r|r)"})
+		if want := []int{0, 1, 2, 0}; !slices.Equal(got, want) {
+			t.Errorf("under %s the twins are %v, want %v", model, got, want)
 		}
 	}
 }

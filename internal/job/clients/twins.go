@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"fender/explore"
+	"fender/internal/front/mapping"
 	"fender/internal/space"
 	"fender/lang"
 	"fender/models"
@@ -18,6 +19,7 @@ import (
 // from an empty queue changes nothing, so t(p|t) need not be searched once p|t has been.
 func Twins(ctx context.Context, program *lang.Program, clients []string) []int {
 	type kind struct{ state, body string }
+	program = withEveryFailure(program)
 	states, first := map[string]string{}, map[kind]int{}
 	twins := make([]int, len(clients))
 	for i, text := range clients {
@@ -34,6 +36,20 @@ func Twins(ctx context.Context, program *lang.Program, clients []string) []int {
 		twins[i] = twin
 	}
 	return twins
+}
+
+// withEveryFailure lets a weak compare-and-swap fail for no reason as often as it can on the view machine.
+func withEveryFailure(program *lang.Program) *lang.Program {
+	if !program.HasInstr(func(in lang.Instr) bool { return in.Weak || in.Mishap }) {
+		return program
+	}
+	program = mapping.ForSerialRuns(program)
+	for _, proc := range program.Procs {
+		for pc := range proc.Code {
+			proc.Code[pc].Mishap = false
+		}
+	}
+	return program
 }
 
 // stateAfter spells out all that a client's set-up passes on to its threads: the memory, the states
@@ -106,7 +122,5 @@ func IsSequential(program *lang.Program, client string) bool {
 }
 
 func spawns(program *lang.Program) bool {
-	return slices.ContainsFunc(program.Procs, func(proc *lang.Proc) bool {
-		return slices.ContainsFunc(proc.Code, func(in lang.Instr) bool { return in.Op == lang.Spawn })
-	})
+	return program.HasInstr(func(in lang.Instr) bool { return in.Op == lang.Spawn })
 }

@@ -116,7 +116,7 @@ func (b *bounded) InferRun(run *Run, atoms rlx.Atoms, known avoid.Formula, e Eff
 func (b *bounded) Show(f Finding, e Effort) *answer.Trace {
 	states, moves := b.rebuild(f, e)
 	if states == nil {
-		return nil
+		return f.tell()
 	}
 	judges, _ := f.Run.judges()
 	return trace.Tell(states, moves, judges)

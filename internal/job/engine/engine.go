@@ -5,7 +5,8 @@
 // that only it knows. So package job, which rechecks and describes, treats them all alike.
 //
 // The exhaustive and the sampling engine run the program. Each has a searcher, which answers for one
-// client, and a Cover, which takes a question to all the clients.
+// client, and a Cover, which takes a question to all the clients. machines.go says which machine a
+// searcher runs.
 package engine
 
 import (

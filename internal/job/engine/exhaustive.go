@@ -28,12 +28,9 @@ func newExhaustive(t *Task) (Engine, error) {
 	case t.Buffer != nil:
 		s = &bounded{Task: t, buffer: int(*t.Buffer)}
 	}
-	x.learns = !UsesBuffers(t.Subject, t.Options) || t.needsWitnesses || len(t.Subject.Others) > 0
-	switch {
-	case t.Subject.Model.Language != "":
-		s = &viewing{Task: t}
-	case x.learns:
-		s = &viewing{Task: t, buffers: s, defers: !viewsCover(t.Subject, t.Options) || t.Plain}
+	x.learns = t.startsOnViews()
+	if x.learns {
+		s = &viewing{Task: t, handover: t.handoverTo(s)}
 	}
 	return x, x.prepare(s)
 }

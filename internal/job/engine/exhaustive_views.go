@@ -8,17 +8,13 @@ import (
 	"fender/internal/base/limit"
 	"fender/internal/job/load"
 	"fender/internal/space"
-	"fender/lang"
 	"fender/rlx"
 )
 
 // proposeByLearning is Propose on the view machine.
 func (x *exhaustive) proposeByLearning() (Proposal, error) {
-	v, _ := x.searcher.(*viewing)
-	v.yieldsIfEndless = x.mayTurnToBuffers() && !reusesBlocks(x.Subject.Program)
-	p, t, err := x.learn()
-	v.yieldsIfEndless = false
-	if errors.Is(err, errNeedsBuffers) && x.turnToBuffers() {
+	p, t, err := x.learnOrYield()
+	if x.turnsToBuffers(err) {
 		return x.Propose()
 	}
 	if err == nil && p.Hopeless == nil && len(x.Atoms()) > 1 {
@@ -38,21 +34,6 @@ func (x *exhaustive) proposeByLearning() (Proposal, error) {
 	}
 	p.Unneeded = t.unneeded
 	return p, err
-}
-
-func (x *exhaustive) mayTurnToBuffers() bool {
-	v, ok := x.searcher.(*viewing)
-	return ok && v.buffers != nil && x.Cover == nil && len(x.Subject.Others) == 0
-}
-
-// turnToBuffers leaves the whole task to the buffer machine, and reports whether that can be done.
-func (x *exhaustive) turnToBuffers() bool {
-	if !x.mayTurnToBuffers() {
-		return false
-	}
-	x.searcher, x.learns = x.searcher.(*viewing).buffers, false
-	x.Answer.BufferReached, x.Answer.History = false, 0
-	return true
 }
 
 // learnConstraints puts them into the answer, unless that would hold it up.
@@ -84,19 +65,6 @@ func (x *exhaustive) learnConstraints(p Proposal) error {
 	return x.listMinimalSets()
 }
 
-// machinesForPairs says, for each try at the constraints, whether it is on the buffer machine. Its labels
-// give them all in one search, where the view machine needs a check for each way to meet them. But
-// speculation makes its states dear, unless the user has chosen a bound.
-func (x *exhaustive) machinesForPairs() (onBuffers []bool) {
-	switch {
-	case x.Cover != nil, reusesBlocks(x.Subject.Program), x.Subject.Model.Speculates && x.Buffer == nil:
-		return []bool{false}
-	case x.Subject.Model.Speculates:
-		return []bool{false, true}
-	}
-	return []bool{true, false}
-}
-
 // inferPairs finds the constraints within a budget. Searched is the states that the repairs took.
 func (x *exhaustive) inferPairs(ctx context.Context, onBuffers bool, searched int64) (Survey, error) {
 	task := NewTask(ctx, x.Subject, x.Options)
@@ -113,15 +81,4 @@ func (x *exhaustive) inferPairs(ctx context.Context, onBuffers bool, searched in
 		return Survey{}, err
 	}
 	return own.cover.Infer(task, rlx.PairAtoms)
-}
-
-// reusesBlocks reports whether malloc may return a block that was freed, which the buffer machine never tries.
-func reusesBlocks(program *lang.Program) bool {
-	var allocates, frees bool
-	for _, proc := range program.Procs {
-		for _, in := range proc.Code {
-			allocates, frees = allocates || in.Reuses, frees || in.Op == lang.Free && !in.Automatic
-		}
-	}
-	return allocates && frees
 }

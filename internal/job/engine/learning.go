@@ -6,7 +6,6 @@ import (
 	"fender/avoid"
 	"fender/explore"
 	"fender/implement"
-	"fender/internal/base/limit"
 	"fender/internal/job/answer"
 	"fender/internal/job/learn"
 	"fender/lang"
@@ -15,9 +14,6 @@ import (
 
 // The view machine has no labels on its steps. So on it the repairs are learnt from counterexamples, by
 // package learn, which has a runner check each candidate.
-
-// errNeedsBuffers says that only the buffer machine has a violation, so that nothing can be learnt from it.
-var errNeedsBuffers = limit.Errorf("a run fails that only a search of the buffers finds, and no order can be learnt from that: use infer, with one processor's model")
 
 // A tutor has the candidates of one inference checked, under each model.
 type tutor struct {

@@ -13,6 +13,9 @@ import (
 
 // InferRun learns clauses from one run. Those over sites are only enough for the cheapest placement to pass.
 func (v *viewing) InferRun(run *Run, atoms rlx.Atoms, known avoid.Formula, e Effort) (Survey, error) {
+	if v.defers && atoms == rlx.PairAtoms { // the buffer machine could not confirm a run that obeys constraints
+		return v.buffers.InferRun(run, atoms, known, e)
+	}
 	s, err := v.learnRun(v, run, atoms, known, e)
 	if errors.Is(err, errNeedsBuffers) {
 		return v.buffers.InferRun(run, atoms, known, e)

@@ -13,7 +13,6 @@ import (
 	"fender/internal/job/trace"
 	"fender/internal/space"
 	"fender/lang"
-	"fender/models"
 	"fender/rlx"
 	"fender/spec"
 )
@@ -90,14 +89,12 @@ func (t *Task) newRun(program *lang.Program) *Run {
 	return run
 }
 
-// serial returns the program whose serial runs judge a client. Those are made on the buffer machine,
-// which needs a processor's form of a weak compare-and-swap.
+// serial returns the program whose serial runs judge a client. Those are made on the buffer machine.
 func (t *Task) serial(run *lang.Program) *lang.Program {
 	if t.Subject.Model.Language == "" || !t.Subject.IsCompiled() {
 		return run
 	}
-	sc, _ := models.Load("sc") // it is built in
-	return mapping.Apply(t.Subject.Written, sc).WithClient(*run.Client)
+	return mapping.ForSerialRuns(t.Subject.Written).WithClient(*run.Client)
 }
 
 // newSpace makes the space of a run, with the task's model and its idea of a violation.
@@ -190,17 +187,5 @@ func (r *Run) ClientText() string {
 
 // Asserts reports whether a program has an assertion.
 func Asserts(program *lang.Program) bool {
-	return slices.ContainsFunc(program.Procs, func(proc *lang.Proc) bool {
-		return slices.ContainsFunc(proc.Code, func(in lang.Instr) bool { return in.Op == lang.Assert && !in.Refuses })
-	})
-}
-
-// noteWeakCaveat tells of the buffer machine's limit on a weak compare-and-swap, if that has had a say.
-func (r *runner) noteWeakCaveat() {
-	hasMishap := slices.ContainsFunc(r.Subject.Program.Procs, func(proc *lang.Proc) bool {
-		return slices.ContainsFunc(proc.Code, func(in lang.Instr) bool { return in.Mishap })
-	})
-	if hasMishap && (!r.learns || r.ranBuffers.Load()) {
-		r.Answer.AddCaveat(mapping.WeakCaveat)
-	}
+	return program.HasInstr(func(in lang.Instr) bool { return in.Op == lang.Assert && !in.Refuses })
 }

@@ -47,7 +47,7 @@ func newSampler(t *Task) (Engine, error) {
 	t.Answer.Buffer = sampledBuffer
 	t.Answer.Sample = &answer.Sample{Seed: t.Sampling.Seed}
 	x := &sampler{runner: runner{Task: t}}
-	x.learns = !UsesBuffers(t.Subject, t.Options) || t.needsWitnesses || len(t.Subject.Others) > 0
+	x.learns = t.startsOnViews()
 	switch {
 	case !x.learns:
 		return x, x.prepare(randomRuns{t})
@@ -63,15 +63,6 @@ func (x *sampler) sampleViews() {
 	if !x.Subject.HasLanguageModel() && x.Subject.Model.Relaxes&lang.LoadStore != 0 {
 		x.Answer.AddCaveat("No store overtakes a load in these runs.")
 	}
-}
-
-// turnsToViews hands a program with mixed sizes to the view machine, and reports whether it has.
-func (x *sampler) turnsToViews(err error) bool {
-	if x.learns || x.Cover != nil || x.Sampling.Flush != 0 || !errors.As(err, new(space.SizeError)) || !viewsCover(x.Subject, x.Options) {
-		return false
-	}
-	x.sampleViews()
-	return true
 }
 
 func (x *sampler) Check() (Survey, error) {
@@ -92,7 +83,7 @@ func (t *Task) refuseSampling() error {
 
 // Qualify keeps random runs from being taken for a proof.
 func (x *sampler) Qualify() error {
-	x.noteWeakCaveat()
+	x.noteGapsOfBuffers()
 	if x.Answer.Verdict == answer.Safe {
 		x.Answer.Verdict = answer.Untriggered
 	}

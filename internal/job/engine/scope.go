@@ -46,7 +46,7 @@ func (x *exhaustive) realCause(placement implement.Placement, repair int) (cause
 
 // Qualify says which bounds the verdict covers. Whoever asks for every bound gets no answer for less.
 func (x *exhaustive) Qualify() error {
-	x.noteWeakCaveat()
+	x.noteGapsOfBuffers()
 	raised := x.wantsEveryBound() || x.main.Raised || x.pairs.Raised || x.raised.Load()
 	isProved := !x.main.Held
 	switch x.Answer.Verdict {

@@ -1,123 +1,33 @@
 package engine
 
 import (
-	"errors"
 	"slices"
 
 	"fender/avoid"
 	"fender/explore/sample"
 	"fender/internal/base/limit"
-	"fender/internal/base/source"
-	"fender/internal/execution"
 	"fender/internal/job/answer"
-	"fender/internal/job/load"
 	"fender/internal/job/trace"
 	"fender/internal/space"
 	"fender/internal/views"
 	"fender/lang"
 	"fender/models"
-	"fender/spec"
 )
-
-// UsesBuffers reports whether a program is searched on the buffer machine, and not on the view machine.
-// That is so where the question is one about buffers, and for .rlx, which is defined by them.
-func UsesBuffers(subject *load.Subject, o Options) bool {
-	switch {
-	case subject.Model.Language != "":
-		return false
-	case o.KeepsToBuffers, o.Plain, o.Local, !subject.PrefersViews():
-		return true
-	case o.Engine == Sample && (o.Buffer != nil || o.Sampling.Flush != 0 || !subject.IsSlowToRead()):
-		return true
-	}
-	return !viewsCover(subject, o)
-}
-
-func viewsCover(subject *load.Subject, o Options) bool {
-	program := subject.Program
-	return views.Covers(program, views.Config{Model: subject.Model, History: o.Spec == spec.Linearizable && len(program.Operations) > 0})
-}
 
 // viewing searches every state of the view machine.
 type viewing struct {
 	*Task
-	// buffers, if set, takes over a run whose answer depends on how far an access may overtake.
-	buffers searcher
-	// defers says that the verdict is the buffer machine's, and that this one is asked for a witness.
-	defers bool
-	// yieldsIfEndless gives up at a program whose threads go round for ever, if the buffer machine can
-	// run it. That does better where histories have no end.
-	yieldsIfEndless bool
+	handover
 }
 
 func (v *viewing) CheckRun(run *Run, e Effort) (Survey, error) {
 	s, err := v.searchViews(run, func(program *lang.Program, config views.Config) (views.Result, error) {
 		return views.Check(v.ctx, program, config, e)
 	})
-	if err != nil || v.buffers == nil || run.ordered != nil {
+	if err != nil {
 		return s, err
 	}
-	if v.defers {
-		return v.confirm(run, e, s)
-	}
-	isBounded := v.Buffer != nil && !v.wantsEveryBound()
-	yields := v.yieldsIfEndless && len(s.Findings) == 0 && !s.Coverage[0].Ended
-	switch {
-	case len(s.Findings) > 0 && isBounded && !v.needsWitnesses && s.Findings[0].isBeyond(v.bound()):
-	case len(s.Findings) > 0, !s.Held && !yields:
-		return s, nil
-	case v.Buffer == nil: // there is an answer already, so a wider one must not cost much more
-		e = capped(e, 20_000+2*s.States)
-	}
-	if yields {
-		if _, err := v.buffers.CheckRun(run, e); err == nil {
-			return s, errNeedsBuffers
-		} else if !s.Held {
-			return s, limit.Check(v.ctx)
-		}
-	}
-	return v.askBuffers(run, e, s)
-}
-
-// confirm gives the buffer machine's verdict on a run, with what the view machine knows of it.
-func (v *viewing) confirm(run *Run, e Effort, seen Survey) (Survey, error) {
-	s, err := v.buffers.CheckRun(run, e)
-	switch {
-	case len(seen.Findings) == 0:
-		s.Reached, s.Passed = seen.Reached, seen.Passed
-	case len(s.Findings) > 0:
-		s.Findings = seen.Findings
-	}
-	return s, err
-}
-
-// askBuffers gives the buffer machine's survey of a run, or else the one that there is so far.
-func (v *viewing) askBuffers(run *Run, e Effort, soFar Survey) (Survey, error) {
-	s, err := v.buffers.CheckRun(run, e)
-	switch {
-	case isRefusal(err), limit.Is(err) && v.Buffer == nil:
-		return soFar, limit.Check(v.ctx)
-	case err == nil && len(s.Findings) == 0 && len(soFar.Findings) > 0:
-		s.Held = true // a run beyond the bound is known to fail, whatever that search has met
-	}
-	if len(soFar.Findings) == 0 {
-		s.Reached, s.Passed = soFar.Reached, soFar.Passed
-	}
-	return s, err
-}
-
-// isRefusal reports whether a machine cannot run the program.
-func isRefusal(err error) bool { return errors.As(err, new(*source.Error)) }
-
-// isBeyond reports whether an access of the finding's witness overtakes more than so many others. A run
-// in which malloc reuses a block never counts: the buffer machine would miss it under any bound.
-func (f Finding) isBeyond(bound int) bool {
-	x := f.Witness.Execution
-	reuses := func(e execution.Event) bool {
-		return e.Kind == execution.Join && e.Partner != lang.None && x.Events[e.Partner].Kind == execution.Free
-	}
-	overtakesMore := func(step execution.Step) bool { return len(step.Overtakes) > bound }
-	return !slices.ContainsFunc(x.Events, reuses) && slices.ContainsFunc(x.Linearise(f.Witness.Model), overtakesMore)
+	return v.handOver(run, e, s)
 }
 
 func (v *viewing) Show(f Finding, e Effort) *answer.Trace {
