@@ -35,9 +35,9 @@ func (w *worker) access(s *state, c course) {
 		if !w.isContended(touched) {
 			w.noteAttempt(s, touched, !c.isEager && t.at.Kind != local.Load)
 		}
-	}
-	if len(w.passedLoads) > 0 && t.at.Kind != local.Load {
-		w.noteCycles(s, to.cells)
+		if len(w.passedLoads) > 0 && t.at.Kind != local.Load && isUpdate(t.at) {
+			w.noteCycles(s, touched, union(s.viewsOfThread(w.turn.thread), t.at.WriteAfter, &move{}), byUpdate)
+		}
 	}
 	first := len(w.picks)
 	w.picks = append(w.picks, make([]pick, len(to.cells))...)
@@ -158,7 +158,7 @@ func (w *worker) tryOutcome(s *state, to *target, m move, first int, c course) {
 	next := w.clone(s)
 	switch {
 	case !w.perform(next, &m, to, &c):
-		w.used--
+		w.used -= truth(next != s)
 	case m.clash != nil:
 		w.failOp(next, rlx.NoFault, m, c)
 	default:
@@ -168,7 +168,7 @@ func (w *worker) tryOutcome(s *state, to *target, m move, first int, c course) {
 
 // changesNothing reports whether a move is an update that writes back what it read.
 func (m *move) changesNothing() bool {
-	if m.From.Kind != local.Update && !m.From.Instr.Exclusive {
+	if !isUpdate(m.From) {
 		return false
 	}
 	for _, p := range m.picks {
@@ -252,7 +252,7 @@ func (s *state) withEntry(p *pick) index {
 func (w *worker) insert(s *state, m *move, p *pick) index {
 	value, me := p.cell.part(m.outcome.Written, m.From.Addr), uint64(1)<<w.turn.thread
 	added := node{value: value, cell: p.cell.id, prev: none, thread: nobody}
-	if m.From.Kind == local.Update || m.From.Instr.Exclusive {
+	if isUpdate(m.From) {
 		added.flags = isAttached
 	}
 	var n index

@@ -18,11 +18,11 @@ import (
 // Of the passed loads on a cycle, nothing on it waits for the one that performs last. So it is enough to
 // follow a cause for as long as something has it without the first mark.
 
-// A cycle says what kinds of write have closed one.
+// A cycle says what has closed one.
 type cycle uint8
 
 const (
-	byStore cycle = 1 << iota
+	byWrite cycle = 1 << iota
 	byUpdate
 )
 
@@ -36,7 +36,7 @@ func (w *worker) markPassedLoad(s *state, m *move) (marks set) {
 		if number == 0 || w.byOthers(p.cell)&anyWrite == 0 {
 			continue
 		}
-		mark := node{kind: passMark, cell: p.cell.id, prev: none, thread: int8(w.turn.thread), value: number}
+		mark := node{kind: passMark, cell: p.cell.id, prev: none, thread: int8(w.turn.thread), value: number, use: writes * use(truth(isUpdate(m.From)))}
 		n := index(slices.IndexFunc(s.nodes, func(n node) bool {
 			return n.kind == passMark && n.cell == mark.cell && n.thread == mark.thread && n.value == number
 		}))
@@ -76,24 +76,19 @@ func (w *worker) ownPassedLoads(s *state, c *cell) (marks set) {
 	return marks
 }
 
-// noteCycles notes the loads that the thread's write could be promised to. An update counts whatever it
-// would find now, since it may find something else once it goes before the load.
-func (w *worker) noteCycles(s *state, cells []*cell) {
-	at, closed := w.mover(s).at, byStore
-	if at.Kind == local.Update || at.Instr.Exclusive {
-		closed = byUpdate
-	}
-	behind := union(s.viewsOfThread(w.turn.thread), at.WriteAfter, &move{})
+// noteCycles notes the loads that the thread's write could be promised to, given what that waits for.
+// If the load is an update, the mere attempt at another counts: that may find something else once it goes first.
+func (w *worker) noteCycles(s *state, c *cell, behind set, closed cycle) {
 	for i := range index(len(s.nodes)) {
 		n := &s.nodes[i]
-		if n.kind != passMark || int(n.thread) == w.turn.thread || !s.carriesCause(behind, i) {
-			continue
-		}
-		if c := w.memory.at(n.cell); slices.Contains(cells, c) {
+		if n.kind == passMark && n.cell == c.id && int(n.thread) != w.turn.thread && s.carriesCause(behind, i) && (closed == byWrite || n.use&writes != 0) {
 			w.cycles[promisingLoad{n.value, c.addr}] |= closed
 		}
 	}
 }
+
+// isUpdate reports whether an op is an update, or a half of one.
+func isUpdate(at *local.State) bool { return at.Kind == local.Update || at.Instr.Exclusive }
 
 // carriesCause reports whether a view has the cause of a load, and not its mark.
 func (s *state) carriesCause(view set, mark index) bool {

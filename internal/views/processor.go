@@ -142,6 +142,7 @@ func (w *worker) writeOnProcessor(s *state, m *move) bool {
 	at, me := m.From, w.turn.thread
 	m.write = union(s.viewsOfThread(me), at.WriteAfter, m)
 	var nexts, added set
+	own := m.write
 	for _, p := range m.picks {
 		nexts.add(s.bit(p.next))
 		if p.entry != none {
@@ -149,6 +150,7 @@ func (w *worker) writeOnProcessor(s *state, m *move) bool {
 			m.write.add(before[entryView].or(before[readersView]))
 		}
 		if len(w.passedLoads) > 0 {
+			w.noteCycles(s, p.cell, own, byWrite)
 			m.write.add(w.ownPassedLoads(s, p.cell))
 		}
 	}

@@ -83,7 +83,7 @@ func (w *worker) listPromises(s *state, p pick) {
 	}
 	// Two updates cannot read one write, so no run so far shows what the other would write if it went first.
 	// Any promise makes room for that, even one that is never kept. A compare-and-swap must fail on it.
-	needsRoom := closed&byUpdate != 0 && (t.at.Kind == local.Update || t.at.Instr.Exclusive)
+	needsRoom := closed&byUpdate != 0
 	hasTwin := slices.ContainsFunc(w.turn.rivals, func(o *outlook) bool { return o.class == int(t.class) || o.future.Spawns })
 	found := p.value
 	p.isUnset, p.isPromise = false, true

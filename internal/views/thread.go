@@ -126,9 +126,10 @@ func (w *worker) join(s *state, c course) {
 		w.wait(s, c)
 		return
 	}
-	if !w.isWithinGather() {
+	if w.turn.joinedAt != w.turn.ops-1 { // or it is within the same gathering
 		w.checkTwins(s, w.gather(at))
 	}
+	w.turn.joinedAt = w.turn.ops
 	next, m := w.clone(s), w.onlyMove(s, 0)
 	w.synchronising(next, at)
 	if joined := int(at.Addr); w.isLanguage {
@@ -137,12 +138,7 @@ func (w *worker) join(s *state, c course) {
 		m.read = unionOf(next.viewsOfThread(joined))
 	}
 	w.finish(next, m, c.quietly())
-}
-
-// isWithinGather reports whether the thread's last op was a join too.
-func (w *worker) isWithinGather() bool {
-	path := w.turn.path
-	return len(path) > 1 && w.mover(w.turn.visits[path[len(path)-2]].state).at.Kind == local.Join
+	w.turn.joinedAt = nobody
 }
 
 // checkTwins checks that a thread joins all of a class, or none.

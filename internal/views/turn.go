@@ -18,12 +18,15 @@ import (
 // A lap of a waiting loop lies within one turn. It comes back to where it began with no more than
 // larger views, so it is dropped.
 type turn struct {
-	thread int
-	others uint64     // the other live threads
-	rivals []*outlook // of those
-	visits []visit
-	path   []int // the visits that led here
-	parks  bool  // see hang.go
+	thread   int
+	others   uint64     // the other live threads
+	rivals   []*outlook // of those
+	visits   []visit
+	path     []int  // the visits that led here
+	parks    bool   // see hang.go
+	ops      int    // taken so far, in all ways
+	joinedAt int    // the count of ops at the last join on the way here
+	spent    *state // is not needed once its op has been taken
 
 	stride     // to the latest successor
 	successors int
@@ -50,8 +53,8 @@ type course struct {
 const longestTurn = 300
 
 func (w *worker) begin(s *state, t int) {
-	w.used = 0
-	w.turn = turn{thread: t, rivals: w.turn.rivals[:0], visits: w.turn.visits[:0], path: w.turn.path[:0]}
+	w.used, w.turns = 0, w.turns+1
+	w.turn = turn{thread: t, joinedAt: nobody, rivals: w.turn.rivals[:0], visits: w.turn.visits[:0], path: w.turn.path[:0]}
 	w.turn.from = s.threads[t].at.ID
 	w.findRivals(s)
 }
@@ -79,7 +82,7 @@ func (w *worker) isIndependent(s *state) bool {
 // goOn takes the rest of a turn, in every way.
 func (w *worker) goOn(s *state, c course) {
 	turn, at := &w.turn, w.mover(s).at
-	isFirst := len(turn.path) == 0
+	isFirst := turn.ops == 0
 	switch {
 	case at.Kind == local.Void, at.Kind == local.Dropped && c.loud == 0:
 		return
@@ -97,16 +100,46 @@ func (w *worker) goOn(s *state, c course) {
 		return
 	case w.repeats(s, c):
 		return
-	case len(turn.visits) >= longestTurn, !isFirst && s.numbered > w.room:
+	case turn.ops >= longestTurn, !isFirst && s.numbered > w.room:
 		w.emit(s, c)
 		return
 	}
-	turn.path, turn.visits = append(turn.path, len(turn.visits)), append(turn.visits, visit{s, c})
+	turn.ops++
 	if !c.isEager && turn.needs&turn.others != turn.others {
 		turn.needs |= w.needsOfOp(s, turn.thread)
 	}
+	if isAgain := w.meet(at); !isFirst && !isAgain && w.hasOneWay(s) {
+		turn.spent = s
+		w.takeOp(s, c)
+		turn.spent = nil
+		return
+	}
+	turn.path, turn.visits = append(turn.path, len(turn.visits)), append(turn.visits, visit{s, c})
 	w.takeOp(s, c)
 	turn.path = turn.path[:len(turn.path)-1]
+}
+
+// hasOneWay reports whether the thread's op has one successor at most. Most have, and those are taken in
+// place. They leave no visit, so a loop of nothing else is noticed on its second lap.
+func (w *worker) hasOneWay(s *state) bool {
+	switch t := w.mover(s); t.at.Kind {
+	case local.Load, local.Store:
+		return !slices.ContainsFunc(w.targetOf(t).cells, w.isContended)
+	case local.Fence, local.Free:
+		return true
+	}
+	return false
+}
+
+// meet notes that the turn has come to a thread state, and reports whether it has done so before.
+func (w *worker) meet(at *local.State) (isAgain bool) {
+	last := slot(&w.metIn, int(at.ID))
+	isAgain, *last = *last == w.turns, w.turns
+	return isAgain
+}
+
+func (w *worker) hasMet(at *local.State) bool {
+	return int(at.ID) < len(w.metIn) && w.metIn[at.ID] == w.turns
 }
 
 // emit ends a turn.
@@ -126,6 +159,9 @@ func (w *worker) emit(s *state, c course) {
 
 // lapTo returns the latest visit on the path that had the thread in the same state, or nil.
 func (w *worker) lapTo(at *local.State) *visit {
+	if !w.hasMet(at) {
+		return nil
+	}
 	for _, i := range slices.Backward(w.turn.path) {
 		if v := &w.turn.visits[i]; w.mover(v.state).at == at {
 			return v
@@ -164,6 +200,9 @@ func (w *worker) wait(s *state, c course) {
 // repeats reports whether the turn need not go on from a state, as it has been somewhere as good.
 func (w *worker) repeats(s *state, c course) bool {
 	at := w.mover(s).at
+	if !w.hasMet(at) {
+		return false
+	}
 	start := w.lapTo(at)
 	if start != nil && start.loud != c.loud {
 		w.emit(s, c)

@@ -24,6 +24,8 @@ type worker struct {
 	pass      int
 
 	turn      turn
+	turns     int   // begun so far
+	metIn     []int // by thread state: the last turn that came to it
 	attempts  attempts
 	spare     []*state
 	used      int // of spare
@@ -74,8 +76,12 @@ func (f *findings) fail(err error) {
 	}
 }
 
-// clone returns a copy that is valid until the turn ends.
+// clone returns a copy that is valid until the turn ends, or the state itself if that is spent.
 func (w *worker) clone(s *state) *state {
+	if s == w.turn.spent {
+		w.turn.spent = nil
+		return s
+	}
 	if w.used == len(w.spare) {
 		w.spare = append(w.spare, new(state))
 	}
