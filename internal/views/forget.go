@@ -134,7 +134,7 @@ func (w *worker) keepMark(s *state, r root) {
 		isOwn := t.thread == int(n.thread)
 		switch ahead := w.ahead(t.outlook, r.cell); n.kind {
 		case accessMark:
-			return !isOwn && ahead&w.rivalsOf(n.use) != 0 && !t.storeFloor.meets(bit)
+			return !isOwn && ahead&w.askersOf(n.use) != 0 && !t.storeFloor.meets(bit)
 		case orderMark:
 			return ahead&readsSeqCst != 0
 		case headMark:

@@ -120,6 +120,8 @@ func (m *machine) revise(workers []*worker) {
 			}
 		case earlyAccess:
 			discoveries = append(discoveries, local.RacySize(local.SizeOf(s.cell.addr)))
+		case unguardedRead:
+			s.cell.family.isUnguarded = s.cell.family.isUnguarded || !isMisled || m.dearStarts > 2
 		case mixedOrders:
 			s.cell.family.isMixed = true
 		case unequalTwins:

@@ -16,7 +16,7 @@ type clash struct {
 
 // rivalsOf returns the uses that would clash with one.
 func (w *worker) rivalsOf(u use) use {
-	switch {
+	switch u &^= readsGuarded; {
 	case !w.isLanguage:
 		return frees
 	case u == writesPlainly:
@@ -29,8 +29,11 @@ func (w *worker) rivalsOf(u use) use {
 	return frees | writesPlainly
 }
 
+// askersOf returns the uses that look for the mark of one.
+func (w *worker) askersOf(u use) use { return w.rivalsOf(u) | anyWrite*use(truth(u&readsGuarded != 0)) }
+
 func (w *worker) needsMark(u use, c *cell) bool {
-	return w.byOthers(c)&w.rivalsOf(u) != 0 && (u&anyRead != 0 || w.isContended(c))
+	return w.byOthers(c)&w.askersOf(u) != 0 && (u&anyRead != 0 || w.isContended(c))
 }
 
 // involvesMarks reports whether an access that writes nothing could clash, now or later.
@@ -39,7 +42,7 @@ func (w *worker) involvesMarks(s *state, to *target) bool {
 		if w.isLanguage && c.isAllocated && (c.startsSet || w.program.IsRacySize(local.SizeOf(c.addr))) {
 			return true
 		}
-		if w.needsMark(to.use&anyRead, c) || to.use&anyWrite != 0 && w.needsMark(to.use&anyWrite, c) {
+		if w.needsMark(w.readUse(w.mover(s).at, to.use, c), c) || to.use&anyWrite != 0 && w.needsMark(to.use&anyWrite, c) {
 			return true
 		}
 		for i := range s.nodes {
@@ -51,30 +54,33 @@ func (w *worker) involvesMarks(s *state, to *target) bool {
 	return false
 }
 
-func (w *worker) markRead(s *state, m *move) set {
-	return w.mark(s, m, w.useOf(&m.From.Op)&anyRead)
-}
-
-func (w *worker) markWrite(s *state, m *move) set {
-	return w.mark(s, m, w.useOf(&m.From.Op)&anyWrite)
-}
-
-// mark leaves the marks that an access needs, and returns them. Each replaces the thread's last of its kind.
-func (w *worker) mark(s *state, m *move, u use) (marks set) {
+func (w *worker) markRead(s *state, m *move) (marks set) {
 	for _, p := range m.picks {
-		if !w.needsMark(u, p.cell) {
-			continue
-		}
-		n := s.findMark(accessMark, p.cell, w.turn.thread, u)
-		if n == none {
-			n = s.addNode(node{kind: accessMark, cell: p.cell.id, prev: none, thread: int8(w.turn.thread), use: u})
-		} else {
-			s.replace(n, s.nodes[n])
-		}
-		marks.add(s.bit(n))
-		m.hasMarked = true
+		marks.add(w.mark(s, m, p.cell, w.readUse(m.From, w.useOf(&m.From.Op), p.cell)))
 	}
 	return marks
+}
+
+func (w *worker) markWrite(s *state, m *move) (marks set) {
+	for _, p := range m.picks {
+		marks.add(w.mark(s, m, p.cell, w.useOf(&m.From.Op)&anyWrite))
+	}
+	return marks
+}
+
+// mark leaves a mark on a cell if an access needs one, and returns it. It replaces the thread's last of its kind.
+func (w *worker) mark(s *state, m *move, c *cell, u use) set {
+	if !w.needsMark(u, c) {
+		return set{}
+	}
+	n := s.findMark(accessMark, c, w.turn.thread, u)
+	if n == none {
+		n = s.addNode(node{kind: accessMark, cell: c.id, prev: none, thread: int8(w.turn.thread), use: u})
+	} else {
+		s.replace(n, s.nodes[n])
+	}
+	m.hasMarked = true
+	return s.bit(n)
 }
 
 // checkRaces looks for an earlier access that a move races with, once it has performed.
@@ -87,6 +93,9 @@ func (w *worker) checkRaces(s *state, m *move, to *target) {
 		found := w.findClash(s, s.viewsOfThread(w.turn.thread)[current], u, func(marked int32) bool { return marked == c.id })
 		if found == nil {
 			found = w.checkBirth(s, m)
+		}
+		if u&anyWrite != 0 && (found == nil || w.config.Lenient) {
+			w.checkGuard(s, c, s.viewsOfThread(w.turn.thread)[current])
 		}
 		switch {
 		case found == nil:

@@ -149,6 +149,7 @@ func (w *worker) writeOnProcessor(s *state, m *move) bool {
 			before := s.viewsOf(p.entry)
 			m.write.add(before[entryView].or(before[readersView]))
 		}
+		w.checkGuard(s, p.cell, own)
 		if len(w.passedLoads) > 0 {
 			w.noteCycles(s, p.cell, own, byWrite)
 			m.write.add(w.ownPassedLoads(s, p.cell))

@@ -95,7 +95,9 @@ func (w *worker) needsOfOp(s *state, t int) (needs uint64) {
 	switch at := s.threads[t].at; at.Kind {
 	case local.Load, local.Update:
 		for _, c := range w.targetOf(&s.threads[t]).cells {
-			needs |= w.usersOf(s, c, anyWrite)
+			if !w.isGuarded(at, c) {
+				needs |= w.usersOf(s, c, anyWrite)
+			}
 		}
 	case local.Join:
 		if !w.canJoin(s, at) {

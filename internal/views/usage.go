@@ -22,6 +22,7 @@ const (
 	writesPlainly
 	frees
 	readsSeqCst
+	readsGuarded // of a mark: see guard.go
 
 	anyRead  = reads | readsPlainly
 	anyWrite = writes | writesPlainly
@@ -42,9 +43,10 @@ const (
 // A family is cells that are likely to be used alike. What is seen of one is assumed of all, which
 // saves starting again for each.
 type family struct {
-	usages     []usage
-	contention contention
-	isMixed    bool // see seqcst.go
+	usages      []usage
+	contention  contention
+	isUnguarded bool // see guard.go
+	isMixed     bool // see seqcst.go
 }
 
 // A contention says which accesses have been seen to lack the last write to a cell in their views. Only
@@ -82,6 +84,7 @@ const (
 	newUsage surpriseKind = iota
 	newContention
 	mixedOrders
+	unguardedRead
 	earlyAccess  // to a block that the thread may not know to be allocated
 	unequalTwins // a thread joins some of a class, and not the rest
 )
