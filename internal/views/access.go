@@ -96,6 +96,9 @@ func (w *worker) listPicks(s *state, c *cell, known set) {
 			return
 		}
 		n := &s.nodes[p.entry]
+		if n.flags&isRepeat != 0 {
+			w.surprise(surprise{cell: c, kind: missedRepeat})
+		}
 		if n.flags&isCut != 0 {
 			w.contend(c, contentionOf(w.mover(s).at.Instr))
 			if w.isLanguage && !w.isContended(c) { // the write has no clock, so all that follows would look racy
@@ -273,6 +276,9 @@ func (w *worker) insert(s *state, m *move, p *pick) index {
 		n = s.link(added, p)
 	}
 	w.moveReservations(s, m, p, n)
+	if w.mayCutAt(s, m, p, value) {
+		s.nodes[n].prev, s.nodes[n].flags = none, isCut|isRepeat
+	}
 	return n
 }
 

@@ -213,7 +213,7 @@ func (w *worker) keepHistory(s *state, r root, promises set, longest int) bool {
 	oldest := &s.nodes[history[depth-1]]
 	oldest.prev, oldest.flags = none, oldest.flags&^isAttached
 	if !isUnknown {
-		oldest.flags &^= isCut
+		oldest.flags &^= isCut | isRepeat
 	}
 	for i, n := range slices.Backward(history[:depth]) {
 		f.kept = append(f.kept, n)

@@ -73,7 +73,7 @@ func (w *worker) idleOutcomes(s *state, t *thread) (outcomes []local.Outcome, is
 	case at.Kind.IsFinal(), at.Kind == local.Alloc, at.Kind == local.Free, at.Kind == local.Spawn, at.Kind == local.End:
 		return nil, false
 	case at.Kind == local.Join:
-		if int(at.Addr) >= len(s.threads) || s.threads[at.Addr].at == nil || !s.threads[at.Addr].at.Joinable {
+		if !w.canJoin(s, at) {
 			return nil, true
 		}
 	case isAccess(at.Kind):

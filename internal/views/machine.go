@@ -110,18 +110,20 @@ func (m *machine) revise(workers []*worker) {
 	isMisled := len(discoveries) > 0 || m.memory.overlaps()
 	// What one surprise is taken to mean depends on those before it.
 	for _, s := range slices.SortedFunc(maps.Keys(surprises), surprise.compare) {
-		switch s.kind {
+		switch isReal := !isMisled || m.dearStarts > 2; s.kind {
 		case newUsage:
 			s.cell.expect(s.usage, crowd)
 			isMisled = true
 		case newContention:
-			if f := s.cell.family; !isMisled || m.dearStarts > 2 {
+			if f := s.cell.family; isReal {
 				f.contention = max(f.contention, s.contention)
 			}
 		case earlyAccess:
 			discoveries = append(discoveries, local.RacySize(local.SizeOf(s.cell.addr)))
 		case unguardedRead:
-			s.cell.family.isUnguarded = s.cell.family.isUnguarded || !isMisled || m.dearStarts > 2
+			s.cell.family.isUnguarded = s.cell.family.isUnguarded || isReal
+		case missedRepeat:
+			s.cell.family.keepsRepeats = s.cell.family.keepsRepeats || isReal
 		case mixedOrders:
 			s.cell.family.isMixed = true
 		case unequalTwins:

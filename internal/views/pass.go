@@ -57,6 +57,8 @@ const (
 	batchSize = 512
 	// glance is how many states are worth searching for a shorter run to a violation that is known.
 	glance = 2000
+	// firstLook is how many states there are before the first call of lookAhead.
+	firstLook = 500
 )
 
 func newPass(s *search, stopsIfHeld bool) *pass {
@@ -74,8 +76,12 @@ func (p *pass) run() (Result, error) {
 		p.waiting = append(p.waiting, ticket{})
 	}
 	p.workers[0].initial()
-	lastState := 0
+	lastState, nextLook := 0, firstLook
 	for {
+		if states := len(p.seen.states); p.isTrusted && states > nextLook {
+			nextLook = 2 * states
+			p.lookAhead()
+		}
 		if p.isTrusted && p.isSurprised(p.workers) {
 			p.isTrusted, lastState = false, len(p.seen.states)*5/4+50
 		}
@@ -111,6 +117,15 @@ func (p *pass) run() (Result, error) {
 		}
 		p.collect()
 	}
+}
+
+// lookAhead looks for what would make it useless to finish the pass.
+func (p *pass) lookAhead() {
+	w := p.workers[0]
+	if p.mayPromise() && p.notePassedLoads(p.workers) {
+		w.surprise(surprise{kind: passedLoad})
+	}
+	w.isHeld = w.isHeld || p.stopsIfHeld && p.glimpse == nil && p.seemsEndless()
 }
 
 // forgive drops the surprises, which do not bear on a violation that has been found.

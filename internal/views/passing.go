@@ -32,7 +32,7 @@ func (m *machine) passedNumber(at *local.State) int64 {
 func (m *machine) notePassedLoads(workers []*worker) (isNew bool) {
 	var sites []local.Site
 	for _, at := range m.findPassedLoads(workers) {
-		if m.passedNumber(at) == 0 && slices.ContainsFunc(m.memory.cover(extent{at.Addr, at.Instr.Place.Size}), (*cell).isWritten) {
+		if m.passedNumber(at) == 0 && slices.ContainsFunc(m.memory.cover(extent{at.Addr, at.Instr.Place.Size}), m.isWritten) {
 			sites = append(sites, at.Point.Site)
 		}
 	}
@@ -43,9 +43,9 @@ func (m *machine) notePassedLoads(workers []*worker) (isNew bool) {
 	return len(sites) > 0
 }
 
-// isWritten reports whether any instruction is assumed to write the cell.
-func (c *cell) isWritten() bool {
-	return slices.ContainsFunc(slices.Concat(c.own, c.family.usages), func(u usage) bool { return u.use&anyWrite != 0 })
+// isWritten reports whether any instruction is assumed to write a cell.
+func (m *machine) isWritten(c *cell) bool {
+	return m.config.Plain || slices.ContainsFunc(slices.Concat(c.own, c.family.usages), func(u usage) bool { return u.use&anyWrite != 0 })
 }
 
 // findPassedLoads returns the states at whose load a later store to a contended cell need not wait.

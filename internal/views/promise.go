@@ -182,7 +182,7 @@ func (m *machine) extendPromises(workers []*worker) (isNew bool) {
 	}
 	for _, c := range m.memory.all() {
 		if isPromisedAt[c.addr] {
-			c.family.contention = byAll // a promise can go anywhere
+			c.family.contention, c.family.keepsRepeats = byAll, true // a promise can go anywhere
 		}
 	}
 	m.promised.values, m.promised.most = values, max(m.promised.most, 1)

@@ -142,7 +142,7 @@ func TestReductionsChangeNothingUnderTheLanguage(t *testing.T) {
 
 func drawC(t *rapid.T, model *models.Model) *lang.Program {
 	text := randprog.C().Draw(t, "source")
-	t.Log("\n" + text)
+	t.Log(model.Name + "\n" + text)
 	program := must(c.Parse(source.New("random.c", text), c.Config{Model: model}))
 	out := slices.IndexFunc(program.Vars, func(v lang.Var) bool { return v.Name == "out" })
 	for i := range int64(3) {

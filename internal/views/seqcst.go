@@ -218,7 +218,7 @@ func (w *worker) markOrder(s *state, m *move, order set) {
 		// A mark that no other clock has yet can stand for both accesses.
 		mark := none
 		for i, n := range s.nodes {
-			if n.kind == orderMark && n.cell == p.cell.id && int(n.thread) == me && s.isKnownOnlyTo(me, index(i)) {
+			if n.kind == orderMark && n.cell == p.cell.id && int(n.thread) == me && w.isKnownOnlyTo(s, me, index(i)) {
 				mark = index(i)
 			}
 		}
@@ -230,7 +230,20 @@ func (w *worker) markOrder(s *state, m *move, order set) {
 	}
 }
 
-func (s *state) isKnownOnlyTo(t int, n index) bool {
-	first := int(s.threads[t].first)
-	return !slices.ContainsFunc(s.views[:first], s.bit(n).meets) && !slices.ContainsFunc(s.views[first+released:], s.bit(n).meets)
+// isKnownOnlyTo overlooks the threads that wait to join this one, since they will come to know all that it does.
+func (w *worker) isKnownOnlyTo(s *state, t int, n index) bool {
+	has := s.bit(n).meets
+	for other := range s.threads {
+		views, at := s.viewsOfThread(other), s.threads[other].at
+		switch {
+		case other == t:
+			views = views[released:]
+		case at != nil && at.Kind == local.Join && !w.config.Plain && w.gather(at)>>t&1 != 0:
+			continue
+		}
+		if slices.ContainsFunc(views, has) {
+			return false
+		}
+	}
+	return !slices.ContainsFunc(s.views[s.nodeViews:], has)
 }

@@ -100,6 +100,7 @@ const (
 	isCut                        // the write before was forgotten on the assumption that nobody would read it
 	isSeqCst
 	isPromised // it has been read, but not yet written
+	isRepeat   // it is cut because it repeats the write before
 	isShared   // other nodes have its number
 )
 

@@ -43,10 +43,11 @@ const (
 // A family is cells that are likely to be used alike. What is seen of one is assumed of all, which
 // saves starting again for each.
 type family struct {
-	usages      []usage
-	contention  contention
-	isUnguarded bool // see guard.go
-	isMixed     bool // see seqcst.go
+	usages       []usage
+	contention   contention
+	isUnguarded  bool // see guard.go
+	keepsRepeats bool // see endless.go
+	isMixed      bool // see seqcst.go
 }
 
 // A contention says which accesses have been seen to lack the last write to a cell in their views. Only
@@ -85,6 +86,8 @@ const (
 	newContention
 	mixedOrders
 	unguardedRead
+	missedRepeat
+	passedLoad
 	earlyAccess  // to a block that the thread may not know to be allocated
 	unequalTwins // a thread joins some of a class, and not the rest
 )
