@@ -70,6 +70,7 @@ func (f *Func) findCandidates() map[*Value]*candidate {
 			}
 		}
 	}
+	f.keepDangling(locals)
 	slots := 0
 	for _, v := range order {
 		c := locals[v]

@@ -109,5 +109,10 @@ func (t *translator) library(name string, args ...*ssa.Value) *ssa.Value {
 	if len(args) < f.Params || len(args) > f.Params && !f.Variadic {
 		refuse("%s is called with %d arguments, and takes %d", name, len(args), f.Params)
 	}
+	if name == "exit" {
+		for _, step := range t.AtExit {
+			t.Do(ssa.Call, nil, &ssa.Value{Op: ssa.Address, Symbol: step.Function})
+		}
+	}
 	return t.Do(ssa.Library, &lang.Instr{Op: lang.Invoke, Index: lang.None, Library: name}, args...)
 }

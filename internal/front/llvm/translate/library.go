@@ -97,7 +97,7 @@ func systemStandIn(name string) standIn {
 // output matches what writes to a stream, and returns the stream.
 var output = lazy.Regexp(`^std::(operator<<|endl|flush|__ostream_insert|(basic_)?ostream::(operator<<|put|write|flush|_M_insert))$`)
 
-// cppStandIn covers what libstdc++ does not have in its headers. The rest of that is in support.cpp.
+// cppStandIn covers what libstdc++ does not have in its headers. The rest of that is in support/library.cpp.
 func cppStandIn(name string) standIn {
 	switch {
 	case name == "operator new", name == "operator new[]":

@@ -36,6 +36,8 @@ type Program struct {
 	// Unwinds says that exceptions can be caught. Each function then has one more result, which is
 	// the exception that it throws, or 0. Otherwise a throw is a violation where it stands.
 	Unwinds bool
+	// AtExit is what a call of exit runs first.
+	AtExit []Step
 
 	host      Host
 	functions map[*ir.Symbol]*ssa.Func // nil while it is being translated
