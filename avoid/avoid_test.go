@@ -173,7 +173,7 @@ func drawFunction(t *rapid.T, al *Algebra, depth int) (Function, func(set uint) 
 	f, fHolds := drawFunction(t, al, depth-1)
 	g, gHolds := drawFunction(t, al, depth-1)
 	if kind == 1 {
-		return f.Or(g), func(set uint) bool { return fHolds(set) || gHolds(set) }
+		return Function{al, al.or(f.root, g.root)}, func(set uint) bool { return fHolds(set) || gHolds(set) }
 	}
 	return f.And(g), func(set uint) bool { return fHolds(set) && gHolds(set) }
 }
@@ -194,7 +194,7 @@ func TestFunctionsMatchTruthTables(t *testing.T) {
 		for set := range uint(1 << atomCount) {
 			same(t, "Implies", f.Implies(atomsOf(set)), !holds(^set))
 		}
-		sets, total, err := f.MinimalSets(t.Context(), 0)
+		sets, total, err := MinimalSetsContext(t.Context(), f.CNF(), 0)
 		same(t, "error", err, nil)
 		same(t, "total", total, uint64(len(sets)))
 		var got Formula

@@ -30,9 +30,6 @@ func (al *Algebra) Size() int {
 // And returns the conjunction.
 func (f Function) And(g Function) Function { return Function{f.algebra, f.algebra.and(f.root, g.root)} }
 
-// Or returns the disjunction.
-func (f Function) Or(g Function) Function { return Function{f.algebra, f.algebra.or(f.root, g.root)} }
-
 // Holds reports whether f is true when just the atoms that chosen accepts are.
 func (f Function) Holds(chosen func(Atom) bool) bool {
 	h := f.root

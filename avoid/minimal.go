@@ -47,12 +47,6 @@ func MinimalSetsContext(ctx context.Context, f Formula, most int) (sets [][]Atom
 	return family.list(ctx, root, most)
 }
 
-// MinimalSets is the function of that name, for a formula that need not be a CNF.
-func (f Function) MinimalSets(ctx context.Context, most int) (sets [][]Atom, total uint64, err error) {
-	family := newFamily(f.algebra, func() bool { return limit.Reached(ctx) })
-	return family.list(ctx, family.minimal(f.root, 0), most)
-}
-
 // minimalByCover lists the smallest sets of a formula whose BDD is too large to count them.
 func minimalByCover(ctx context.Context, f Formula, most int) (sets [][]Atom, total uint64, err error) {
 	atoms, clauses := f.numbered()

@@ -1,15 +1,13 @@
 package execution
 
 import (
-	"slices"
-
 	"fender/lang"
 	"fender/models"
 )
 
-// Happens is the happens-before order of a language model: program order, starts and joins, and
+// happens is the happens-before order of a language model: program order, starts and joins, and
 // the synchronisation of a release with an acquire that reads from its release sequence.
-type Happens struct {
+type happens struct {
 	*relations
 	// longSequences lets a release sequence go on through later stores of the releasing thread, as
 	// it did before C++20.
@@ -42,29 +40,22 @@ func newClocks(n, threads int) clocks { return clocks{make([]int32, n*threads), 
 
 func (c clocks) at(i int) clock { return c.counts[i*c.threads : (i+1)*c.threads] }
 
-// HappensBefore works out the order under a language model.
-func (x *Execution) HappensBefore(model *models.Model) *Happens {
-	h := newHappens(x.relations(), model)
-	h.compute(nil)
-	return h
-}
-
-func newHappens(r *relations, model *models.Model) *Happens {
+func newHappens(r *relations, model *models.Model) *happens {
 	n := len(r.Events)
-	return &Happens{
+	return &happens{
 		relations: r, longSequences: model.Language == "rc11", modes: make([]lang.Mode, n),
 		clocks: newClocks(n, r.threads), messages: newClocks(n, r.threads),
 		released: newClocks(r.threads, r.threads), pending: newClocks(r.threads, r.threads), heads: map[[2]int]int{},
 	}
 }
 
-// Before reports whether event a happens before event b.
-func (h *Happens) Before(a, b int) bool {
+// before reports whether event a happens before event b.
+func (h *happens) before(a, b int) bool {
 	return a != b && h.position[a] <= h.clocks.at(b)[h.Events[a].Thread]
 }
 
 // compute sets the clocks, with the events made stronger by added if that is not nil.
-func (h *Happens) compute(added []Strength) {
+func (h *happens) compute(added []Strength) {
 	for _, c := range []clocks{h.clocks, h.messages, h.released, h.pending} {
 		clear(c.counts)
 	}
@@ -94,11 +85,11 @@ func (h *Happens) compute(added []Strength) {
 }
 
 // isFence is true of a Site too, if a fence is added there.
-func (h *Happens) isFence(i int) bool {
+func (h *happens) isFence(i int) bool {
 	return (h.Events[i].Kind == Fence || h.Events[i].Kind == Site) && h.modes[i] > lang.Relaxed
 }
 
-func (h *Happens) read(i int) {
+func (h *happens) read(i int) {
 	gains := h.pending.at(h.Events[i].Thread)
 	if h.modes[i].Acquires() {
 		gains = h.clocks.at(i)
@@ -106,7 +97,7 @@ func (h *Happens) read(i int) {
 	h.joinSources(gains, i)
 }
 
-func (h *Happens) joinSources(to clock, read int) {
+func (h *happens) joinSources(to clock, read int) {
 	for _, source := range h.Events[read].Sources {
 		if source != Initial {
 			to.join(h.messages.at(source))
@@ -114,7 +105,7 @@ func (h *Happens) joinSources(to clock, read int) {
 	}
 }
 
-func (h *Happens) write(i int) {
+func (h *happens) write(i int) {
 	e, message := &h.Events[i], h.messages.at(i)
 	copy(message, h.released.at(e.Thread))
 	if h.modes[i].Releases() {
@@ -136,7 +127,7 @@ func (h *Happens) write(i int) {
 	}
 }
 
-func (h *Happens) fence(i int) {
+func (h *happens) fence(i int) {
 	thread, now := h.Events[i].Thread, h.clocks.at(i)
 	if h.modes[i].Acquires() {
 		now.join(h.pending.at(thread))
@@ -144,27 +135,4 @@ func (h *Happens) fence(i int) {
 	if h.modes[i].Releases() {
 		copy(h.released.at(thread), now)
 	}
-}
-
-// Races lists the data races under a language model, each with its earlier event first: two accesses
-// of one cell that nothing orders, of which one writes and one is not atomic.
-func (x *Execution) Races(model *models.Model) [][2]int {
-	h := x.HappensBefore(model)
-	var races [][2]int
-	for _, uses := range h.users {
-		for k, then := range uses {
-			for _, first := range uses[:k] {
-				if h.race(first.event, then.event) {
-					races = append(races, [2]int{first.event, then.event})
-				}
-			}
-		}
-	}
-	slices.SortFunc(races, func(a, b [2]int) int { return slices.Compare(a[:], b[:]) })
-	return slices.Compact(races)
-}
-
-func (h *Happens) race(first, then int) bool {
-	a, b := &h.Events[first], &h.Events[then]
-	return (a.writes() || b.writes()) && (!a.Mode.IsAtomic() || !b.Mode.IsAtomic()) && !h.Before(first, then)
 }

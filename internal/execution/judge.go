@@ -30,7 +30,7 @@ type Judge struct {
 	graph        graph
 
 	// These are for a language model.
-	happens  *Happens
+	happens  *happens
 	rivals   [][]rival // by cell
 	byThread [][]int
 }
@@ -93,7 +93,7 @@ func (j *Judge) Allows(added []Strength, kept [][2]int) bool {
 		return j.graph.isAcyclic()
 	}
 	j.happens.compute(added)
-	if j.Clash != nil && j.happens.Before(j.Clash[0], j.Clash[1]) {
+	if j.Clash != nil && j.happens.before(j.Clash[0], j.Clash[1]) {
 		return false
 	}
 	return j.isCoherent() && j.seqCstIsAcyclic()

@@ -38,7 +38,7 @@ func (j *Judge) nearest(yield func(first, then use) bool) {
 			for _, later := range rivals {
 				passed := 0
 				for _, then := range later {
-					for passed < len(earlier) && j.happens.Before(earlier[passed].event, then.event) {
+					for passed < len(earlier) && j.happens.before(earlier[passed].event, then.event) {
 						passed++
 					}
 					if passed > 0 && !yield(earlier[passed-1], then) {

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"fender/lang"
-	"fender/models"
 )
 
 // A Link is an atomic write and an atomic read of it, or of an update that follows it, which do not
@@ -32,7 +31,7 @@ type routes struct {
 // MissingOrders says where order is lacking between events a and b under a language model. Of the
 // chains of reads and writes that lead from a to b, it takes the one that lacks the fewest orders,
 // and returns its broken links. It returns nil if there is no chain.
-func (x *Execution) MissingOrders(_ *models.Model, a, b int) []Link {
+func (x *Execution) MissingOrders(a, b int) []Link {
 	r, best := x.relations(), make([]routes, len(x.Events))
 	for i := a; i <= b; i++ {
 		e, now := &x.Events[i], &best[i]

@@ -45,7 +45,7 @@ func TestMissingOrders(t *testing.T) {
 		test.program.Enumerate(func(c axioms.Candidate) bool {
 			for _, race := range c.Races(model) {
 				racy++
-				if got := lacks(c.Execution, c.MissingOrders(model, race[0], race[1])); !slices.Equal(got, test.want) {
+				if got := lacks(c.Execution, c.MissingOrders(race[0], race[1])); !slices.Equal(got, test.want) {
 					t.Errorf("%s: got %q, want %q", name, got, test.want)
 				}
 			}

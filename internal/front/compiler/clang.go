@@ -157,8 +157,8 @@ func userFlags(language string, request Request) []string {
 	}
 	words := slices.DeleteFunc(flags.Arguments(), droppedFlags().MatchString)
 	isX86 := runtime.GOARCH == "amd64"
-	for i, word := range words {
-		if strings.HasPrefix(word, "--target=") || i > 0 && words[i-1] == "-target" {
+	for _, word := range words {
+		if strings.HasPrefix(word, "--target=") {
 			isX86 = strings.Contains(word, "x86_64")
 		}
 	}

@@ -11,7 +11,7 @@ import (
 // and cost nothing. The borrow is x86's carry, and the opposite of AArch64's.
 const (
 	negativeFlag = "flag.negative"
-	zeroFlag     = "flag.Zero"
+	zeroFlag     = "flag.zero"
 	borrowFlag   = "flag.borrow"
 	overflowFlag = "flag.overflow"
 )

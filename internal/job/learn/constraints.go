@@ -77,7 +77,6 @@ func (c *constrainer) try(set []avoid.Atom) error {
 		}
 	}
 	outcome, err := c.target.check(0, c.program, set)
-	c.Checks++
 	c.states += outcome.States + overhead
 	if err != nil {
 		return err

@@ -73,7 +73,6 @@ type Result struct {
 	Unfixable *Failure
 	// NeedAtomic has, with Unfixable, a race for each variable that must become atomic.
 	NeedAtomic []*Failure
-	Checks     int
 }
 
 // Infer finds the cheapest repairs that make the program pass under every target.

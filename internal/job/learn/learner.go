@@ -144,7 +144,6 @@ func (l *learner) check(repairs []lang.Repair) ([]*Failure, error) {
 			}
 		}
 		outcome, err := target.check(t, l.terms.repaired(t, repairs), nil)
-		l.Checks++
 		l.states += outcome.States + overhead
 		if len(outcome.Failures) > 0 || err != nil {
 			l.lastFailed = t

@@ -21,7 +21,6 @@ type Weakening struct {
 	Kept                      []Kept
 	// Unreached has the accesses and fences that no run reached. They are left as they are.
 	Unreached []lang.Repair
-	Checks    int
 }
 
 // A Kept order is one that the weakened program has.
@@ -74,7 +73,6 @@ func Weaken(ctx context.Context, targets []Target, options Options) (Weakening, 
 	}
 	l.placer.Prefer(preferred)
 	err = l.findBest()
-	w.Checks += l.Checks
 	w.After, w.LowerBound = w.Before, l.LowerBound
 	if err == nil && l.Unfixable == nil && l.Placements[0].Cost <= w.Before {
 		w.adopt(l, s, items)
@@ -88,7 +86,6 @@ func (w *Weakening) survey(targets []Target, s stripper, options implement.Optio
 	for t, program := range mapEach(targets) {
 		marked, fences := markFences(program)
 		outcome, err := targets[t].check(t, marked, nil)
-		w.Checks++
 		if err != nil {
 			return nil, err
 		}

@@ -95,7 +95,7 @@ func (r *reader) name(event int) string {
 // explainPair says why nothing orders one event before another. They are linked if a chain of writes
 // and reads leads from the first to the second, and only lacks some orders.
 func (r *reader) explainPair(first, then int) (sentence string, isLinked bool) {
-	links := r.Execution.MissingOrders(r.Model, first, then)
+	links := r.Execution.MissingOrders(first, then)
 	opening := fmt.Sprintf("Nothing orders %s before %s: ", r.name(first), r.name(then))
 	if len(links) == 0 {
 		return opening + "no atomic access leads from one to the other.", false
