@@ -1,6 +1,7 @@
 package c
 
 import (
+	"slices"
 	"strings"
 
 	"modernc.org/cc/v4"
@@ -21,7 +22,7 @@ type attribute struct {
 }
 
 var (
-	activeAttributes     = setOf("packed mode cleanup alias weak weakref ifunc transparent_union gnu_inline scalar_storage_order")
+	activeAttributes     = setOf("packed mode cleanup alias weak weakref ifunc transparent_union gnu_inline scalar_storage_order section")
 	attributesOfConstant = setOf("aligned vector_size ext_vector_type neon_vector_type constructor destructor")
 )
 
@@ -67,6 +68,7 @@ type attributes struct {
 	mode, cleanup, alias      string
 	vector                    int64  // its size in bytes; or, if negative, its elements
 	runs                      string // "constructor" or "destructor"
+	listedIn                  string // a section of functions that run with no call
 	priority                  int64
 	unsupported               string
 }
@@ -134,9 +136,19 @@ func (l *lowerer) addAttribute(to *attributes, a *attribute) {
 		to.vector = -max(constant(0), 0)
 	case "constructor", "destructor":
 		to.runs, to.priority = a.name, constant(lastPriority)
+	case "section":
+		if listsFunctions(a.word) {
+			to.listedIn = a.word
+		}
 	default:
 		to.unsupported = a.name
 	}
+}
+
+// listsFunctions reports whether the C library calls what a section points to. The name is in quotes.
+func listsFunctions(section string) bool {
+	name, _, _ := strings.Cut(strings.TrimPrefix(strings.Trim(section, `"`), "."), ".")
+	return slices.Contains([]string{"preinit_array", "init_array", "fini_array", "ctors", "dtors"}, name)
 }
 
 func (l *lowerer) alignment(n cc.ExpressionNode) int64 {

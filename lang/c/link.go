@@ -32,6 +32,11 @@ func (l *lowerer) callRuntime(c call, f runtime.Function) value {
 			elem = l.measured(arg)
 		}
 	}
+	if c.name == "exit" && l.dry == 0 {
+		for _, s := range l.runningAt("destructor") {
+			l.emit(c.at, lang.Instr{Op: lang.Invoke, Index: l.procedure(s)})
+		}
+	}
 	return l.invokeRuntime(c, c.name, elem, args...)
 }
 

@@ -44,6 +44,9 @@ func (l *lowerer) linked(spec specifiers, d declared, at cc.Node) *symbol {
 	}
 	s.isPrivate, s.isInline, s.isWeak = s.isPrivate || spec.isStatic, s.isInline || spec.isInline, s.isWeak || d.weak
 	s.alias = cmp.Or(d.alias, s.alias)
+	if d.listedIn != "" {
+		l.failf(at, "the section %s is not supported: give the function the attribute constructor or destructor", d.listedIn)
+	}
 	if d.runs != "" {
 		s.runs, s.priority = d.runs, d.priority
 	}

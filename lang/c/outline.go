@@ -65,11 +65,11 @@ func (u *unit) outlineOf(all words) *outline {
 
 func (o *outliner) declare(name string) { o.byName[name] = append(o.byName[name], o.current) }
 
-// annotations is afterAnnotations, and notes a function that runs with no call.
+// annotations is afterAnnotations, and notes what makes a function run with no call.
 func (o *outliner) annotations(i int) int {
 	end := o.afterAnnotations(i)
 	for ; i < end; i++ {
-		if name := strings.Trim(o.at(i), "_"); name == "constructor" || name == "destructor" {
+		if name := strings.Trim(o.at(i), "_"); name == "constructor" || name == "destructor" || name == "section" && listsFunctions(o.at(i+2)) {
 			o.current.isRoot = true
 		}
 	}

@@ -169,6 +169,8 @@ func TestThreadsAndLibrary(t *testing.T) {
 
 		"assume":         {`atomic_int x; THREAD(f) { x = 1; return 0; } int main() { START(f); __VERIFIER_assume(x); assert(x); }`, ""},
 		"SV-COMP assume": {`void assume_abort_if_not(int c) { if (!c) abort(); } int main() { _Bool b = __VERIFIER_nondet_bool(); assume_abort_if_not(b); assert(b); }`, ""},
+		"exit":           {`int n; __attribute__((destructor)) void last(void) { assert(!n); } void quit(void) { exit(0); } int main() { n = 1; quit(); }`, "assert(!n)"},
+		"_exit":          {`int n; __attribute__((destructor)) void last(void) { assert(!n); } int main() { n = 1; _Exit(0); }`, ""},
 		"nondet":         {`extern int __VERIFIER_nondet_int(void); int main() { if (__VERIFIER_nondet_int() == 3) __VERIFIER_error(); }`, "__VERIFIER_error"},
 		"atomic sections": {`int n; void __VERIFIER_atomic_bump() { n++; }
 			THREAD(f) { __VERIFIER_atomic_bump(); return 0; }

@@ -150,6 +150,8 @@ func (f *Flags) addValue(flag, value, folder string) {
 		f.SystemIncludes = append(f.SystemIncludes, path)
 	case "-isysroot", "--sysroot":
 		f.Sysroot = path
+	case "-target":
+		f.Others = append(f.Others, "--target="+value)
 	case "-include", "-imacros":
 		if isFile(path) { // or else it is searched for
 			value = path
