@@ -30,9 +30,17 @@ type command struct {
 	words   []string
 	dir     string
 	timeout time.Duration // 0 means ten minutes
+	copies  int           // that run at once, if more than 1. Only the clock covers them all.
 }
 
 func (c command) run() measure {
+	if c.copies > 1 {
+		other := make(chan measure)
+		go func() { other <- command{c.words, c.dir, c.timeout, 1}.run() }()
+		m := command{c.words, c.dir, c.timeout, c.copies - 1}.run()
+		m.clock = max(m.clock, (<-other).clock)
+		return m
+	}
 	if c.timeout == 0 {
 		c.timeout = 10 * time.Minute
 	}

@@ -93,17 +93,22 @@ func againstRelease(t *table) {
 	}
 }
 
-// cores compares two cores with one, by the clock, on searches of over a second.
+// cores compares two cores with one, by the clock, on searches of over a second. Virtual cores may share
+// a real one, so it also runs two whole searches at once: no search can gain more than they do.
 func cores(t *table) {
-	t.row("job\tone\ttwo\tratio\tat least 1.8")
+	t.row("job\tone\ttwo\tratio\tof two processes\tat least 1.8")
 	for _, j := range []job{
 		{"check lamport N=5, 5 million states", checkOf("lamport", 5) + " --max-states 5000000"},
 		{"check filter N=6, 5 million states", checkOf("filter", 6) + " --max-states 5000000"},
 		largeJobs()[2],
+		{"check treiber.c N=5, armv8, 100,000 states", "check bench/harnesses/treiber.c -D N=5 --model armv8 --max-states 100000"},
 	} {
-		m := fastest(2, fender(j.arguments+" --jobs 1"), fender(j.arguments+" --jobs 2"))
+		alone := fender(j.arguments + " --jobs 1")
+		both := alone
+		both.copies = 2
+		m := fastest(3, alone, fender(j.arguments+" --jobs 2"), both)
 		ratio := m[0].clock / m[1].clock
-		t.row("%s\t%.2f\t%.2f\t%.2f\t%s", j.name, m[0].clock, m[1].clock, ratio, target(ratio >= 1.8))
+		t.row("%s\t%.2f\t%.2f\t%.2f\t%.2f\t%s", j.name, m[0].clock, m[1].clock, ratio, 2*m[0].clock/m[2].clock, target(ratio >= 1.8))
 	}
 }
 

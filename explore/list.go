@@ -19,17 +19,35 @@ type listWriter struct {
 }
 
 func (w *listWriter) add(k key) {
-	if len(k) != w.open.words || len(w.open.keys)+len(k) > chunkWords {
-		w.close()
-		w.open.words = len(k)
-		if n := len(*w.spare); n > 0 {
-			w.open.keys, *w.spare = (*w.spare)[n-1][:0], (*w.spare)[:n-1]
-		} else if len(w.full) > 0 { // the first grows by itself, since most lists are tiny
-			w.open.keys = make([]uint64, 0, chunkWords)
-		}
-	}
+	w.makeRoom(len(k))
 	for _, word := range k { //nolint:staticcheck // a key is too short for a call of memmove to pay
 		w.open.keys = append(w.open.keys, word)
+	}
+}
+
+// addWords adds keys of one word each.
+func (w *listWriter) addWords(keys []uint64) {
+	for len(keys) > 0 {
+		w.makeRoom(1)
+		n := min(len(keys), chunkWords-len(w.open.keys))
+		w.open.keys, keys = append(w.open.keys, keys[:n]...), keys[n:]
+	}
+}
+
+// makeRoom sees to it that the open chunk can take a key of so many words.
+func (w *listWriter) makeRoom(words int) {
+	if words != w.open.words || len(w.open.keys)+words > chunkWords {
+		w.begin(words)
+	}
+}
+
+func (w *listWriter) begin(words int) {
+	w.close()
+	w.open.words = words
+	if n := len(*w.spare); n > 0 {
+		w.open.keys, *w.spare = (*w.spare)[n-1][:0], (*w.spare)[:n-1]
+	} else if len(w.full) > 0 { // the first grows by itself, since most lists are tiny
+		w.open.keys = make([]uint64, 0, chunkWords)
 	}
 }
 

@@ -1,6 +1,7 @@
 package explore
 
 import (
+	"math"
 	"math/bits"
 
 	"fender/internal/space"
@@ -12,12 +13,14 @@ import (
 // keeps missing, as it does where memory has nearly as many values as there are states.
 type memo struct {
 	*worker
-	threads    []threadMemo
-	memoryMask uint64
-	placed     int // how many positions the masks cover
-	statusBits int
-	moves      []knownMove
-	harmless   wordMap[struct{}] // the statuses of states that are no violation
+	threads      []threadMemo
+	memoryMask   uint64
+	placed       int // how many positions the masks cover
+	statusBits   int // for each thread
+	laneBits     int // log2 of the bits for each thread in a set of readers
+	moves        []knownMove
+	harmless     wordMap[struct{}] // the statuses of states that are no violation
+	lastHarmless uint64
 
 	key     uint64 // being expanded
 	isThere bool   // the cursor is at that state
@@ -30,23 +33,36 @@ type memo struct {
 
 type threadMemo struct {
 	mask      uint64 // of its field
+	lane      readers
+	partMask  uint64 // of that and memory
 	parts     wordMap[knownPart]
 	reactions wordMap[uint64] // by its field and the memory that another thread has made: the bits that flip
-	part      knownPart       // of the key being expanded
+	part      *knownPart      // of the key being expanded
 }
 
 type knownPart struct {
-	reads         uint64
-	first, count  uint32 // its moves
-	status        uint32
-	held          bool
-	isEntangled   bool
-	active, asked bool
+	reads  readers
+	status uint64 // in its thread's place
+	first  uint32 // of its moves
+	count  uint16
+	flags  partFlags
 }
 
+// A readers is a set of pairs of a thread and a cell. Each thread has a lane of bits, which the cells share.
+type readers uint64
+
+type partFlags uint8
+
+const (
+	isHeld partFlags = 1 << iota
+	isEntangled
+	isActive
+	isAsked // whether it is active
+)
+
 type knownMove struct {
-	flips   uint64 // of its thread and of memory
-	changed uint64 // the space.FieldBit of each cell that it changes
+	flips   uint64  // of its thread and of memory
+	changed readers // each other thread, with each cell that it changes
 	label   space.Label
 	fate    moveFate
 }
@@ -66,9 +82,21 @@ const (
 )
 
 func newMemo(w *worker, threads int) *memo {
-	m := &memo{worker: w, threads: make([]threadMemo, threads), statusBits: 63 / threads}
-	m.learner = m.learn
+	m := &memo{worker: w, threads: make([]threadMemo, threads), statusBits: 63 / threads, laneBits: bits.Len(uint(64/threads)) - 1}
+	m.learner, m.harmless, m.lastHarmless = m.learn, newWordMap[struct{}](), 1 // no status has that bit
+	for i := range m.threads {
+		m.threads[i].parts, m.threads[i].reactions = newWordMap[knownPart](), newWordMap[uint64]()
+		m.threads[i].lane = (1<<(1<<m.laneBits) - 1) << (i << m.laneBits)
+	}
 	return m
+}
+
+// inLane pairs a thread with the cells that have some space.FieldBits.
+func (m *memo) inLane(thread int, fields uint64) (r readers) {
+	for ; fields != 0; fields >>= 1 << m.laneBits {
+		r |= readers(fields) & m.threads[0].lane
+	}
+	return r << (thread << m.laneBits)
 }
 
 // isWorthKeeping reports whether the memo has saved more than it has cost.
@@ -90,6 +118,9 @@ func (m *memo) fitMasks() {
 		default:
 			m.memoryMask |= 1 << m.placed
 		}
+		for i := range m.threads {
+			m.threads[i].partMask = m.threads[i].mask | m.memoryMask
+		}
 	}
 }
 
@@ -110,123 +141,109 @@ func (m *memo) expand(isNew bool) bool {
 		m.missed = 0
 	}
 	m.expanded++
-	m.fitMasks()
-	held := false
-	for i := range m.threads {
-		t := &m.threads[i]
-		if known := t.parts.get(m.partKey(t)); known != nil {
-			t.part = *known
-		} else {
-			m.learnPart(i)
+	if m.placed < len(m.packer.places) {
+		m.fitMasks()
+	}
+	var all knownPart
+	key, threads := m.key, m.threads
+	for i := range threads {
+		t := &threads[i]
+		slot := t.parts.find(key & t.partMask)
+		if slot.key == 0 {
+			slot = m.learnPart(i)
 		}
-		if t.part.isEntangled {
-			m.missed++
-			return false
-		}
-		held = held || t.part.held
+		t.part = &slot.value
+		all.reads, all.status, all.flags = all.reads|t.part.reads, all.status|t.part.status, all.flags|t.part.flags
+	}
+	if all.flags&isEntangled != 0 {
+		m.missed++
+		return false
 	}
 	if isNew {
-		if !m.isHarmless() {
+		if (all.status != m.lastHarmless || all.flags&isActive == 0) && !m.isHarmless(all.status, all.flags) {
 			return false
 		}
-		m.stats.Held = m.stats.Held || held
+		if all.flags&isHeld != 0 {
+			m.stats.Held = true
+		}
 	}
-	var marks space.Ruling
-	for i := range m.threads {
-		marks |= m.expandThread(i)
-	}
-	m.deferParent(marks &^ space.Skip)
+	m.deferParent(m.takeMoves(all.reads) &^ space.Skip)
 	return true
 }
 
-func (m *memo) partKey(t *threadMemo) uint64 { return m.key & (t.mask | m.memoryMask) }
-
-func (m *memo) learnPart(thread int) {
+func (m *memo) learnPart(thread int) *wordSlot[knownPart] {
 	t, cursor := &m.threads[thread], m.goThere()
-	part := cursor.Part(thread)
-	t.part = knownPart{
-		reads: part.Reads, first: uint32(len(m.moves)), count: uint32(cursor.Options(thread)), status: part.Status,
-		held: part.Held, isEntangled: part.IsEntangled || bits.Len32(part.Status) > m.statusBits,
+	part, options := cursor.Part(thread), cursor.Options(thread)
+	known := knownPart{reads: m.inLane(thread, part.Reads), status: uint64(part.Status) << (1 + thread*m.statusBits), first: uint32(len(m.moves)), count: uint16(options)}
+	if part.Held {
+		known.flags |= isHeld
 	}
-	for i := range cursor.Options(thread) {
+	if part.IsEntangled || bits.Len32(part.Status) > m.statusBits || options > math.MaxUint16 {
+		known.flags |= isEntangled
+	}
+	for i := range options {
 		m.moves = append(m.moves, knownMove{label: cursor.Option(thread, i).Label()})
 	}
-	t.parts.put(m.partKey(t), t.part)
+	return t.parts.put(m.key&t.partMask, known)
 }
 
 // isHarmless reports whether the state is no violation.
-func (m *memo) isHarmless() bool {
-	var statuses uint64
-	for i := range m.threads {
-		statuses = statuses<<m.statusBits | uint64(m.threads[i].part.status)
-	}
-	if m.harmless.get(statuses<<1) != nil && m.someThreadIsActive() {
+func (m *memo) isHarmless(statuses uint64, flags partFlags) bool {
+	if m.harmless.find(statuses).key != 0 && (flags&isActive != 0 || m.findsActiveThread()) {
+		m.lastHarmless = statuses
 		return true
 	}
 	if m.goThere().Judge().Kind != space.NoViolation {
 		return false
 	}
-	m.harmless.put(statuses<<1, struct{}{})
+	m.harmless.put(statuses, struct{}{})
 	return true
 }
 
-func (m *memo) someThreadIsActive() bool {
+func (m *memo) findsActiveThread() bool {
 	for i := range m.threads {
-		t := &m.threads[i]
-		if !t.part.asked {
-			t.part.active, t.part.asked = m.goThere().IsActive(i), true
-			t.parts.put(m.partKey(t), t.part)
-		}
-		if t.part.active {
-			return true
+		if part := m.threads[i].part; part.flags&isAsked == 0 {
+			if part.flags |= isAsked; m.goThere().IsActive(i) {
+				part.flags |= isActive
+				return true
+			}
 		}
 	}
 	return false
 }
 
-// expandThread visits the successors by one thread's moves, and returns the marks of those that the gate bars.
-func (m *memo) expandThread(thread int) (marks space.Ruling) {
-	part := &m.threads[thread].part
-	moves := m.moves[part.first : part.first+part.count]
-	for i := range moves {
-		move := &moves[i]
-		if ruling := m.cursor.Gate.Rule(move.label); ruling != space.Take {
-			marks |= ruling
-			continue
-		}
-		if move.fate == leadsNowhere {
-			continue
-		}
-		if successor, ok := m.successor(thread, move); ok {
-			m.stats.Edges++
-			if successor != m.key {
-				m.enqueueWord(successor)
+// takeMoves visits the successors, and returns the marks of the moves that the gate bars.
+func (m *memo) takeMoves(reads readers) (marks space.Ruling) {
+	key, threads, gate := m.key, m.threads, &m.cursor.Gate
+	for thread := range threads {
+		part := threads[thread].part
+		moves := m.moves[part.first:][:part.count]
+		for i := range moves {
+			move := &moves[i]
+			if ruling := gate.Rule(move.label); ruling != space.Take {
+				marks |= ruling
+				continue
 			}
-			continue
+			successor, isKnown := key^move.flips, move.fate == leadsOn && len(m.parent) == 1
+			for rest := reads & move.changed; rest != 0; {
+				t := &threads[bits.TrailingZeros64(uint64(rest))>>(m.laneBits&63)]
+				reaction := t.reactions.find(successor & t.partMask)
+				successor, isKnown, rest = successor^reaction.value, isKnown && reaction.key != 0, rest&^t.lane
+			}
+			switch {
+			case isKnown:
+				m.stats.Edges++
+				if successor != key {
+					m.enqueueWord(successor)
+				}
+			case move.fate != leadsNowhere:
+				move.fate, m.learnt = leadsNowhere, move
+				cursor := m.goThere()
+				cursor.Visit(cursor.Option(thread, i), m.learner)
+			}
 		}
-		move.fate, m.learnt = leadsNowhere, move
-		cursor := m.goThere()
-		cursor.Visit(cursor.Option(thread, i), m.learner)
 	}
 	return marks
-}
-
-// successor returns where a move leads, if all of that is known.
-func (m *memo) successor(mover int, move *knownMove) (key uint64, ok bool) {
-	if move.fate != leadsOn || len(m.parent) > 1 {
-		return 0, false
-	}
-	key = m.key ^ move.flips
-	for i := range m.threads {
-		if t := &m.threads[i]; t.part.reads&move.changed != 0 && i != mover {
-			flips := t.reactions.get(key & (t.mask | m.memoryMask))
-			if flips == nil {
-				return 0, false
-			}
-			key ^= *flips
-		}
-	}
-	return key, true
 }
 
 // learn visits a successor that the cursor has worked out, and remembers how it differs.
@@ -239,15 +256,20 @@ func (m *memo) learn(move space.Move, changes []space.Change) {
 		return
 	}
 	flips, _ := m.packer.flipWord(0, changes) // visit has given each bit a position
-	known.fate, known.flips = leadsOn, flips&(m.threads[move.Thread].mask|m.memoryMask)
+	known.fate, known.flips = leadsOn, flips&m.threads[move.Thread].partMask
+	var changed uint64
 	for _, change := range changes {
 		if int(change.Field) >= len(m.threads) {
-			known.changed |= space.FieldBit(change.Field)
+			changed |= space.FieldBit(change.Field)
 		}
 	}
 	for i := range m.threads {
-		if t := &m.threads[i]; t.part.reads&known.changed != 0 && i != move.Thread {
-			t.reactions.put((m.key^known.flips)&(t.mask|m.memoryMask), flips&t.mask)
+		if i == move.Thread {
+			continue
+		}
+		known.changed |= m.inLane(i, changed)
+		if t := &m.threads[i]; t.part.reads&known.changed != 0 {
+			t.reactions.put((m.key^known.flips)&t.partMask, flips&t.mask)
 		}
 	}
 }

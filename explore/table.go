@@ -30,14 +30,11 @@ func (s *shard) home(hash uint64) int {
 
 // reserve makes room for so many more keys of so many words. It fails if the system has no memory.
 func (s *shard) reserve(more, words int, tagMask uint64) bool {
-	// A small table is kept sparse. A large one is kept full, since memory is what runs out.
-	const smallest, small, large = 64, 1 << 10, 1 << 18
+	// A small table is kept sparse, and soon fills a huge page. A large one is kept full, since memory is what runs out.
+	const smallest, large = 64, 1 << 18
 	capacity := s.capacity
-	for capacity < small && 3*(s.count+more) > 2*capacity {
-		capacity = max(4*capacity, smallest)
-	}
 	for capacity < large && 3*(s.count+more) > 2*capacity {
-		capacity *= 2
+		capacity = max(4*capacity, smallest)
 	}
 	for 5*(s.count+more) > 4*capacity {
 		capacity += capacity / 2
@@ -75,8 +72,10 @@ func (s *shard) reserve(more, words int, tagMask uint64) bool {
 // warm reads the home slot of each key. The reads do not wait for each other, so their cache misses
 // overlap, which is Go's nearest thing to a prefetch. The sum only keeps them from being dropped.
 func (s *shard) warm(b batch, words int) (sum uint64) {
+	slots, capacity, slotWords := s.slots, uint64(s.capacity), uint64(s.words)
 	for at := 0; at < len(b); at += 1 + words {
-		sum += s.slots[s.home(b[at])*s.words]
+		home, _ := bits.Mul64(b[at], capacity)
+		sum += slots[home*slotWords]
 	}
 	return sum
 }

@@ -1,7 +1,9 @@
 package explore
 
+import "fender/internal/base/pages"
+
 // A wordMap maps words whose lowest bit is 0 to values. It is several times as fast as Go's map,
-// and holds no pointers of its own. The zero wordMap is empty.
+// and holds no pointers of its own.
 type wordMap[V any] struct {
 	slots []wordSlot[V]
 	count int
@@ -12,31 +14,23 @@ type wordSlot[V any] struct {
 	value V
 }
 
+func newWordMap[V any]() wordMap[V] { return wordMap[V]{slots: make([]wordSlot[V], 64)} }
+
 // find returns the slot that holds a key, or the empty one where it belongs.
 func (m *wordMap[V]) find(key uint64) *wordSlot[V] {
-	for at := key * 0x9e3779b97f4a7c15 >> 40; ; at++ {
-		slot := &m.slots[at&uint64(len(m.slots)-1)]
-		if slot.key == key|1 || slot.key == 0 {
+	slots := m.slots
+	for at := (key ^ key>>32) * 0x9e3779b97f4a7c15 >> 40; ; at++ {
+		if slot := &slots[at&uint64(len(slots)-1)]; slot.key == key|1 || slot.key == 0 {
 			return slot
 		}
 	}
 }
 
-// get returns the value of a key, or nil. It is valid until the next put.
-func (m *wordMap[V]) get(key uint64) *V {
-	if m.count == 0 {
-		return nil
-	}
-	if slot := m.find(key); slot.key != 0 {
-		return &slot.value
-	}
-	return nil
-}
-
-func (m *wordMap[V]) put(key uint64, value V) {
+// put stores a value, and returns its slot, which is valid until the next put.
+func (m *wordMap[V]) put(key uint64, value V) *wordSlot[V] {
 	if 2*m.count >= len(m.slots) {
 		old := m.slots
-		m.slots = make([]wordSlot[V], max(64, 4*len(old)))
+		m.slots = pages.Written[wordSlot[V]](2 * len(old))
 		for _, slot := range old {
 			if slot.key != 0 {
 				*m.find(slot.key &^ 1) = slot
@@ -48,4 +42,5 @@ func (m *wordMap[V]) put(key uint64, value V) {
 		m.count++
 	}
 	*slot = wordSlot[V]{key | 1, value}
+	return slot
 }

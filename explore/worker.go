@@ -28,12 +28,19 @@ type worker struct {
 	spare           [][]uint64
 	stats           Stats
 	violation       space.Violation
+	_ [cacheLines]byte
 }
+
+// cacheLines is how far apart two cores must write, so as not to take memory from each other.
+const cacheLines = 128
+
+// apart makes a small slice that lies far enough from any other.
+func apart[T any](n int) []T { return make([]T, n+2*cacheLines/8)[cacheLines/8:][:n] }
 
 func newWorker(s *search) *worker {
 	w := &worker{
 		search: s, cursor: s.space.NewCursor(), packer: newPacker(&s.layout, s.tagBits), tagger: tagger{tags: s.tags},
-		tagMask: 1<<s.tagBits - 1, batches: make([]batch, len(s.shards)),
+		tagMask: 1<<s.tagBits - 1, batches: apart[batch](len(s.shards)), parent: apart[uint64](0), child: apart[uint64](0),
 	}
 	w.visitor, w.fresh.spare, w.deferred.spare = w.visit, &w.spare, &w.spare
 	w.cursor.StopWith(s.ctx)
@@ -138,8 +145,8 @@ func (w *worker) visit(_ space.Move, changes []space.Change) {
 func (w *worker) enqueueWord(k uint64) {
 	hash := hashOf(k, nil)
 	i := int(hash) & (len(w.batches) - 1)
-	w.batches[i] = append(w.batches[i], hash, k)
-	if len(w.batches[i]) >= 2*batchKeys {
+	b := &w.batches[i]
+	if *b = append(*b, hash, k); len(*b) >= 2*batchKeys {
 		w.offer(i)
 	}
 }
@@ -209,19 +216,41 @@ func (w *worker) flush(i int) {
 	}
 	before := s.count
 	w.warmth += s.warm(b, words)
+	if s.words == 1 {
+		w.addWords(s, b)
+	} else {
+		w.addKeys(s, b, words)
+	}
+	w.stats.States += int64(s.count - before)
+}
+
+func (w *worker) addKeys(s *shard, b batch, words int) {
 	for at := 0; at < len(b); at += 1 + words {
 		k := b[at+1 : at+1+words]
-		var slot *uint64
-		if s.words == 1 {
-			slot = s.findWord(b[at], k[0], w.tagMask)
-		} else {
-			slot = s.find(b[at], k, w.tagMask)
-		}
+		slot := s.find(b[at], k, w.tagMask)
 		old := tag(*slot & w.tagMask)
 		if updated := w.tagger.visit(old); updated != old {
 			*slot ^= uint64(old ^ updated)
 			w.fresh.add(k)
 		}
 	}
-	w.stats.States += int64(s.count - before)
+}
+
+// addWords is addKeys for the usual table, whose keys are one word long. It gathers the fresh keys at the
+// start of the batch.
+func (w *worker) addWords(s *shard, b batch) {
+	fresh, tagMask := b[:0], w.tagMask
+	settled := tag(1 << tagBits) // the latest tag that has needed no change
+	for ; len(b) >= 2; b = b[2:] {
+		k := b[1]
+		slot := s.findWord(b[0], k, tagMask)
+		old := tag(*slot & tagMask)
+		if old == settled {
+			continue
+		}
+		if settled = w.tagger.visit(old); settled != old {
+			*slot, fresh = k|uint64(settled), append(fresh, k)
+		}
+	}
+	w.fresh.addWords(fresh)
 }

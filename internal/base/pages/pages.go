@@ -15,3 +15,11 @@ var mapped atomic.Int64
 
 // InUse counts the bytes that are held outside the heap.
 func InUse() int64 { return mapped.Load() }
+
+// Written returns a zero array from the heap, whose pages have been written. A table reads a slot before
+// it writes it, which would fault each new page in twice.
+func Written[T any](n int) []T {
+	array := make([]T, n)
+	clear(array)
+	return array
+}

@@ -11,7 +11,7 @@ const smallest = 1 << 14
 // Get returns so many zero words, or nil if the system has no room for them.
 func Get(words int) []uint64 {
 	if words < smallest {
-		return make([]uint64, words)
+		return Written[uint64](words)
 	}
 	if Room()-Reserve < 8*int64(words) {
 		return nil
@@ -20,7 +20,7 @@ func Get(words int) []uint64 {
 	if err != nil {
 		return nil
 	}
-	// Both are only hints. A table reads a slot before it writes it, which would fault each page in twice.
+	// Both are only hints.
 	const populateForWriting = 23
 	_ = syscall.Madvise(region, syscall.MADV_HUGEPAGE)
 	_ = syscall.Madvise(region, populateForWriting)
