@@ -44,7 +44,10 @@ type Options struct {
 
 	Solver Solver
 	Budget time.Duration // 0 means 10 s for Auto, and 1 s for ALNS
-	Seed   uint64        // of ALNS
+	// Counted makes Refine, with Auto and no Budget, stop after a fixed amount of work and not of time.
+	// Its answer is then the same on every machine.
+	Counted bool
+	Seed    uint64 // of ALNS
 	// Start is a warm start, such as the answer to a formula with fewer clauses.
 	Start []lang.Repair
 	// Improved, if set, is told the cost of the first placement found, and of each cheaper one.
@@ -57,6 +60,8 @@ type Options struct {
 	// any file of that name. A system header is changed only if it is listed.
 	FixIn []string
 }
+
+func (o Options) isCounted() bool { return o.Counted && o.Solver == Auto && o.Budget == 0 }
 
 // times divides the budget between branch and bound, and ALNS. They get at most half of the time
 // that the context has left, since a placement that may be dear is better than none.

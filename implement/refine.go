@@ -23,6 +23,9 @@ type Oracle func(repairs []lang.Repair) (avoid.Formula, error)
 // set method of Moreno-Centeno and Karp (2013). The oracle's time is not charged to the budget.
 func Refine(ctx context.Context, prog *lang.Program, model *models.Model, oracle Oracle, options Options) (Result, avoid.Formula, error) {
 	r := &refinement{problem: newProblem(prog, model, options), oracle: oracle, solver: cover.Solver{Seed: options.Seed}}
+	if options.isCounted() {
+		options.Budget = cover.Forever // or what the context allows
+	}
 	r.prove, r.improve = options.times(ctx)
 	r.wholeImprove = r.improve
 	result, err := r.run(ctx)
@@ -53,9 +56,16 @@ type refinement struct {
 // Once the least cost is known, this many more rounds may go to the ties and the runners-up.
 const spareRounds = 30
 
+// The work of a refinement that is counted. Each round takes about a second for 100,000 clauses.
+const (
+	countedRounds = 3
+	countedCells  = 10_000_000
+	countedSteps  = 100
+)
+
 func (r *refinement) run(ctx context.Context) (Result, error) {
 	start, limit, spare := r.options.Start, cover.OnlyBest, spareRounds
-	for {
+	for rounds := 1; ; rounds++ {
 		result, err := r.round(ctx, start, limit)
 		if err != nil {
 			return Result{}, err
@@ -80,7 +90,8 @@ func (r *refinement) run(ctx context.Context) (Result, error) {
 			spare--
 		}
 		proving := r.prove > 0
-		if proving && spare < 0 || !proving && (r.best.Cost == r.least || r.improve <= 0) {
+		isWorkedOut := r.options.isCounted() && (rounds >= countedRounds || accepted > 0)
+		if isWorkedOut || proving && spare < 0 || !proving && (r.best.Cost == r.least || r.improve <= 0) {
 			result.Placements, result.Truncated, result.LowerBound = result.Placements[:accepted], true, r.least
 			if accepted == 0 || result.Solver != Exact {
 				result.Placements = []Placement{*r.best}
@@ -100,6 +111,9 @@ func (r *refinement) round(ctx context.Context, start []lang.Repair, limit int) 
 	if r.prove <= 0 {
 		spent := r.wholeImprove - r.improve
 		request.Improve, clock = min(r.improve, r.wholeImprove/256+spent/4+1), &r.improve
+	}
+	if r.options.isCounted() && r.prove > 0 {
+		request.Cells, request.Improve, request.Steps = countedCells, r.improve, countedSteps
 	}
 	began := time.Now()
 	result, err := r.solve(ctx, &r.solver, start, request)

@@ -1,11 +1,11 @@
 package cover
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"math/rand/v2"
 	"slices"
-	"time"
 
 	"fender/internal/base/limit"
 )
@@ -64,8 +64,8 @@ func newWalk(b *block, random *rand.Rand) *walk {
 }
 
 // improve walks each block in turn, until the time is up or each has met its lower bound.
-func improve(ctx context.Context, blocks []*block, budget time.Duration, random *rand.Rand, total *tally) {
-	timed, cancel := context.WithTimeout(ctx, budget)
+func improve(ctx context.Context, blocks []*block, options Options, random *rand.Rand, total *tally) {
+	timed, cancel := context.WithTimeout(ctx, options.Improve)
 	defer cancel()
 	var walks []*walk
 	for _, b := range blocks {
@@ -74,7 +74,7 @@ func improve(ctx context.Context, blocks []*block, budget time.Duration, random 
 		}
 		walks = append(walks, newWalk(b, random))
 	}
-	for len(walks) > 0 && !limit.Reached(timed) {
+	for steps := cmp.Or(options.Steps, math.MaxInt); steps > 0 && len(walks) > 0 && !limit.Reached(timed); steps-- {
 		walks = slices.DeleteFunc(walks, func(w *walk) bool {
 			if w.block.isOpen() && timed.Err() == nil && w.step() {
 				total.replace(w.block, w.block.search.with(solution{}, translate(w.chosen, w.columns)...))

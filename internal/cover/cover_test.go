@@ -116,6 +116,36 @@ func TestListMatchesBruteForce(t *testing.T) {
 }
 
 // These are too large for brute force or the SAT solver, and each method checks the other.
+// Two parts that look the same once shared the list of the earlier problem, and one stayed uncovered.
+func TestPartsThatLookTheSameAreEachCovered(t *testing.T) {
+	var solver Solver
+	var p Problem
+	for fact := range int32(4) {
+		p.Facts++
+		p.Clauses = append(p.Clauses, []int32{fact})
+		p.Columns = append(p.Columns, Column{Gives: []int32{fact}, Cost: Cost{1}})
+		found, err := solver.Solve(t.Context(), p, Options{Limit: OnlyBest, Prove: Forever})
+		if err != nil || !slices.Equal(found.Covers[0], count(p.Facts)) {
+			t.Fatalf("%d parts got %v, %v", p.Facts, found.Covers, err)
+		}
+	}
+}
+
+func TestCountedWorkEndsAHardProblemAlike(t *testing.T) {
+	p := randomProblem(1, 300, 0, 3000, 4, 3)
+	var covers [2][]int32
+	for i := range covers {
+		found, err := new(Solver).Solve(t.Context(), p, Options{Limit: OnlyBest, Prove: Forever, Improve: Forever, Cells: 1_000_000, Steps: 20})
+		if err != nil || found.Proved || !p.isCoveredBy(found.Covers[0]) || found.LowerBound > p.costOf(found.Covers[0])[0] {
+			t.Fatalf("%+v, %v", found, err)
+		}
+		covers[i] = found.Covers[0]
+	}
+	if !slices.Equal(covers[0], covers[1]) {
+		t.Errorf("got %v, and then %v", covers[0], covers[1])
+	}
+}
+
 func TestALNSAndBranchAndBoundAgree(t *testing.T) {
 	for seed := range uint64(12) {
 		p := randomProblem(seed, 40, 10, 120, 3, 1+int(seed%4))

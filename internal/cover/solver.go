@@ -1,6 +1,7 @@
 package cover
 
 import (
+	"cmp"
 	"context"
 	"encoding/binary"
 	"math"
@@ -21,7 +22,11 @@ type Options struct {
 	Limit   int           // the most covers to list; 0 means all
 	Prove   time.Duration // for branch and bound
 	Improve time.Duration // for ALNS, on what is then still open
-	Start   []int32       // columns to start from; they need not be a cover
+	// Cells and Steps, unless they are 0, end the two methods at the same point in every run: branch and
+	// bound after it has visited that many cells, and ALNS after that many steps in each block.
+	Cells int64
+	Steps int
+	Start []int32 // columns to start from; they need not be a cover
 	// Improved, if set, is told the price of the first cover, and of each cheaper one.
 	Improved func(price int64)
 }
@@ -104,7 +109,7 @@ func (s *Solver) Solve(ctx context.Context, p Problem, options Options) (Result,
 	total.change(0)
 	slices.SortStableFunc(blocks, func(a, b *block) int { return len(a.rows) - len(b.rows) })
 	if options.Prove > 0 {
-		prove(ctx, blocks, options.Prove, total)
+		prove(ctx, blocks, options, total)
 	}
 	open := slices.DeleteFunc(blocks, func(b *block) bool { return !b.isOpen() })
 	proved := options.Prove > 0 && len(open) == 0
@@ -112,7 +117,7 @@ func (s *Solver) Solve(ctx context.Context, p Problem, options Options) (Result,
 		if s.random == nil {
 			s.random = rand.New(rand.NewPCG(s.Seed, 0))
 		}
-		improve(ctx, open, options.Improve, s.random, total)
+		improve(ctx, open, options, s.random, total)
 	}
 	result := s.finish(ctx, attempts, proved, options.Limit)
 	return result, ctx.Err()
@@ -151,16 +156,17 @@ func (a *attempt) cover() solution {
 }
 
 // prove closes as many blocks as it can in the time.
-func prove(ctx context.Context, blocks []*block, budget time.Duration, total *tally) {
-	timed := ctx
-	if budget != Forever && len(blocks) > 0 {
+func prove(ctx context.Context, blocks []*block, options Options, total *tally) {
+	timed, work := ctx, cmp.Or(options.Cells, math.MaxInt64)
+	if options.Prove != Forever && len(blocks) > 0 {
 		var cancel context.CancelFunc
-		timed, cancel = context.WithTimeout(ctx, budget)
+		timed, cancel = context.WithTimeout(ctx, options.Prove)
 		defer cancel()
 	}
 	for _, b := range blocks {
 		s := b.search
 		s.ctx = timed
+		s.allow(work)
 		root := s.tighten(b.matrix, s.bound(b.matrix), b.best.cost, rootSteps)
 		if better, ok := s.branch(b.matrix, root, b.best.cost); ok {
 			total.replace(b, better)
@@ -170,6 +176,7 @@ func prove(ctx context.Context, blocks []*block, budget time.Duration, total *ta
 			b.least = root.least[0]
 		}
 		s.ctx = ctx
+		work = s.work
 	}
 }
 
