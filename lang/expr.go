@@ -30,7 +30,7 @@ const (
 const (
 	Add Operator = iota + Memory + 1
 	Sub
-	Mul
+	Mul // Value may be ScalesIndex
 	Div // dividing by 0 is a violation, for Rem, UDiv and URem too
 	Rem
 	UDiv
@@ -65,6 +65,10 @@ const (
 	// operand that it passes over, and a model that speculates may guess A for the sake of a load.
 	Pick
 )
+
+// ScalesIndex is the Value of a Mul that gives the distance to an element of an array. Adding that to a
+// pointer stays within its object, whatever the index was computed from.
+const ScalesIndex = 1
 
 // Const makes a constant.
 func Const(value int64) *Expr { return &Expr{Op: Constant, Value: value} }

@@ -162,6 +162,7 @@ const (
 	// Bookkeeping passes on nothing that the other duties do not order, such as a thread's result.
 	Bookkeeping
 	Shares // it takes a read-write lock for reading, or else fails and is tried again
+	Tries  // it takes a mutex if it finds 0, and otherwise does not wait
 )
 
 // A Place is the cell at Base + Offset. It must lie in the object that Base points into.

@@ -89,7 +89,13 @@ func (l *lowerer) pointerArithmetic(at cc.Node, symbol string, a, b value) value
 	if symbol == "-" {
 		step = times(step, -1)
 	}
-	moved := addressOf(l.pointedTo(at, a).part(a.t.elem, binary(lang.Mul, l.num(at, b), step)))
+	index := l.num(at, b)
+	distance := binary(lang.Mul, index, step)
+	// Bytes are left out, since programs do add the distance between two blocks, as after a realloc.
+	if l.isStatic && distance != index && distance.Op == lang.Mul && !equals(step, -1) {
+		distance.Value = lang.ScalesIndex
+	}
+	moved := addressOf(l.pointedTo(at, a).part(a.t.elem, distance))
 	moved.to.isPunned = moved.to.isPunned || a.t.elem.kind == voidKind
 	return moved
 }

@@ -20,7 +20,11 @@ type asmStatement struct {
 func (l *lowerer) assembly(n *cc.Asm) {
 	statement := l.readAssembly(n)
 	fragment, err := isa.Assemble(statement.Statement, l.target.model.Target)
-	if err != nil {
+	if err != nil && l.isStatic && statement.keepsToOperands() {
+		l.approximate(n, "in this assembly, %v", err)
+		l.unknownAssembly(n, statement)
+		return
+	} else if err != nil {
 		l.refusef(n, "in this assembly, %v", err)
 	}
 	l.requireProcessor(n, fragment)
@@ -92,13 +96,13 @@ func (l *lowerer) asmString(n cc.ExpressionNode) string {
 }
 
 // readOperand reads [name] "constraint" (expression), which the parser has taken for a call.
-func (l *lowerer) readOperand(item *cc.AsmExpressionList, isOutput bool) (operand isa.Operand, expression cc.ExpressionNode) {
+func (l *lowerer) readOperand(item *cc.AsmExpressionList, amongOutputs bool) (operand isa.Operand, expression cc.ExpressionNode) {
 	call, ok := item.AssignmentExpression.(*cc.PostfixExpression)
 	if !ok || call.ArgumentExpressionList == nil || call.ArgumentExpressionList.ArgumentExpressionList != nil {
 		l.failf(item.AssignmentExpression, `expected an operand, such as "r"(x)`)
 	}
 	expression, operand.Constraint = call.ArgumentExpressionList.AssignmentExpression, l.asmString(call.PostfixExpression)
-	if strings.ContainsAny(operand.Constraint, "=+") != isOutput {
+	if isOutput(operand) != amongOutputs {
 		l.failf(call, "the constraint of an output, and of no input, has = or +")
 	}
 	if item.AsmIndex != nil {
@@ -109,7 +113,7 @@ func (l *lowerer) readOperand(item *cc.AsmExpressionList, isOutput bool) (operan
 	if t.isComplete() && t.kind != arrayKind && t.kind != functionKind && t.kind != voidKind {
 		operand.Size = t.size()
 	}
-	if !isOutput && t.isInteger() && operand.Size <= longType.size() {
+	if !amongOutputs && t.isInteger() && operand.Size <= longType.size() {
 		if constant, ok := l.tryConstant(expression); ok {
 			operand.Constant = &constant
 		}

@@ -64,9 +64,9 @@ func ParseContext(ctx context.Context, file *source.File, config Config) (progra
 	known := &findings{inMemory: map[any]bool{}, outlived: map[any]bool{}, recursive: map[string]bool{}}
 	for {
 		known.grew = false
-		program = lower(unit, config, known)
-		if !known.grew {
-			return mapping.Apply(program, config.Model), nil
+		if lowered := lower(unit, config, known); lowered != nil {
+			unit.dropSyntax()
+			return mapping.Apply(lowered, config.Model), nil
 		}
 	}
 }

@@ -204,10 +204,18 @@ func (l *lowerer) returnStatement(n *cc.JumpStatement) {
 // evaluate lowers arguments whose values do not matter, for the sake of their effects.
 func (l *lowerer) evaluate(args []cc.ExpressionNode) {
 	for _, arg := range args {
-		if l.mayHaveEffects(arg) {
+		switch {
+		case l.isStatic && !isLiteral(arg): // what printf is given must be as under SC too
+			l.value(arg)
+		case l.mayHaveEffects(arg):
 			l.discard(arg)
 		}
 	}
+}
+
+func isLiteral(n cc.ExpressionNode) bool {
+	primary, ok := unwrap(n).(*cc.PrimaryExpression)
+	return ok && primary.Case != cc.PrimaryExpressionIdent && primary.Case != cc.PrimaryExpressionStmt && primary.Case != cc.PrimaryExpressionGeneric
 }
 
 func (l *lowerer) number(n cc.ExpressionNode) *lang.Expr { return l.num(n, l.value(n)) }

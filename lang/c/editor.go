@@ -15,18 +15,19 @@ import (
 // An editor writes repairs into C. It adds whole lines wherever it can.
 type editor struct {
 	*unit
-	program *lang.Program
-	model   *models.Model // gives meaning to a repair that is in a processor's terms
-	gaps    []gap         // index for index with Program.Sites
-	sites   map[gapKey]int
-	orders  map[int]*orderText   // by access
-	sharers map[source.Pos][]int // the accesses of each orderText.at
-	fences  map[source.Pos]*fenceText
+	program  *lang.Program
+	model    *models.Model // gives meaning to a repair that is in a processor's terms
+	isStatic bool
+	gaps     []gap // index for index with Program.Sites
+	sites    map[gapKey]int
+	orders   map[int]*orderText   // by access
+	sharers  map[source.Pos][]int // the accesses of each orderText.at
+	fences   map[source.Pos]*fenceText
 }
 
-func newEditor(u *unit, program *lang.Program, model *models.Model) *editor {
+func newEditor(u *unit, program *lang.Program, config Config) *editor {
 	return &editor{
-		unit: u, program: program, model: model,
+		unit: u, program: program, model: config.Model, isStatic: config.Static,
 		sites: map[gapKey]int{}, orders: map[int]*orderText{},
 		sharers: map[source.Pos][]int{}, fences: map[source.Pos]*fenceText{},
 	}
@@ -57,6 +58,8 @@ const (
 	braceStep = iota - 2
 	operandStep
 	splitStep
+	aroundStep
+	copyStep
 	callStep
 )
 
@@ -71,14 +74,15 @@ type rewrite struct {
 	includes   map[*source.File]bool
 	arguments  map[extent]lang.Mode // the orders to write
 	splits     []splitFence
-	names      map[string]bool // of new variables and functions
+	names      map[string]bool // of new variables
+	defined    map[definition]bool
 }
 
 // Edits implements lang.Editor. They may be in headers too.
 func (e *editor) Edits(repairs []lang.Repair) ([]source.Edit, error) {
 	r := &rewrite{
 		editor: e, wrapped: map[source.Pos]bool{}, includes: map[*source.File]bool{},
-		arguments: map[extent]lang.Mode{}, names: map[string]bool{},
+		arguments: map[extent]lang.Mode{}, names: map[string]bool{}, defined: map[definition]bool{},
 	}
 	var orders []lang.Repair
 	fences := map[int]lang.Repair{}
@@ -114,7 +118,7 @@ func (e *editor) Edits(repairs []lang.Repair) ([]source.Edit, error) {
 	r.writeSplits()
 	for _, file := range e.all {
 		if r.includes[file] {
-			r.insert(file.At(includeOffset(e.textOf(file).code, file.Text)), "#include <stdatomic.h>\n", [3]int{-1})
+			r.insert(file.At(e.textOf(file).includeAt), "#include <stdatomic.h>\n", [3]int{-1})
 		}
 	}
 	slices.SortStableFunc(r.insertions, func(a, b insertion) int { return slices.Compare(a.rank[:], b.rank[:]) })

@@ -29,15 +29,21 @@ func (r *rewrite) needStdatomic(token int, file *source.File) {
 	}
 }
 
+var inComment = strings.NewReplacer("*", "", "\n", " ")
+
 func (r *rewrite) writeFence(g gap, isIntrusive bool, repair lang.Repair) {
 	if g.kind == insideCall {
 		r.writeFencedCall(g, repair.Mode)
 		return
 	}
+	if g.isWrapper() {
+		r.writeWrapper(g, repair.Mode)
+		return
+	}
 	call := r.fenceCall(g.tokens.first, g.text.from.File, repair.Mode)
 	line := call + ";"
 	if repair.Kinds != 0 {
-		need := strings.NewReplacer("*", "", "\n", " ").Replace(source.Printable(cmp.Or(repair.Name, repair.Kinds.String())))
+		need := inComment.Replace(source.Printable(cmp.Or(repair.Name, repair.Kinds.String())))
 		line += " /* needs " + need + " */"
 	}
 	switch {

@@ -55,7 +55,11 @@ func (r *rewrite) writeSplit(fences []splitFence) {
 		}
 	}
 	if statement == lang.None {
-		r.insert(whole.from, "({ "+strings.Join(statements, " ")+" ", opening(whole, splitStep))
+		opener := "({ "
+		if r.isStatic { // a whole build may have -pedantic -Werror
+			opener = "__extension__ ({ "
+		}
+		r.insert(whole.from, opener+strings.Join(statements, " ")+" ", opening(whole, splitStep))
 		r.insert(whole.to, "; })", closing(whole, -splitStep))
 		return
 	}

@@ -26,10 +26,12 @@ func unwrap(n cc.ExpressionNode) cc.ExpressionNode {
 
 func (l *lowerer) value(n cc.ExpressionNode) value {
 	return l.splittable(n, func() value {
+		start := l.here()
 		p, v := l.operand(n)
 		if p != nil {
-			return l.load(unwrap(n), *p)
+			v = l.load(unwrap(n), l.wrapLoad(n, *p))
 		}
+		l.wrapOperand(n, start, v, p != nil && p.bits.width > 0)
 		return v
 	})
 }
@@ -308,7 +310,7 @@ func (l *lowerer) assignment(n *cc.AssignmentExpression) value {
 	v := l.value(n.AssignmentExpression)
 	p := l.place(n.UnaryExpression)
 	if n.Case == cc.AssignmentExpressionAssign {
-		return l.store(n, p, v)
+		return l.store(n, l.wrapStore(n, p), v)
 	}
 	symbol := n.Token.SrcStr()
 	_, updated := l.modify(n, p, symbol[:len(symbol)-1], v)

@@ -28,7 +28,7 @@ type callKey struct {
 // noteLibraryCall prepares the site of a call, if the function has a fenced form.
 func (l *lowerer) noteLibraryCall(c call, mode lang.Mode) {
 	function := strings.TrimPrefix(c.name, "__builtin_")
-	if _, ok := fencedFunctions[function]; !ok || !l.isStatic || l.dry > 0 {
+	if !hasFencedForm(function) || !l.isStatic || l.dry > 0 {
 		return
 	}
 	noted := libraryCall{function: function, mode: mode}
@@ -45,12 +45,12 @@ func (l *lowerer) noteLibraryCall(c call, mode lang.Mode) {
 // asFencedCall recognises a call of a function that a repair has defined, and that is unchanged.
 func (l *lowerer) asFencedCall(c call, s *symbol) (library call, mode lang.Mode, ok bool) {
 	rest, isNamedSo := strings.CutPrefix(c.name, fencedPrefix)
-	base, _, _ := strings.Cut(rest, "_")
-	if _, known := fencedFunctions[base]; !l.isStatic || !isNamedSo || !known || s.class != function {
+	if !l.isStatic || !isNamedSo || s.class != function {
 		return c, lang.Native, false
 	}
 	for _, mode := range []lang.Mode{lang.Acquiring, lang.Releasing, lang.AcqRel, lang.SeqCst} {
-		if c.name == fencedName(base, mode) && strings.Contains(l.pos(s.at).File.Text, fencedDefinition(base, mode)) {
+		base := strings.TrimSuffix(rest, "_"+modeSuffix(mode))
+		if _, known := fencedFunctions[base]; known && c.name == fencedName(base, mode) && strings.Contains(l.pos(s.at).File.Text, fencedDefinition(base, mode)) {
 			c.name = base
 			return c, mode, true
 		}
@@ -64,9 +64,10 @@ func (l *lowerer) addSitesInCalls() {
 		return
 	}
 	sites := map[source.Pos]int{}
+	var code []lang.Instr
 	for _, proc := range l.program.Procs {
 		proc.Expand(func(in lang.Instr) []lang.Instr {
-			code := []lang.Instr{in}
+			code = append(code[:0], in)
 			if in.Op != lang.Load && in.Op != lang.Store {
 				return code
 			}
@@ -89,13 +90,27 @@ func (l *lowerer) addSitesInCalls() {
 	}
 }
 
-// writeFencedCall renames a call, and defines the function once in its file.
+// writeFencedCall renames a call, and defines the function.
 func (r *rewrite) writeFencedCall(g gap, mode lang.Mode) {
-	name, file := fencedName(g.function, mode), g.text.from.File
-	r.replace(g.text, name)
-	definition := fencedDefinition(g.function, mode)
-	if key := file.Name + "\n" + name; !r.names[key] && !strings.Contains(file.Text, definition) {
-		r.names[key] = true
-		r.insert(file.At(includeOffset(r.textOf(file).code, file.Text)), definition, [3]int{-1, 1})
+	r.replace(g.text, fencedName(g.function, mode))
+	if _, isClock := fencedClocks[g.function]; isClock {
+		r.define(g.text.from.File, fencedDefinition("memcpy", mode))
+		r.define(g.text.from.File, clockDefinition(g.function, mode))
+		return
+	}
+	r.define(g.text.from.File, fencedDefinition(g.function, mode))
+}
+
+// A definition is the text of a function or a macro that repairs use, in one file.
+type definition struct {
+	file *source.File
+	text string
+}
+
+// define adds a definition to a file, once.
+func (r *rewrite) define(file *source.File, text string) {
+	if key := (definition{file, text}); !r.defined[key] && !strings.Contains(file.Text, text) {
+		r.defined[key] = true
+		r.insert(file.At(r.textOf(file).includeAt), text, [3]int{-1, 1})
 	}
 }

@@ -23,6 +23,10 @@ const againstLibc = `
     s = old[0], a = s + i, b = s + j; { __auto_type x = f(__VA_ARGS__); r[0] = result; } \
     s = old[1], a = s + i, b = s + j; { __auto_type x = fenced_##f##_seq_cst(__VA_ARGS__); r[1] = result; } \
     if (r[0] != r[1] || memcmp(old[0], old[1], 128)) return printf(#f " %d %d %d", i, j, n); }
+#define zero(...) (bzero(__VA_ARGS__), 0)
+#define fenced_zero_seq_cst(...) (fenced_bzero_seq_cst(__VA_ARGS__), 0)
+#define wipe(...) (explicit_bzero(__VA_ARGS__), 0)
+#define fenced_wipe_seq_cst(...) (fenced_explicit_bzero_seq_cst(__VA_ARGS__), 0)
 #define PLACE (x ? (char *)x - s : -1)
 #define SIGN ((x > 0) - (x < 0))
 int main(void) {
@@ -30,6 +34,7 @@ int main(void) {
         SAME(PLACE, memcpy, a + 64, b, n) SAME(PLACE, memmove, a, b, n) SAME(PLACE, memset, a, 250 + j, n)
         SAME(SIGN, memcmp, a, b, n) SAME(SIGN, strcmp, a, b) SAME(SIGN, strncmp, a, b, n)
         SAME(x, strlen, a) SAME(x, strnlen, a, n) SAME(strcmp(x, a), strdup, a)
+        SAME(x != 0, bcmp, a, b, n) SAME(strcmp(x, a), strndup, a, n) SAME(x, zero, a, n) SAME(x, wipe, a, n)
         SAME(PLACE, strcpy, a + 64, b) SAME(PLACE, stpcpy, a + 64, b) SAME(PLACE, strncpy, a + 64, b, n)
         SAME(PLACE, strcat, a, "xyz") SAME(PLACE, strncat, a, "xyz", n)
         SAME(PLACE, memchr, a, *b, n) SAME(PLACE, strchr, a, *b) SAME(PLACE, strrchr, a, *b) SAME(PLACE, strstr, a, b)

@@ -153,7 +153,7 @@ func cellsWithin(members []cell, bytes int64, withPadding bool) (cells []cell) {
 // eachCell visits the cells of as many elements as there are bytes for.
 func (l *lowerer) eachCell(c call, length *lang.Expr, elem *ctype, withPadding bool, visit func(distance *lang.Expr, cells []cell)) {
 	members, size := l.cellsOf(c.at, elem), elem.size()
-	if n := length.Value; isConstant(length) && n >= 0 && n/size <= maxRegisterCells/int64(max(len(members), 1)) {
+	if n := length.Value; isConstant(length) && n >= 0 && n/size <= max(maxRegisterCells/int64(max(len(members), 1)), 1) {
 		for offset := int64(0); offset < n; offset += size {
 			visit(lang.Const(offset), cellsWithin(members, min(size, n-offset), withPadding))
 		}

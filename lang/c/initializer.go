@@ -254,6 +254,12 @@ func (in *initialization) near(c cell) (pieces []piece) {
 
 // fill gives an object its first value: the pieces, and 0 elsewhere. That is no atomic operation.
 func (l *lowerer) fill(at cc.Node, p place, pieces []piece) {
+	start := l.here()
+	l.fillCells(at, p, pieces)
+	l.asOneStore(at, p, start)
+}
+
+func (l *lowerer) fillCells(at cc.Node, p place, pieces []piece) {
 	if p.t.cellCount() > maxCells && p.t.kind == arrayKind && p.t.elem.cellCount() <= maxCells {
 		l.fillByLoop(at, p, pieces)
 		return
@@ -273,12 +279,31 @@ func (l *lowerer) fill(at cc.Node, p place, pieces []piece) {
 	l.writePieces(at, p, all)
 }
 
+// asOneStore lets the static engine see the stores from start on, which fill a new local, as one. No
+// fence could go between them, and none is needed: no other thread may use the local yet. That does
+// not hold if a goto can run the declaration again.
+func (l *lowerer) asOneStore(at cc.Node, p place, start int) {
+	if !l.isStatic || l.dry > 0 || p.local != nil || p.t.cellCount() < 2 {
+		return
+	}
+	isNamed := func(target labelled) bool { return target.statement.Case == cc.LabeledStatementLabel }
+	if slices.ContainsFunc(l.labelsIn(span{l.fn.tokens.first, l.span(at).first}), isNamed) {
+		return
+	}
+	for pc := start; pc < l.here(); pc++ {
+		if in := &l.fn.proc.Code[pc]; in.Op == lang.Store {
+			in.Duty = lang.Bookkeeping
+		}
+	}
+	l.access(at, lang.Instr{Op: lang.Store, Place: l.inMemory(p), A: zero, Mode: lang.Plain})
+}
+
 // fillByLoop is fill for a large array.
 func (l *lowerer) fillByLoop(at cc.Node, p place, pieces []piece) {
 	offset, again := l.newReg(), l.newLabel()
 	l.set(at, offset, zero)
 	l.land(again)
-	l.fill(at, p.part(p.t.elem, offset.Expr()), nil)
+	l.fillCells(at, p.part(p.t.elem, offset.Expr()), nil)
 	l.set(at, offset, plus(offset.Expr(), p.t.elem.size()))
 	l.jumpIf(at, lang.Binary(lang.Lt, offset.Expr(), lang.Const(p.t.size())), again)
 	p.isInitializing = true

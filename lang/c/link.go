@@ -3,6 +3,7 @@ package c
 import (
 	"modernc.org/cc/v4"
 
+	"fender/internal/base/lazy"
 	"fender/internal/front/runtime"
 	"fender/lang"
 )
@@ -45,6 +46,9 @@ func (l *lowerer) callRuntime(c call, f runtime.Function) value {
 func (l *lowerer) invokeRuntime(c call, name string, elem *ctype, args ...*lang.Expr) value {
 	f, _ := runtime.Lookup(name)
 	in := lang.Instr{Op: lang.Invoke, Index: lang.None, Library: name, Args: args, Text: l.spell(c.at)}
+	if l.isStatic && threadLibrary().MatchString(name) {
+		l.synchronising[callKey{l.pos(c.at), in.Text}] = true
+	}
 	if elem != nil && elem.isComplete() {
 		in.Shape = elem.shape()
 	}
@@ -60,6 +64,8 @@ func (l *lowerer) invokeRuntime(c call, name string, elem *ctype, args ...*lang.
 	}
 	return scalar(t, in.Dst.Expr())
 }
+
+var threadLibrary = lazy.Regexp(`^(pthread|sem|thrd|mtx|cnd|tss)_|^call_once$`)
 
 // pointees are what the functions that return no void pointer point to, where a program may rely on it.
 var pointees = map[string]*ctype{"__errno_location": intType}
@@ -118,7 +124,13 @@ func (l *lowerer) link() {
 			mentions++
 		}
 	}
-	if err := runtime.Link(l.program, runtime.Config{Tried: &tried, MutexKinds: mentions > 1, RawHandles: true}); err != nil {
+	own := len(l.program.Accesses)
+	if err := runtime.Link(l.program, runtime.Config{Tried: &tried, MutexKinds: mentions > 1, RawHandles: true, MarksTries: l.isStatic}); err != nil {
 		panic(refusal{err})
+	}
+	// No fence can go inside a call such as sem_wait, and the static engine is to say that it trusts it.
+	for i := own; l.isStatic && i < len(l.program.Accesses); i++ {
+		a := &l.program.Accesses[i]
+		a.InLibrary = a.InLibrary || l.synchronising[callKey{a.Pos, a.Text}]
 	}
 }

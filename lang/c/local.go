@@ -78,6 +78,10 @@ func (l *lowerer) placeInMemory(its *life, name string, isUnset bool) {
 			l.fn.slots = append(l.fn.slots, slot{local: s, older: len(l.fn.proc.Regs), isOutermost: its.scope.last == l.fn.tokens.last})
 		}
 	}
+	// The static engine must keep another thread's accesses in front of the end, after which the stack is used again.
+	if l.isStatic && s.name != "" && !isLasting && s.base != zero {
+		its.isFreed = true
+	}
 }
 
 func (l *lowerer) newAutomatic(at cc.Node, name string, size *lang.Expr, elem *ctype) *lang.Expr {
@@ -114,7 +118,7 @@ func (l *lowerer) endLives(at cc.Node, staying int) {
 }
 
 func (l *lowerer) free(at cc.Node, its life) {
-	if !its.isFreed || l.isStatic {
+	if !its.isFreed {
 		return
 	}
 	in := lang.Instr{Op: lang.Free, Place: lang.Place{Base: its.local.base}, Automatic: true, Mode: lang.Plain}

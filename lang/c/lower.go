@@ -43,22 +43,25 @@ type lowerer struct {
 	stubs      map[string]int // the procedures that stand for functions without a body
 	objects    objectNames
 
-	isStatic     bool
-	libraryCalls map[callKey]libraryCall
-	outside      []string // the functions without a body that are called
-	firstOutside source.Pos
+	isStatic      bool
+	libraryCalls  map[callKey]libraryCall
+	synchronising map[callKey]bool // the calls of the thread library
+	outside       []string         // the functions without a body that are called
+	firstOutside  source.Pos
 
 	dry         int // above 0 while only an expression's type or constant value matters
 	depth, work int
 }
 
+// lower returns nil if it has learnt something that calls for another pass.
 func lower(u *unit, config Config, known *findings) *lang.Program {
 	l := &lowerer{
-		unit: u, known: known, isStatic: config.Static, libraryCalls: map[callKey]libraryCall{}, fn: newBody("", voidType),
+		unit: u, known: known, isStatic: config.Static, libraryCalls: map[callKey]libraryCall{}, synchronising: map[callKey]bool{},
+		fn:         newBody("", voidType),
 		program:    &lang.Program{File: u.main, Inputs: u.paths(), Warnings: slices.Clone(u.warnings)},
 		hiddenVars: map[string]int{}, exported: map[string]*symbol{}, stubs: map[string]int{}, objects: newObjectNames(),
 	}
-	l.editor = newEditor(u, l.program, config.Model)
+	l.editor = newEditor(u, l.program, config)
 	l.program.Editor = l.editor
 
 	var files []*fileContext
@@ -78,10 +81,16 @@ func lower(u *unit, config Config, known *findings) *lang.Program {
 		l.waiting = l.waiting[1:]
 		l.lowerFunction(next)
 	}
+	if known.grew && l.isStatic { // a whole program is slow to link, and there is another pass
+		return nil
+	}
 	l.link()
 	l.addSitesInCalls()
 	l.findRecursion()
 	l.findOutlivedLocals()
+	if known.grew {
+		return nil
+	}
 	if l.target.model.Language == "" {
 		l.warnOfPlainAccesses()
 	}

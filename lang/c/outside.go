@@ -28,9 +28,12 @@ func (l *lowerer) refuseExternal(at cc.Node, name string) {
 	if l.dry > 0 {
 		return
 	}
-	known := slices.Concat(slices.Sorted(maps.Keys(builtins)), runtime.Names(), l.scope.visibleNames())
-	known = slices.DeleteFunc(known, func(other string) bool { return other == name })
-	l.approximate(at, "the external function %s is not supported: define it, or name the file that does with --with%s", name, source.Suggest(name, known))
+	suggestion := ""
+	if !l.isStatic { // which goes on, and shows no message
+		known := slices.Concat(slices.Sorted(maps.Keys(builtins)), runtime.Names(), l.scope.visibleNames())
+		suggestion = source.Suggest(name, slices.DeleteFunc(known, func(other string) bool { return other == name }))
+	}
+	l.approximate(at, "the external function %s is not supported: define it, or name the file that does with --with%s", name, suggestion)
 }
 
 // anyValue is unknown to the static engine, which does not look at the range of a choice.
@@ -46,11 +49,7 @@ func (l *lowerer) anyOf(at cc.Node, first *lang.Expr, others ...*lang.Expr) *lan
 // outsideCall lowers a call of a function that has no body. Its type is nil if it is not declared.
 // The call makes at most one access, so that no delay lies within it.
 func (l *lowerer) outsideCall(c call, t *ctype) value {
-	if l.dry == 0 && !slices.Contains(l.outside, c.name) {
-		if l.outside = append(l.outside, c.name); len(l.outside) == 1 {
-			l.firstOutside = l.pos(c.at)
-		}
-	}
+	l.noteOutside(c.at, c.name)
 	l.refuseExternal(c.at, c.name)
 	var objects, callbacks []value
 	for i, arg := range c.args {
@@ -69,89 +68,103 @@ func (l *lowerer) outsideCall(c call, t *ctype) value {
 			objects = append(objects, pointer)
 		}
 	}
-	done := l.newLabel()
-	for _, object := range objects {
-		l.touch(c, object, objects, done)
-	}
-	l.land(done)
+	l.touchOne(c.at, objects)
 	for _, callback := range callbacks {
-		l.callBack(c, callback, objects)
+		l.callBack(c.at, callback, objects)
 	}
 	switch {
 	case t == nil: // the built-in headers have no prototypes, so it may well be a pointer
-		return scalar(longType, l.givenBack(c, voidPointer, objects))
+		return scalar(longType, l.givenBack(c.at, voidPointer, objects))
 	case t.elem.kind == voidKind:
 		return nothing
 	}
-	return l.unknownValue(c, t.elem, objects)
+	return l.unknownValue(c.at, t.elem, objects)
 }
 
-func (l *lowerer) unknownValue(c call, t *ctype, objects []value) value {
+func (l *lowerer) unknownValue(at cc.Node, t *ctype, objects []value) value {
 	switch t.kind {
 	case pointerKind:
-		return scalar(t, l.givenBack(c, t, objects))
+		return scalar(t, l.givenBack(at, t, objects))
 	case recordKind, wideKind:
 		v := value{t: t.unqualified()}
-		for _, one := range l.cellsOf(c.at, t) {
-			v.pieces = append(v.pieces, piece{one, l.anyValue(c.at)})
+		for _, one := range l.cellsOf(at, t) {
+			v.pieces = append(v.pieces, piece{one, l.anyValue(at)})
 		}
 		return v
 	}
-	return scalar(t, l.anyValue(c.at))
+	return scalar(t, l.anyValue(at))
 }
 
 // givenBack is a pointer to new memory, or into one of the objects that has a fitting type.
-func (l *lowerer) givenBack(c call, t *ctype, objects []value) *lang.Expr {
+func (l *lowerer) givenBack(at cc.Node, t *ctype, objects []value) *lang.Expr {
 	var inside []*lang.Expr
 	for _, object := range objects {
 		elem := object.t.elem
 		if t.elem.kind == voidKind || elem.kind == voidKind || sameType(elem.unqualified(), t.elem.unqualified()) {
-			inside = append(inside, binary(lang.Add, object.e, times(l.anyValue(c.at), max(elem.size(), 1))))
+			inside = append(inside, binary(lang.Add, object.e, times(l.anyValue(at), max(elem.size(), 1))))
 		}
 	}
-	return l.anyOf(c.at, l.allocate(c.at, one, nil, false), inside...)
+	return l.anyOf(at, l.allocate(at, one, nil, false), inside...)
+}
+
+func (l *lowerer) touchOne(at cc.Node, objects []value) {
+	done := l.newLabel()
+	for _, object := range objects {
+		l.touch(at, object, objects, done)
+	}
+	l.land(done)
 }
 
 // touch may read or write any element of an object, and then goes to done.
-func (l *lowerer) touch(c call, object value, objects []value, done label) {
+func (l *lowerer) touch(at cc.Node, object value, objects []value, done label) {
 	elem := object.t.elem
 	if elem.kind == recordKind && !elem.isComplete() { // a handle: the program cannot see inside
 		return
 	}
 	size := max(elem.size(), 1)
-	where := lang.Place{Base: object.e, Offset: times(l.anyValue(c.at), size), Size: size}
-	l.when(c.at, l.anyValue(c.at), func() {
-		l.access(c.at, lang.Instr{Op: lang.Load, Place: where, Mode: lang.Plain})
-		l.jump(c.at, done)
+	where := lang.Place{Base: object.e, Offset: times(l.anyValue(at), size), Size: size}
+	l.when(at, l.anyValue(at), func() {
+		l.access(at, lang.Instr{Op: lang.Load, Place: where, Mode: lang.Plain})
+		l.jump(at, done)
 	})
 	if !elem.isConst {
-		l.when(c.at, l.anyValue(c.at), func() {
+		l.when(at, l.anyValue(at), func() {
 			stored := zero
 			if elem.kind == pointerKind {
-				stored = l.givenBack(c, elem, objects)
+				stored = l.givenBack(at, elem, objects)
 			}
-			l.access(c.at, lang.Instr{Op: lang.Store, Place: where, A: stored, Mode: lang.Plain})
-			l.jump(c.at, done)
+			l.access(at, lang.Instr{Op: lang.Store, Place: where, A: stored, Mode: lang.Plain})
+			l.jump(at, done)
 		})
 	}
 }
 
 // callBack calls a function any number of times, in this thread and in new ones.
-func (l *lowerer) callBack(c call, function value, objects []value) {
+func (l *lowerer) callBack(at cc.Node, function value, objects []value) {
 	in := invocation(function.e)
 	for _, p := range function.t.elem.params {
-		for _, piece := range l.piecesOf(c.at, l.unknownValue(c, p.t, objects), p.t) {
+		for _, piece := range l.piecesOf(at, l.unknownValue(at, p.t, objects), p.t) {
 			in.Args = append(in.Args, piece.e)
 		}
 	}
 	again := l.newLabel()
 	l.land(again)
-	l.when(c.at, l.anyValue(c.at), func() {
-		l.when(c.at, l.anyValue(c.at), func() { l.emit(c.at, in) })
+	l.when(at, l.anyValue(at), func() {
+		l.when(at, l.anyValue(at), func() { l.emit(at, in) })
 		in.Op = lang.Spawn
-		l.when(c.at, l.anyValue(c.at), func() { l.access(c.at, in) })
-		l.jump(c.at, again)
+		l.when(at, l.anyValue(at), func() { l.access(at, in) })
+		l.jump(at, again)
 	})
+}
+
+func (l *lowerer) noteOutside(at cc.Node, name string) {
+	if l.dry > 0 || slices.Contains(l.outside, name) {
+		return
+	}
+	if len(l.outside) == 0 {
+		l.firstOutside = l.pos(at)
+	}
+	l.outside = append(l.outside, name)
 }
 
 func (l *lowerer) warnOfOutsideCalls() {

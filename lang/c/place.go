@@ -18,6 +18,8 @@ type place struct {
 	isPunned       bool     // it was reached through a pointer to something of another size
 	isInitializing bool
 	isCopied       bool // its bytes are only moved, so they need be neither set nor aligned
+
+	afterAccess *lang.Instr // the site between its members, if it has one
 }
 
 func memoryAt(t *ctype, base *lang.Expr) place { return place{t: t, base: base, offset: zero} }
@@ -174,6 +176,7 @@ func (l *lowerer) readPieces(at cc.Node, p place, cells []cell) []piece {
 			r := l.newReg()
 			l.notePlain(p, l.access(at, lang.Instr{Op: lang.Load, Dst: r, Place: l.cellInMemory(p, c), Width: c.width(), Copies: copies, Mode: p.mode()}))
 			pieces[i].e = r.Expr()
+			l.passBetweenMembers(at, p)
 		}
 	}
 	return pieces
@@ -185,7 +188,14 @@ func (l *lowerer) writePieces(at cc.Node, p place, pieces []piece) {
 			l.writeRegisters(at, inner, given.e)
 		} else {
 			l.notePlain(p, l.access(at, lang.Instr{Op: lang.Store, Place: l.cellInMemory(p, given.cell), A: given.e, Mode: p.mode()}))
+			l.passBetweenMembers(at, p)
 		}
+	}
+}
+
+func (l *lowerer) passBetweenMembers(at cc.Node, p place) {
+	if p.afterAccess != nil {
+		l.emit(at, *p.afterAccess)
 	}
 }
 

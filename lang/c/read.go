@@ -68,6 +68,14 @@ func read(ctx context.Context, file *source.File, config Config) (*unit, error) 
 	return u, nil
 }
 
+// dropSyntax keeps only what the editor needs. The trees are half of the memory of a large program.
+func (u *unit) dropSyntax() {
+	u.tokens = &tokens{list: u.list}
+	for _, t := range u.translations {
+		t.ast = nil
+	}
+}
+
 // translate preprocesses a source file, and finds what it declares.
 func (u *unit) translate(file *source.File, target target) error {
 	search := newHeaderSearch(u.fileSet, target)

@@ -20,7 +20,9 @@ type gap struct {
 	sibling int    // of a closing brace: the first token of the block's last statement, or None
 	split   *split
 
-	function string // of a gap inside a call; its text is the name
+	function   string // of a gap inside a call; its text is the name
+	sign       extent // of a gap inside a store: the =
+	isBitField bool   // of a gap around an operand
 }
 
 type gapKind uint8
@@ -32,6 +34,10 @@ const (
 	beforeOperand // or any other expression that comes after one, within a statement
 	afterOperand  // where C gives the operands no order, so that the statement must be split
 	insideCall    // of the library, after each of its accesses
+	// These are written with a macro around the text, and are the last resort.
+	aroundOperand
+	insideLoad  // of a struct, after each member
+	insideStore // likewise
 )
 
 // A wrap is a statement that has no braces of its own.
@@ -39,7 +45,11 @@ type wrap struct{ span }
 
 func (l *lowerer) statementSite(n cc.Node, braces *wrap) {
 	first := l.span(n).first
-	l.emit(n, l.site(gap{kind: beforeStatement, tokens: span{first, first}, braces: braces}, ""))
+	// After a macro that brings its own semicolon, a fence would seem to be a part of its statement.
+	isSpare := braces == nil && l.list[first].text == ";" && l.list[first-1].text == ";" && l.list[first-1].trail.Body != nil
+	if !isSpare {
+		l.emit(n, l.site(gap{kind: beforeStatement, tokens: span{first, first}, braces: braces}, ""))
+	}
 	l.fn.statement = statementStart{token: first, pc: l.here(), needsBraces: braces != nil}
 }
 
@@ -64,7 +74,7 @@ func (l *lowerer) operandSite(n cc.Node) lang.Instr {
 // locate finds the text of a gap, and reports whether that is plain code outside any use of a macro.
 func (l *lowerer) locate(g *gap) (isPlain, ok bool) {
 	switch first := g.tokens.first; {
-	case g.kind == afterOperand:
+	case g.kind == afterOperand, g.isWrapper():
 		return false, true
 	case g.braces != nil:
 		g.text, ok = l.extentOf(g.braces.span)
@@ -74,7 +84,9 @@ func (l *lowerer) locate(g *gap) (isPlain, ok bool) {
 		return l.isWritten(g.braces.span), ok
 	case g.kind == beforeOperand:
 		g.text, ok = l.extentOf(g.tokens)
-		return l.isWritten(g.tokens), ok
+		// In a whole program, a macro such as MAX may also give the size of an array. A wrapper serves instead.
+		mayBeConstant := l.isStatic && g.text.macro != nil && l.list[first-1].text != ","
+		return l.isWritten(g.tokens), ok && !mayBeConstant
 	case l.startsText(first):
 		g.text = extent{from: l.list[first].pos, to: l.list[first].pos}
 		return true, l.isUsers(g.text.from.File)
@@ -125,25 +137,35 @@ type gapKey struct {
 
 // settleSites takes out the intrusive sites that plain ones can do without: it keeps one only if it
 // lies between two accesses that no plain site parts. A repair of a library belongs in the library, so
-// a site in another file's macro stays if it is next to any access.
+// a site in another file's macro stays if it is next to any access. A wrapper stays only if no other
+// site parts two accesses.
 func (l *lowerer) settleSites() {
-	sites := l.program.Sites
+	sites, gaps := l.program.Sites, l.editor.gaps
 	if !slices.ContainsFunc(sites, func(s lang.Site) bool { return s.Intrusive }) {
 		return
 	}
 	isNeeded := make([]bool, len(sites))
 	for _, proc := range l.program.Procs {
-		follows, precedes := nearAccesses(proc, sites)
+		follows, precedes := nearAccesses(proc, func(site int) bool { return !sites[site].Intrusive })
 		for pc, in := range proc.Code {
-			if in.Op != lang.Pass {
+			if in.Op != lang.Pass || gaps[in.Index].isWrapper() {
 				continue
 			}
-			if follows[pc] && precedes[pc] || (follows[pc] || precedes[pc]) && l.isInLibraryMacro(l.editor.gaps[in.Index]) {
+			if follows[pc] && precedes[pc] || (follows[pc] || precedes[pc]) && l.isInLibraryMacro(gaps[in.Index]) {
+				isNeeded[in.Index] = true
+			}
+		}
+		if !l.isStatic {
+			continue
+		}
+		follows, precedes = nearAccesses(proc, func(site int) bool { return !gaps[site].isWrapper() })
+		for pc, in := range proc.Code {
+			if in.Op == lang.Pass && gaps[in.Index].isWrapper() && follows[pc] && precedes[pc] {
 				isNeeded[in.Index] = true
 			}
 		}
 	}
-	numbers, gaps := make([]int, len(sites)), l.editor.gaps
+	numbers := make([]int, len(sites))
 	l.program.Sites, l.editor.gaps = nil, nil
 	for i, site := range sites {
 		numbers[i] = lang.None
@@ -153,16 +175,17 @@ func (l *lowerer) settleSites() {
 			l.editor.gaps = append(l.editor.gaps, gaps[i])
 		}
 	}
+	kept := make([]lang.Instr, 1)
 	for _, proc := range l.program.Procs {
 		proc.Expand(func(in lang.Instr) []lang.Instr {
-			if in.Op != lang.Pass {
-				return []lang.Instr{in}
+			if in.Op == lang.Pass {
+				in.Index = numbers[in.Index]
 			}
-			in.Index = numbers[in.Index]
-			if in.Index == lang.None {
+			if in.Op == lang.Pass && in.Index == lang.None {
 				return nil
 			}
-			return []lang.Instr{in}
+			kept[0] = in
+			return kept
 		})
 	}
 }
@@ -172,8 +195,8 @@ func (l *lowerer) isInLibraryMacro(g gap) bool {
 }
 
 // nearAccesses finds the instructions that can follow an access, and those that can precede one,
-// with no plain site in between. A call counts as an access, and so does a return to one's caller.
-func nearAccesses(proc *lang.Proc, sites []lang.Site) (follows, precedes []bool) {
+// with no site in between that parts them. A call counts as an access, and so does a return to one's caller.
+func nearAccesses(proc *lang.Proc, parts func(site int) bool) (follows, precedes []bool) {
 	after, before := make([][]int, len(proc.Code)), make([][]int, len(proc.Code))
 	var accesses []int
 	for pc := range proc.Code {
@@ -181,7 +204,7 @@ func nearAccesses(proc *lang.Proc, sites []lang.Site) (follows, precedes []bool)
 		if touchesMemory(in) || in.Op == lang.Return && proc.Name != "main" {
 			accesses = append(accesses, pc)
 		}
-		if in.Op != lang.Pass || sites[in.Index].Intrusive {
+		if in.Op != lang.Pass || !parts(in.Index) {
 			after[pc] = proc.Successors(nil, pc)
 			for _, next := range after[pc] {
 				before[next] = append(before[next], pc)

@@ -2,6 +2,7 @@ package c
 
 import (
 	"slices"
+	"strings"
 
 	"modernc.org/cc/v4"
 
@@ -146,6 +147,8 @@ func (l *lowerer) splitOf(full *fullExpression, operands []operand) *split {
 		s := &split{whole: whole, statement: lang.None}
 		if l.isWritten(tokens) && whole.macro == nil {
 			s.statement = full.statement
+		} else if l.isStatic { // the uses of a macro may each want another split, while wrappers nest
+			continue
 		}
 		for _, o := range operands {
 			if text, ok := l.movableText(o.node, tokens, whole); ok {
@@ -177,6 +180,9 @@ func (l *lowerer) movableText(n cc.ExpressionNode, among span, whole extent) (te
 // typeNameOf spells the type of a new variable. In a macro the type may differ from use to use.
 func typeNameOf(t *ctype, in extent) string {
 	name := map[int64]string{1: "char", 2: "short", 4: "int", 8: "long"}[t.size()]
+	if strings.HasSuffix(t.name, "long long") { // printf tells the two apart
+		name = "long long"
+	}
 	switch {
 	case in.macro != nil || !t.isInteger():
 		return "__auto_type"

@@ -8,7 +8,8 @@ import (
 
 // A text is a file as the editor looks at it.
 type text struct {
-	code string // with plain spaces, and with comments and the insides of literals blank; every offset stays
+	code      string // with plain spaces, and with comments and the insides of literals blank; every offset stays
+	includeAt int    // where a new #include goes
 }
 
 func clean(written string) text {
@@ -18,7 +19,7 @@ func clean(written string) text {
 			copy(code[i:], strings.Repeat(" ", utf8.RuneLen(r)))
 		}
 	}
-	return text{string(code)}
+	return text{string(code), includeOffset(string(code), written)}
 }
 
 // blankLiterals puts spaces in place of comments, and of what is between quotes. Line ends stay.

@@ -44,6 +44,8 @@ func (l *lowerer) passFurther(c call, args []cc.ExpressionNode) *lang.Expr {
 	l.known.inMemory[c.at.PostfixExpression] = true
 	p := l.placeOf(l.newLocal(declared{t: arrayOf(longType, size/argumentSlot)}, c.at.PostfixExpression, false))
 	p.isInitializing = true
+	start := l.here()
 	l.writePieces(c.at, p, pieces)
+	l.asOneStore(c.at, p, start)
 	return p.base
 }

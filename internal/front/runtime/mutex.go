@@ -155,6 +155,11 @@ func (c *call) lockMutex(mutex *lang.Expr, failure int64) *lang.Expr {
 			})
 		})
 	})
+	if failure != 0 && c.MarksTries && !c.hasMutexKinds() {
+		var succeeded *lang.Expr
+		c.dutifully(lang.Tries, func() { succeeded = c.swap(word, zero, c.heldValue(), lang.Acquiring) })
+		return times(lang.Not(succeeded), failure)
+	}
 	if failure == 0 {
 		c.dutifully(lang.Locks, func() { c.take(word, c.heldValue()) })
 	} else {

@@ -104,6 +104,8 @@ type Config struct {
 	MutexKinds bool
 	// RawHandles says that the language lets a program join a thread that it has detached.
 	RawHandles bool
+	// MarksTries gives a trylock its Duty, and a result without branches, for the static engine to follow.
+	MarksTries bool
 	// Tried are the values that a wide __VERIFIER_nondet call gives, besides those that the program
 	// singles out. If nil, they are -1 to 3.
 	Tried *Range

@@ -14,3 +14,20 @@
 #define DBL_EPSILON __DBL_EPSILON__
 #define DBL_MIN __DBL_MIN__
 #define DBL_MAX __DBL_MAX__
+#if defined __x86_64__
+#define LDBL_MANT_DIG 64
+#define LDBL_DIG 18
+#elif defined __powerpc64__
+#define LDBL_MANT_DIG 106
+#define LDBL_DIG 31
+#else
+#define LDBL_MANT_DIG 113
+#define LDBL_DIG 33
+#endif
+#ifdef __powerpc64__
+#define LDBL_MIN_EXP (-968)
+#define LDBL_MAX_EXP 1024
+#else
+#define LDBL_MIN_EXP (-16381)
+#define LDBL_MAX_EXP 16384
+#endif
