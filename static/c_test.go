@@ -103,6 +103,12 @@ func TestWhereStoreBufferingInCNeedsFences(t *testing.T) {
 		{"an outside read", pthreads("void show(const int *);", "show(&x); r = y;", right, startBoth), ""},
 		{"an outside result", pthreads("int *pick(const int *);", "int *p = pick(&x); *p = 1; r = y;", right, startBoth), "f g"},
 		{"an undeclared function", pthreads("extern int other;", "r = other; int *p = pick(&x); *p = 1; r = y;", right, startBoth), "f g"},
+		{"an argument of printf", "#include <stdio.h>\n" + pthreads("", `x = 1; printf("%d", y);`, right, startBoth), "f g"},
+		{"unknown assembly that reads", pthreads("", `x = 1; asm("crc32l (%1), %0" : "+r"(arg) : "r"(&y));`, right, startBoth), "f g"},
+		{"unknown assembly that stores", pthreads("", `asm("fnstcw %0" : "=m"(x)); r = y;`, right, startBoth), "f g"},
+		{"unknown assembly that passes a pointer on", pthreads("", `int *p; asm("unknown %1, %0" : "=r"(p) : "r"(&x)); *p = 1; r = y;`, right, startBoth), "f g"},
+		{"an index that was near a pointer", pthreads("long a[2], near = (long)&x;", "a[near & 1] = 1; r = y;", right, startBoth), ""},
+		{"the distance to another object", pthreads("char a[2];", "*(int *)(a + ((char *)&x - a)) = 1; r = y;", right, startBoth), "f g"},
 		{"a callback", pthreads("void later(void *(*)(void *));", left, right, "later(f);"+startG), "f g"},
 		{"variable arguments", "#include <stdarg.h>\n" + pthreads("int *first(int n, ...) { va_list l; va_start(l, n); return va_arg(l, int *); }",
 			"*first(1, &x) = 1; r = y;", right, startBoth), "f g"},
@@ -131,7 +137,7 @@ func TestWhereStoreBufferingInCNeedsFences(t *testing.T) {
 
 func TestARefusalThatAThreadCanReachIsAnError(t *testing.T) {
 	m := model(t, "tso")
-	text := pthreads("", `asm volatile("no such instruction");`+left, right, startBoth)
+	text := pthreads("", `asm volatile("no such instruction" ::: "memory");`+left, right, startBoth)
 	program := must(c.Parse(source.New("test.c", text), c.Config{Model: m, Static: true}))(t)
 	if _, err := Analyse(t.Context(), program, m, Options{}); err == nil || !strings.HasPrefix(err.Error(), "test.c:4:") {
 		t.Errorf("got %v", err)

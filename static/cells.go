@@ -65,3 +65,16 @@ func (c *cells) findOverlaps() {
 		}
 	}
 }
+
+// overlapping lists the cells that overlap any of some others, each once.
+func (c *cells) overlapping(own []int32) []int32 {
+	if len(own) == 1 {
+		return c.overlaps[own[0]]
+	}
+	var all []int32
+	for _, cell := range own {
+		all = append(all, c.overlaps[cell]...)
+	}
+	slices.Sort(all)
+	return slices.Compact(all)
+}

@@ -92,6 +92,9 @@ func (c *coarseCycles) edgesFrom(to []node, n node) []node {
 		cell, from := (n-c.hub(0))/hubsOfCell, (n-c.hub(0))%hubsOfCell
 		for _, i := range c.users[cell] {
 			k := &c.classes[i]
+			if k.entry == noLink {
+				continue
+			}
 			if from == fromWriter || from == fromReader && k.writes || from >= fromReceiver && k.role == either || from == fromSender && k.role == receives {
 				to = append(to, c.wayIn(i))
 			}
@@ -100,11 +103,9 @@ func (c *coarseCycles) edgesFrom(to []node, n node) []node {
 		for _, e := range c.classes[index].events {
 			to = append(to, c.events[e].node)
 		}
-	default:
-		for _, own := range c.classes[index].cells {
-			for _, cell := range c.overlaps[own] {
-				to = append(to, c.hub(cell)+sortOf(&c.classes[index]))
-			}
+	case c.classes[index].exit != noLink:
+		for _, cell := range c.overlapping(c.classes[index].cells) {
+			to = append(to, c.hub(cell)+sortOf(&c.classes[index]))
 		}
 	}
 	return to
@@ -112,7 +113,7 @@ func (c *coarseCycles) edgesFrom(to []node, n node) []node {
 
 func (c *coarseCycles) need(first, then int32) need {
 	switch {
-	case c.component[c.wayIn(first)] != c.component[c.wayOut(then)]:
+	case c.component[c.wayIn(first)] != c.component[c.wayOut(then)], !canBeSegment(&c.classes[first], &c.classes[then]):
 		return nothing
 	case c.model.StaticOnly && !c.classes[first].onlyReceives:
 		return full

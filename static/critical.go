@@ -40,7 +40,9 @@ func findCriticalCycles(ctx context.Context, coarse *coarseCycles, budget int) (
 		}
 	}
 	for k := range int32(classes) {
-		if c.linked[k], c.follow[k] = c.findLinks(k), c.findFollowers(k); c.work < 0 {
+		c.linked[k], c.follow[k] = c.findLinks(k), c.findFollowers(k)
+		// A program that is far too large shows that early.
+		if spent := budget - classes*classes - c.work; c.work < 0 || spent > budget/8+4*budget/classes*int(k) {
 			return nil, false
 		}
 	}

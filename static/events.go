@@ -24,12 +24,15 @@ type class struct {
 	events []int32
 	// onlyReceives says that every link into it is from an event that sends.
 	onlyReceives bool
+	entry, exit  reach
 }
 
 type traits struct {
 	owner         owner
+	period        period
 	reads, writes bool
 	role          role
+	errand        errand
 	// fixed is its one cell, if that is the same address whenever it runs; otherwise None.
 	fixed int32
 }
@@ -59,8 +62,9 @@ type eventGraph struct {
 	*pointsTo
 	threads
 	cells
-	model    *models.Model
-	observer *lang.Proc
+	unpublished *unpublished
+	model       *models.Model
+	observer    *lang.Proc
 
 	events     []event // in the order of their nodes
 	firstEvent []int32 // by node, and one more
@@ -78,7 +82,7 @@ func newEventGraph(ctx context.Context, program *lang.Program, model *models.Mod
 	if err := findRefusal(p.graph); err != nil {
 		return nil, err
 	}
-	g := &eventGraph{pointsTo: p, threads: findThreads(p.graph), model: model, observer: observer}
+	g := &eventGraph{pointsTo: p, threads: findThreads(p.graph), unpublished: findUnpublished(p), model: model, observer: observer}
 	g.findSingles()
 	accesses := g.findSharedAccesses(options.RealTime)
 	g.findOverlaps()
@@ -91,6 +95,7 @@ func newEventGraph(ctx context.Context, program *lang.Program, model *models.Mod
 	}
 	g.listUsers()
 	g.keepCompeting()
+	g.unpublished, g.periods, g.memory = nil, nil, memory{} // they are large, and the graph is kept during the recheck
 	return g, ctx.Err()
 }
 
@@ -103,6 +108,12 @@ type sharedAccess struct {
 }
 
 func (g *eventGraph) findSharedAccesses(realTime bool) (accesses []sharedAccess) {
+	type extent struct {
+		address pointers
+		size    int64
+		frees   bool
+	}
+	known := map[extent]sharedAccess{} // many accesses have the same long list of cells
 	for n := range g.nodes() {
 		a := sharedAccess{node: n, fixed: lang.None}
 		switch in := g.instr(n); {
@@ -111,7 +122,13 @@ func (g *eventGraph) findSharedAccesses(realTime bool) (accesses []sharedAccess)
 		case realTime && (in.Op == lang.Begin || in.Op == lang.Respond):
 			a.cells = []int32{g.cells.number(cell{clockObject, span{size: 1}})}
 		case in.Op.IsAccess() && in.Op < lang.Spawn && in.Duty != lang.Bookkeeping:
-			a.cells, a.fixed = g.cellsOf(n)
+			key := extent{g.address(n), in.Place.Size, in.Op == lang.Free}
+			like, isKnown := known[key]
+			if !isKnown {
+				like.cells, like.fixed = g.cellsOf(n)
+				known[key] = like
+			}
+			a.cells, a.fixed = like.cells, like.fixed
 		}
 		if len(a.cells) > 0 {
 			accesses = append(accesses, a)
@@ -127,7 +144,8 @@ type classKey struct {
 
 func (g *eventGraph) addEvents(a sharedAccess, numbers map[classKey]int32) {
 	in, f := g.instr(a.node), g.frameOf[a.node]
-	t := traits{owner: g.owners[f.index], role: roleOf(in), fixed: a.fixed}
+	t := traits{owner: g.owners[f.index], period: g.periods[a.node], role: roleOf(in), fixed: a.fixed}
+	t.errand = errandOf(in, g.unpublished.isSure(a.node))
 	if t.role != either { // who holds a mutex has no bearing on the mutex
 		a.guards = nil
 	}
@@ -191,12 +209,10 @@ func (g *eventGraph) conflicting(k *class) func(yield func(int32) bool) {
 		others = g.users
 	}
 	return func(yield func(int32) bool) {
-		for _, own := range k.cells {
-			for _, c := range g.overlaps[own] {
-				for _, other := range others[c] {
-					if !yield(other) {
-						return
-					}
+		for _, c := range g.overlapping(k.cells) {
+			for _, other := range others[c] {
+				if !yield(other) {
+					return
 				}
 			}
 		}
@@ -209,7 +225,10 @@ func (g *eventGraph) links(from, to *class) bool {
 	if from.role != either && to.role != either && (from.role != sends || to.role != receives) {
 		return false
 	}
-	return (from.owner != to.owner || from.owner == many) && !excludes(from.guards, to.guards)
+	if g.isImplied(from.errand, to.errand) {
+		return false
+	}
+	return (from.owner != to.owner || from.owner == many) && from.period.overlaps(to.period) && !excludes(from.guards, to.guards)
 }
 
 // keepCompeting drops the events and classes that no other thread competes with.
@@ -219,10 +238,19 @@ func (g *eventGraph) keepCompeting() {
 	for i := range g.classes {
 		k := &g.classes[i]
 		for other := range g.conflicting(k) {
-			if g.links(k, &g.classes[other]) || g.links(&g.classes[other], k) {
-				renumbered[i], kept = int32(len(kept)), append(kept, *k)
+			if k.entry < racingLink {
+				k.entry = max(k.entry, g.reachOf(&g.classes[other], k))
+			}
+			if k.exit < racingLink {
+				k.exit = max(k.exit, g.reachOf(k, &g.classes[other]))
+			}
+			if k.entry == racingLink && k.exit == racingLink {
 				break
 			}
+		}
+		if k.entry != noLink || k.exit != noLink {
+			renumbered[i] = int32(len(kept))
+			kept = append(kept, *k)
 		}
 	}
 	g.classes = kept

@@ -43,6 +43,9 @@ func (f *lockFinder) guardsOf(a sharedAccess) (guards guardSet) {
 
 func (f *lockFinder) rulesFor(a sharedAccess, lock *heldLock) (rules []string) {
 	in := f.instr(a.node)
+	if lock.attempt != nil {
+		return nil
+	}
 	if lock.fixed != lang.None {
 		return []string{fmt.Sprint("fixed ", lock.fixed)}
 	}
@@ -89,13 +92,14 @@ func (g *eventGraph) isAligned(a sharedAccess) bool {
 }
 
 // findStableLoads tells the loads that give one value for as long as their thread lives: it is a
-// thread that was started, and their cells are written only while no such thread runs.
+// thread that was started, and their cells are written only before that, while no such thread runs, or
+// before their object is published.
 func (g *eventGraph) findStableLoads(accesses []sharedAccess) func(node) bool {
-	isWritten := make([]bool, len(g.list))
+	writtenUntil := slices.Repeat([]int32{beforeAll}, len(g.list))
 	for _, a := range accesses {
-		if op := g.instr(a.node).Op; g.concurrent[a.node] && (op == lang.Store || op == lang.Cas || op == lang.Fetch) {
+		if op := g.instr(a.node).Op; g.concurrent[a.node] && (op == lang.Store || op == lang.Cas || op == lang.Fetch) && !g.unpublished.isSure(a.node) {
 			for _, c := range a.cells {
-				isWritten[c] = true
+				writtenUntil[c] = max(writtenUntil[c], g.periods[a.node].until)
 			}
 		}
 	}
@@ -114,11 +118,11 @@ func (g *eventGraph) findStableLoads(accesses []sharedAccess) func(node) bool {
 	})
 	return func(load node) bool {
 		i, found := slices.BinarySearchFunc(accesses, load, func(a sharedAccess, n node) int { return int(a.node - n) })
-		if !found || inRoot[load] || len(accesses[i].cells) != len(g.members[g.address(load)]) {
+		if !found || inRoot[load] || g.unpublished.isPossible(load) || len(accesses[i].cells) != len(g.members[g.address(load)]) {
 			return false
 		}
 		return !slices.ContainsFunc(accesses[i].cells, func(own int32) bool {
-			return slices.ContainsFunc(g.overlaps[own], func(c int32) bool { return isWritten[c] })
+			return slices.ContainsFunc(g.overlaps[own], func(c int32) bool { return writtenUntil[c] >= g.periods[load].since })
 		})
 	}
 }

@@ -13,6 +13,7 @@ import (
 
 	"fender/implement"
 	"fender/internal/base/source"
+	"fender/internal/testkit/suites"
 	"fender/lang"
 	"fender/models"
 )
@@ -57,15 +58,10 @@ func infer(t tester, program *lang.Program, m *models.Model) *Result {
 	return must(analysis.Place(context.Background(), cheapest))(t)
 }
 
-const sharedFolder = "../../shared/"
-
 // sharedArchive returns the files of an archive of someone else's tests, by name.
 func sharedArchive(t testing.TB, name string) map[string]*source.File {
 	t.Helper()
-	file, err := os.Open(sharedFolder + name)
-	if err != nil {
-		t.Skipf("the suite is not beside the checkout: %v", err)
-	}
+	file := must(os.Open(suites.Path(t, name)))(t)
 	t.Cleanup(func() { _ = file.Close() })
 	files := map[string]*source.File{}
 	for archive := tar.NewReader(must(gzip.NewReader(file))(t)); ; {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"fender/internal/cover"
 	"fender/lang"
 )
 
@@ -20,18 +21,18 @@ func (a lockset) has(mutex int32) bool {
 }
 
 func (a lockset) with(b lockset) lockset {
+	if len(a) == 0 {
+		return b
+	}
 	if !slices.ContainsFunc(b, func(mutex int32) bool { return !a.has(mutex) }) {
 		return a
 	}
-	return slices.Compact(slices.Sorted(slices.Values(slices.Concat(a, b))))
+	both := slices.Concat(a, b)
+	slices.Sort(both)
+	return slices.Compact(both)
 }
 
-func (a lockset) without(drop func(int32) bool) lockset {
-	if !slices.ContainsFunc(a, drop) {
-		return a
-	}
-	return slices.DeleteFunc(slices.Clone(a), drop)
-}
+func (a lockset) without(drop func(int32) bool) lockset { return dropping(a, drop) }
 
 // A heldLock is what is known of a lock that has been taken: its one cell, or else its address.
 type heldLock struct {
@@ -40,6 +41,7 @@ type heldLock struct {
 	address  term
 	reads    []register // the address is no longer known once one of these is written
 	isShared bool       // it is held for reading
+	attempt  *attempt   // if this only stands in for a lock
 }
 
 // A lockFinder works out the locks that are held at each node, on every path to it.
@@ -59,11 +61,12 @@ type lockFinder struct {
 	pending []node
 }
 
-func takesLock(in *lang.Instr) bool { return in.Duty == lang.Locks || in.Duty == lang.Shares }
+func takesLock(in *lang.Instr) bool   { return in.Duty == lang.Locks || in.Duty == lang.Shares }
+func mayTakeLock(in *lang.Instr) bool { return takesLock(in) || in.Duty == lang.Tries }
 
 // findGuards gives each access its guards.
 func findGuards(g *eventGraph, accesses []sharedAccess) {
-	if !slices.ContainsFunc(accesses, func(a sharedAccess) bool { return takesLock(g.instr(a.node)) }) {
+	if !slices.ContainsFunc(accesses, func(a sharedAccess) bool { return mayTakeLock(g.instr(a.node)) }) {
 		return
 	}
 	f := &lockFinder{
@@ -78,35 +81,55 @@ func findGuards(g *eventGraph, accesses []sharedAccess) {
 }
 
 func (f *lockFinder) findChanges(accesses []sharedAccess) {
-	byCell := make([]lockset, len(f.list))
+	byCell := make([][]int32, len(f.list))
 	for _, a := range accesses {
 		in := f.instr(a.node)
-		if !takesLock(in) {
+		if !mayTakeLock(in) {
 			continue
 		}
 		address, isShared := f.speller.addressAt(a.node), in.Duty == lang.Shares
-		taken := f.numberOf(heldLock{a.cells, lang.None, address, address.reads(), isShared})
+		taken := f.numberOf(heldLock{cells: a.cells, fixed: lang.None, address: address, reads: address.reads(), isShared: isShared})
 		if a.fixed != lang.None {
 			taken = taken.with(f.numberOf(heldLock{cells: a.cells, fixed: a.fixed, isShared: isShared}))
 		}
 		f.changes[a.node] = taken
+		if in.Duty == lang.Tries {
+			f.changes[a.node] = f.tried(a.node, taken)
+			taken = taken.with(f.changes[a.node])
+		}
 		for _, c := range a.cells {
-			byCell[c] = byCell[c].with(taken)
+			byCell[c] = append(byCell[c], taken...)
 		}
 	}
+	byCells := map[string]lockset{}
 	for _, a := range accesses {
 		if f.instr(a.node).Duty != lang.Unlocks {
 			continue
 		}
-		var given lockset
-		for _, own := range a.cells {
-			for _, c := range f.overlaps[own] {
-				given = given.with(byCell[c])
-			}
+		key := string(cover.AppendSet(nil, a.cells))
+		given, known := byCells[key]
+		if !known {
+			given = f.locksIn(f.overlapping(a.cells), byCell)
+			byCells[key] = given
 		}
 		f.changes[a.node] = given
 		f.release(f.frameOf[a.node], given)
 	}
+}
+
+func (f *lockFinder) locksIn(cells []int32, byCell [][]int32) (locks lockset) {
+	isIn := make([]bool, len(f.locks))
+	for _, c := range cells {
+		for _, lock := range byCell[c] {
+			isIn[lock] = true
+		}
+	}
+	for lock, is := range isIn {
+		if is {
+			locks = append(locks, int32(lock))
+		}
+	}
+	return locks
 }
 
 func (f *lockFinder) numberOf(lock heldLock) lockset {
@@ -197,9 +220,13 @@ func (f *lockFinder) run(n node) {
 			}
 		}
 	}
+	held = f.after(n, held)
+	if f.instr(n).Duty == lang.Tries {
+		held = held.with(f.changes[n])
+	}
 	var next [2]node
 	for _, to := range f.localSuccessors(next[:0], n) {
-		f.arrive(to, f.after(n, held))
+		f.arrive(to, f.won(n, to, held))
 	}
 }
 

@@ -91,6 +91,9 @@ const (
 	latest
 
 	allWait = loadsWait | storesWait
+	// These meet every need.
+	loadsHeld  = loadsOrdered | loadsFenced | loadsFullyFenced
+	storesHeld = storesOrdered | storesFenced | storesFullyFenced
 )
 
 // meeting has the bits that meet each need, for a later load and for a later store.

@@ -29,17 +29,18 @@ type pathFinder struct {
 	fences  []lang.Kinds // by site
 	orders  []lang.Order // by access
 	open    []lang.Kinds // by node: the pairs that might end in an event ahead, with no fence on the way
-	crowd   []uint8      // by node: how many clauses lead through it
-	crowded uint8        // how many of them end the search there
+	crowd   []int32      // by node: how many clauses lead through it
+	crowded int32        // how many of them end the search there
 	formula avoid.Formula
 
 	dependencies map[avoid.Atom]bool // that the repairs of that call make
 
 	// These hold for the search from one event.
-	source    int32
-	visits    []pathVisit
-	lastVisit []int32 // by node
-	taints    taintTable
+	source          int32
+	toLoad, toStore lang.Kinds // the pairs that it starts
+	visits          []pathVisit
+	lastVisit       []int32 // by node
+	taints          taintTable
 }
 
 // A pathVisit is one way from the source to just before a node.
@@ -61,14 +62,16 @@ func newPathFinder(coarse *coarseCycles, cycles cycleFinder) *pathFinder {
 		eventGraph: g, cycles: cycles, flow: coarse.flowWithin(g.successors), gains: gainableOrders(g.program, g.model),
 		isStuck: map[delay]bool{}, dependencies: map[avoid.Atom]bool{},
 		fences: make([]lang.Kinds, len(g.program.Sites)), orders: make([]lang.Order, len(g.program.Accesses)),
-		open: make([]lang.Kinds, g.nodes()), crowd: make([]uint8, g.nodes()),
+		open: make([]lang.Kinds, g.nodes()), crowd: make([]int32, g.nodes()),
 		lastVisit: slices.Repeat([]int32{lang.None}, int(g.nodes())),
 	}
 	_, p.mayDepend = g.program.Editor.(lang.Depender)
 	p.backward = p.flow.reversed()
 	for _, e := range g.events {
 		onCycle := coarse.component[coarse.wayIn(e.class)] == coarse.component[e.node]
-		p.mayStart = append(p.mayStart, onCycle && g.instr(e.node).Op != lang.Begin && g.frameOf[e.node].proc != g.observer)
+		in := g.instr(e.node)
+		endsLocal := in.Op == lang.Free && in.Automatic // a cycle into that can take the chain of causal.go instead
+		p.mayStart = append(p.mayStart, onCycle && in.Op != lang.Begin && !endsLocal && g.frameOf[e.node].proc != g.observer)
 	}
 	return p
 }
@@ -96,7 +99,7 @@ func (p *pathFinder) unmet(ctx context.Context, repairs []lang.Repair) (avoid.Fo
 	const few = 2000
 	p.crowded = 12
 	if _, isCoarse := p.cycles.(*coarseCycles); isCoarse && len(repairs) > 0 && len(p.formula) < few {
-		p.crowded = 255
+		p.crowded = few
 	}
 	p.formula = nil
 	// Going backwards finds the short clauses first, which make the long ones needless.
@@ -155,6 +158,7 @@ func (p *pathFinder) searchFrom(source int32) {
 	}
 	p.source, p.visits, p.taints = source, p.visits[:0], p.taints[:0]
 	e := p.events[source]
+	p.toLoad, p.toStore = pairsOf(e.accessKind, aLoad), pairsOf(e.accessKind, aStore)
 	in := p.instr(e.node)
 	start := progress{hold: keptBehind(in, e.accessKind, p.model)}
 	if in.Place.Base != nil && !names(in.Place, in.Dst) {
@@ -194,10 +198,11 @@ func (p *pathFinder) mayMove(n node, place lang.Place) bool {
 // leave queues the nodes after n, unless no delay can end there.
 func (p *pathFinder) leave(n node, now progress, parent int32) {
 	var wanted lang.Kinds
-	for _, later := range [...]accessKind{aLoad, aStore} {
-		if all := holdUpTo(sideOf(later), full); now.hold&all != all {
-			wanted |= pairsOf(p.events[p.source].accessKind, later)
-		}
+	if now.hold&loadsHeld != loadsHeld {
+		wanted |= p.toLoad
+	}
+	if now.hold&storesHeld != storesHeld {
+		wanted |= p.toStore
 	}
 	for _, next := range p.flow.of(n) {
 		// A crowded node has given clauses already, so there will be another round.
@@ -205,7 +210,7 @@ func (p *pathFinder) leave(n node, now progress, parent int32) {
 			continue
 		}
 		then := now
-		if op := p.instr(n).Op; now.taint != 0 && (op == lang.Invoke || op == lang.Return) {
+		if now.taint != 0 && (p.instr(n).Op == lang.Invoke || p.instr(n).Op == lang.Return) {
 			then.taint = p.taints.across(now.taint, p.graph, n, next)
 		}
 		p.queue(next, then, parent)

@@ -185,6 +185,12 @@ func (p *pointsTo) eval(f *frame, e *lang.Expr) value {
 		if e.A.Op == lang.Register && sameExpr(e.A, e.B) { // a false dependency
 			return exactly(0)
 		}
+	case lang.Mul:
+		if e.Value == lang.ScalesIndex {
+			index := p.eval(f, e.A)
+			index.to = 0
+			return p.apply(index, e.Op, p.eval(f, e.B))
+		}
 	}
 	return p.apply(p.eval(f, e.A), e.Op, p.eval(f, e.B))
 }

@@ -102,7 +102,7 @@ func (p *pathFinder) judge(at, then int32, now hold, waits bool) hold {
 	if found := (delay{p.source, then}); len(clause) > 0 {
 		p.formula, p.delays = append(p.formula, avoid.NewClause(clause...)), append(p.delays, found)
 		for ; at != lang.None; at = p.visits[at].parent {
-			p.crowd[p.visits[at].node] = min(p.crowd[p.visits[at].node], 254) + 1
+			p.crowd[p.visits[at].node]++
 		}
 		return holdUpTo(sideOf(b.accessKind), needs)
 	} else if !p.isStuck[found] {

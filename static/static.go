@@ -17,7 +17,6 @@ package static
 import (
 	"context"
 	"slices"
-	"time"
 
 	"fender/avoid"
 	"fender/implement"
@@ -81,16 +80,12 @@ type Result struct {
 	delays []delay // by clause
 }
 
-// coarseBudget is less than the solver's own default: where cycles are coarse, the last few parts in
-// a thousand of the cost are not worth waiting for.
-const coarseBudget = 3 * time.Second
-
 // Place finds the cheapest repairs that cut every delay. Its errors are those of implement.Refine.
 func (a *Analysis) Place(ctx context.Context, options implement.Options) (*Result, error) {
 	p := a.paths
-	if p.delays = nil; a.Coarse && options.Solver == implement.Auto && options.Budget == 0 {
-		options.Budget = coarseBudget
-	}
+	p.delays = nil
+	// Where cycles are coarse, the last few parts in a thousand of the cost are not worth waiting for.
+	options.Counted = a.Coarse
 	oracle := func(repairs []lang.Repair) (avoid.Formula, error) { return p.unmet(ctx, repairs) }
 	placed, formula, err := implement.Refine(ctx, a.program, p.model, oracle, options)
 	if err != nil {

@@ -24,6 +24,7 @@ type threads struct {
 	names  []string // by frame: of a thread that runs it
 	// concurrent marks the nodes that may run while there is another thread.
 	concurrent []bool
+	periods    []period        // by node
 	runsOnce   func(node) bool // at most, in a run
 }
 
@@ -34,6 +35,7 @@ func findThreads(g *graph) threads {
 	t.runsOnce = func(n node) bool { return !repeats[g.frameOf[n].index] && !local.loops[local.of[n]] }
 	t.findOwners(g, repeats)
 	t.findConcurrent(g)
+	t.periods = findPeriods(g)
 	return t
 }
 

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"fender/internal/base/source"
+	"fender/internal/testkit/suites"
 	"fender/lang/toy"
 )
 
@@ -18,7 +19,7 @@ type toyCase struct {
 
 func toySuite(t testing.TB) (suite []toyCase) {
 	files := sharedArchive(t, "toy/programs.tar.gz")
-	table := strings.TrimSpace(string(must(os.ReadFile(sharedFolder + "toy/expected.tsv"))(t)))
+	table := strings.TrimSpace(string(must(os.ReadFile(suites.Path(t, "toy/expected.tsv")))(t)))
 	for _, row := range strings.Split(table, "\n")[1:] {
 		columns := strings.Split(row, "\t")
 		suite = append(suite, toyCase{files[columns[0]], must(strconv.Atoi(columns[1]))(t)})

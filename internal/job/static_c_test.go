@@ -17,7 +17,7 @@ import (
 func drawPthreads(t *rapid.T) string {
 	pick := func(n int) int { return rapid.IntRange(0, n-1).Draw(t, "") }
 	var text strings.Builder
-	text.WriteString("#include <pthread.h>\nvolatile int v[2];\npthread_mutex_t m[2];\npthread_cond_t c;\n")
+	text.WriteString("#include <pthread.h>\nvolatile int v[2];\nlong kept[4];\npthread_mutex_t m[2];\npthread_cond_t c;\n")
 	text.WriteString("void take(int i) { pthread_mutex_lock(&m[i]); }\n")
 	accesses := 0
 	var statements func(most int, locked bool)
@@ -42,7 +42,9 @@ func drawPthreads(t *rapid.T) string {
 			}
 		}
 	}
+	bodies := 0
 	body := func(write func()) {
+		bodies++
 		first := accesses + 1
 		text.WriteString("int r1 = 0, r2 = 0, r3 = 0, r4 = 0, r5 = 0, r6 = 0, r7 = 0, r8 = 0, r9 = 0, r10 = 0;\n")
 		write()
@@ -50,7 +52,7 @@ func drawPthreads(t *rapid.T) string {
 		for i := first; i <= accesses; i++ {
 			digits = append(digits, fmt.Sprintf("(long)r%d << %d", i, 4*i))
 		}
-		fmt.Fprintf(&text, "static _Thread_local volatile long kept;\nkept = %s;\nreturn 0;\n}\n", strings.Join(append(digits, "0"), " | "))
+		fmt.Fprintf(&text, "kept[%d] = %s;\nreturn 0;\n}\n", bodies, strings.Join(append(digits, "0"), " | "))
 	}
 	for thread := range 2 {
 		fmt.Fprintf(&text, "void *t%d(void *arg) {\n", thread)
