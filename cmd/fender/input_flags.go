@@ -3,7 +3,6 @@ package main
 import (
 	"fmt"
 	"os"
-	"runtime/debug"
 	"strings"
 
 	"fender/internal/front/build"
@@ -65,11 +64,10 @@ func (f *inputFlags) config() (config load.Config, err error) {
 
 func (f *inputFlags) models() []string { return load.SplitModels(f.Model) }
 
-// readFor fits the reading to an engine. The static one keeps all its data on the heap, so the
-// collector must run more often than main has it.
+// readFor fits the reading to an engine. The static one keeps all its data on the heap.
 func (f *inputFlags) readFor(engine job.Engine) {
 	f.static = engine.RunsNothing()
 	if f.static && os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(50)
+		paceCollector()
 	}
 }
