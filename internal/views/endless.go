@@ -10,9 +10,12 @@ import (
 
 // mayCutAt reports whether a move's write at a pick is taken to be one.
 func (w *worker) mayCutAt(s *state, m *move, p *pick, value int64) bool {
-	f := p.cell.family
-	return m.From.Kind == local.Store && !m.From.Instr.Exclusive && p.next == none && !p.isUnset && p.value == value &&
-		f.contention == byAll && !f.keepsRepeats && !w.config.Plain && s.promises().isEmpty()
+	if f := p.cell.family; f.contention != byAll || f.keepsRepeats || w.config.Plain || m.From.Kind != local.Store || m.From.Instr.Exclusive {
+		return false
+	}
+	// The first write that a history has is no sign of a loop.
+	before := &s.nodes[p.entry]
+	return p.next == none && p.value == value && (before.prev != none || before.flags&isRepeat != 0) && s.promises().isEmpty()
 }
 
 // seemsEndless reports whether the way to the newest state has gone round a loop that lengthens a history.

@@ -35,7 +35,7 @@ var smallBounds = []int{2, 3, 4, 6, 8, 12}
 const boundBudget = 60_000
 
 func (s *search) check() (Result, error) {
-	result, err := s.checkToBound(s.config.Bound == 0)
+	result, err := s.checkToBound(s.config.Bound == 0, false)
 	for i, edges := 0, int64(0); i < len(smallBounds) && s.config.Bound == 0; i++ {
 		growth := max(2, result.Edges/max(edges, 1))
 		if !result.Held || result.Found() || err != nil || i > 0 && result.Edges*min(growth, 8) > boundBudget {
@@ -43,17 +43,18 @@ func (s *search) check() (Result, error) {
 		}
 		s.bound, edges = smallBounds[i], result.Edges
 		s.revise(s.workers)
-		result, err = s.checkToBound(false)
+		result, err = s.checkToBound(false, i > 0)
 	}
 	return result, err
 }
 
 // checkToBound searches with the current bound. It may be told to stop as soon as that is reached.
-func (s *search) checkToBound(stopsIfHeld bool) (Result, error) {
+func (s *search) checkToBound(stopsIfHeld, isWarm bool) (Result, error) {
+	isWarm = isWarm || s.config.Plain || s.source.Question != nil // a litmus test is hardly longer than one run
 	var lost int64                                                // the edges of the last pass
-	for isWarm := s.config.Plain || s.source.Question != nil; ; { // a litmus test is hardly longer than one run
+	for {
 		if !isWarm {
-			isHeld, err := s.warmUp(lost / 3)
+			isHeld, err := s.warmUp(lost/3, stopsIfHeld)
 			if err != nil || isHeld && stopsIfHeld && s.glimpse == nil {
 				return Result{Stats: explore.Stats{Held: isHeld}}, err
 			}

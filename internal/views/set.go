@@ -94,3 +94,16 @@ func (r *renumbering) apply(s set) set {
 	r.in, r.out = s, set{moved[0], moved[1], moved[2], moved[3]}
 	return r.out
 }
+
+// allWithin reports whether each set is within the one at its place in a list that may be longer.
+func allWithin(sets, larger []set) bool {
+	if len(larger) < len(sets) {
+		return false
+	}
+	for i := range sets {
+		if !sets[i].within(larger[i]) {
+			return false
+		}
+	}
+	return true
+}

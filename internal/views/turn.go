@@ -40,6 +40,8 @@ type turn struct {
 type visit struct {
 	*state
 	course
+	at     *local.State // of the thread
+	digest uint64       // of the last writes, or 0 until it is needed
 }
 
 // A course sums up the way from the start of a turn.
@@ -114,7 +116,7 @@ func (w *worker) goOn(s *state, c course) {
 		turn.spent = nil
 		return
 	}
-	turn.path, turn.visits = append(turn.path, len(turn.visits)), append(turn.visits, visit{s, c})
+	turn.path, turn.visits = append(turn.path, len(turn.visits)), append(turn.visits, visit{state: s, course: c, at: at})
 	w.takeOp(s, c)
 	turn.path = turn.path[:len(turn.path)-1]
 }
@@ -163,7 +165,7 @@ func (w *worker) lapTo(at *local.State) *visit {
 		return nil
 	}
 	for _, i := range slices.Backward(w.turn.path) {
-		if v := &w.turn.visits[i]; w.mover(v.state).at == at {
+		if v := &w.turn.visits[i]; v.at == at {
 			return v
 		}
 	}
@@ -208,8 +210,16 @@ func (w *worker) repeats(s *state, c course) bool {
 		w.emit(s, c)
 		return true
 	}
+	digest := s.digest()
 	for i := range slices.Backward(w.turn.visits) {
-		if v := &w.turn.visits[i]; w.mover(v.state).at == at && v.loud == c.loud && v.allowsAllOf(s) {
+		v := &w.turn.visits[i]
+		if v.at != at || v.loud != c.loud {
+			continue
+		}
+		if v.digest == 0 {
+			v.digest = v.state.digest()
+		}
+		if v.digest == digest && v.allowsAllOf(s) {
 			if slices.Contains(w.turn.path, i) {
 				w.endLap(v, c)
 			}
@@ -219,9 +229,19 @@ func (w *worker) repeats(s *state, c course) bool {
 	return false
 }
 
+// digest sums up the last writes, to tell most states apart quickly.
+func (s *state) digest() uint64 {
+	var sum uint64
+	for id, c := range s.values {
+		sum += uint64(c.value) * uint64(2*id+1)
+	}
+	return sum<<1 | 1
+}
+
 // allowsAllOf reports whether s differs from a later state of the same turn only by having smaller views.
 func (s *state) allowsAllOf(later *state) bool {
-	if len(later.nodes) < len(s.nodes) || later.numbered != s.numbered || len(later.threads) != len(s.threads) || !slices.Equal(s.nodes, later.nodes[:len(s.nodes)]) {
+	if len(later.nodes) < len(s.nodes) || later.numbered != s.numbered || len(later.threads) != len(s.threads) ||
+		!allWithin(s.orders, later.orders) || !allWithin(s.views, later.views) || !slices.Equal(s.nodes, later.nodes[:len(s.nodes)]) {
 		return false
 	}
 	for _, n := range later.nodes[len(s.nodes):] {
@@ -234,9 +254,7 @@ func (s *state) allowsAllOf(later *state) bool {
 			return false
 		}
 	}
-	return slices.Equal(s.threads, later.threads) &&
-		slices.EqualFunc(s.views, later.views[:len(s.views)], set.within) &&
-		slices.EqualFunc(s.orders, later.orders[:len(s.orders)], set.within)
+	return slices.Equal(s.threads, later.threads)
 }
 
 func contentAt(values []content, i int) content {

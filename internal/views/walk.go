@@ -9,7 +9,8 @@ import (
 // A walk is one random run. It is a function of its seed and of the assumptions.
 type walk struct {
 	seed, number uint64
-	longest      int // in turns
+	longest      int  // in turns
+	endsIfHeld   bool // what follows the bound is more of the same
 
 	last  *state
 	turns int
@@ -26,14 +27,16 @@ func (k *walk) take(w *worker) {
 	w.visit = next.copyFrom
 	w.initial()
 	w.dice, k.turns, k.isCut, k.hangs = d, 0, false, false
-	defer func() { w.dice, k.last = nil, at }()
+	wasHeld := w.isHeld
+	w.isHeld = false
+	defer func() { w.dice, k.last, w.isHeld = nil, at, w.isHeld || wasHeld }()
 	for thread := 0; ; k.turns++ {
 		at, next = next, at
 		w.visit = next.copyFrom
 		if w.hasFailed(at) {
 			return
 		}
-		if k.isCut = k.turns == k.longest; k.isCut {
+		if k.isCut = k.turns == k.longest || k.endsIfHeld && w.isHeld; k.isCut {
 			return
 		}
 		if d.Float64() < restlessness {
@@ -99,7 +102,7 @@ func (s *search) explainWalk(k walk) (result Result) {
 
 // warmUp corrects the assumptions by random runs, which is much cheaper than starting a pass again. It
 // also says whether one of them has reached the bound. It goes on for at least so many turns after the last surprise.
-func (s *search) warmUp(patience int64) (isHeld bool, err error) {
+func (s *search) warmUp(patience int64, stopsIfHeld bool) (isHeld bool, err error) {
 	const longest, leastQuiet, mostQuiet = 300, 4, 40
 	w := s.workers[0]
 	for quiet, revisions := 0, 0; (quiet < min(leastQuiet+2*revisions, mostQuiet) || w.edges < patience) && s.glimpse == nil; quiet++ {
@@ -107,7 +110,7 @@ func (s *search) warmUp(patience int64) (isHeld bool, err error) {
 			return false, err
 		}
 		s.walks++
-		k := walk{number: s.walks, longest: longest}
+		k := walk{number: s.walks, longest: longest, endsIfHeld: true}
 		k.take(w)
 		switch {
 		case s.isSurprised(s.workers):
@@ -117,6 +120,8 @@ func (s *search) warmUp(patience int64) (isHeld bool, err error) {
 			quiet, patience = mostQuiet, 0
 		case !s.config.Lenient && k.isViolation(w):
 			s.glimpse = new(s.explainWalk(k))
+		case stopsIfHeld && w.isHeld:
+			quiet, patience = mostQuiet, 0
 		}
 	}
 	if s.mayPromise() && s.glimpse == nil {
