@@ -32,6 +32,7 @@ type extent struct{ addr, size int64 }
 // memory holds the cells.
 type memory struct {
 	program *local.Program
+	usual   contention // of a new family
 	cells   intern.List[*cell]
 
 	mu       sync.Mutex
@@ -81,7 +82,7 @@ func (m *memory) cellAt(e extent) *cell {
 		}
 	}
 	if m.families[kin] == nil {
-		m.families[kin] = new(family)
+		m.families[kin] = &family{contention: m.usual}
 	}
 	c.family = m.families[kin]
 	c.id = int32(m.cells.Append(c))

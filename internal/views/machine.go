@@ -53,6 +53,9 @@ func newMachine(program *lang.Program, config Config) *machine {
 	m.assumed = local.NewAssumptions(program, isObserved)
 	m.renewProgram()
 	m.memory = memory{program: m.program, byExtent: map[extent]*cell{}, families: map[kinship]*family{}, cuts: map[int64]bool{}}
+	if program.Question != nil { // a litmus test is all races
+		m.memory.usual = byAll
+	}
 	return m
 }
 
