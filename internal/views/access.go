@@ -262,6 +262,7 @@ func (w *worker) insert(s *state, m *move, p *pick) index {
 	switch {
 	case p.fulfils:
 		n, added.prev, added.reservers, added.number = p.next, p.entry, s.nodes[p.next].reservers, s.nodes[p.next].number
+		added.row = s.nodes[n].row
 		s.nodes[n] = added
 	case !w.isContended(p.cell):
 		n, added.flags = s.withEntry(p), isCut

@@ -126,5 +126,7 @@ func (w *worker) mayCloseCycle(s *state, r root, kept []index) bool {
 			return true
 		}
 	}
-	return slices.ContainsFunc(kept, func(n index) bool { return s.carriesCause(s.viewsOf(n)[entryView], r.node) })
+	return slices.ContainsFunc(kept, func(n index) bool {
+		return s.nodes[n].kind == entry && s.carriesCause(s.viewsOf(n)[entryView], r.node)
+	})
 }

@@ -110,12 +110,17 @@ func (m *machine) decode(key []byte, s *state) {
 		}
 		s.threads = append(s.threads, t)
 	}
+	s.rows = 0
 	for i := range index(nodes) {
-		s.nodes = append(s.nodes, m.decodeNode(&d, s, i))
+		n := m.decodeNode(&d, s, i)
+		if n.kind.hasSets() {
+			n.row, s.rows = index(s.rows), s.rows+1
+		}
+		s.nodes = append(s.nodes, n)
 	}
 	words := s.wordsPerSet()
-	s.views = d.sets(s.views, s.nodeViews+nodes*s.viewsEach, words)
-	s.orders = d.sets(s.orders, threads*s.threadOrders+nodes*s.ordersEach, words)
+	s.views = d.sets(s.views, s.nodeViews+s.rows*s.viewsEach, words)
+	s.orders = d.sets(s.orders, threads*s.threadOrders+s.rows*s.ordersEach, words)
 	for id := int32(0); len(d) > 0; {
 		id += int32(d.number())
 		*s.content(m.memory.at(id)) = content{value: int64(d.number()), isWritten: true}

@@ -137,8 +137,11 @@ func (w *worker) noteValues(s *state, m *move) {
 			continue
 		}
 		for i := range s.nodes {
-			n, view := &s.nodes[i], s.viewsOf(index(i))[entryView]
-			if c := w.memory.at(n.cell); n.kind == entry && index(i) != p.next && view.meets(s.bit(p.next)) && !view.meets(promises) && w.isContended(c) {
+			n := &s.nodes[i]
+			if n.kind != entry || index(i) == p.next {
+				continue
+			}
+			if c, view := w.memory.at(n.cell), s.viewsOf(index(i))[entryView]; view.meets(s.bit(p.next)) && !view.meets(promises) && w.isContended(c) {
 				w.written[writtenValue{c.addr, n.value}] = ^uint64(0)
 			}
 		}

@@ -55,7 +55,9 @@ func (w *worker) findAlike(s *state, alike *[setBits]uint8) {
 	}
 	note(s.views[:s.nodeViews], 0)
 	for _, n := range w.forgetter.kept {
-		note(s.viewsOf(n), s.nodeViews+int(n)*s.viewsEach)
+		if s.nodes[n].kind.hasSets() {
+			note(s.viewsOf(n), s.nodeViews+int(s.nodes[n].row)*s.viewsEach)
+		}
 	}
 	if !w.isLanguage {
 		note(s.orders, len(s.views))
@@ -78,7 +80,7 @@ func (w *worker) renumber(s *state) {
 	old.nodes, s.nodes = s.nodes, old.nodes[:0]
 	old.views, s.views = s.views, append(old.views[:0], s.views[:s.nodeViews]...)
 	old.orders, s.orders = s.orders, append(old.orders[:0], s.orders[:len(s.threads)*s.threadOrders]...)
-	s.numbered = f.numbered
+	s.rows, s.numbered = 0, f.numbered
 	for _, r := range f.roots {
 		if old.nodes[r.node].kind == entry {
 			s.values[r.cell.id].entries = 0
@@ -87,8 +89,12 @@ func (w *worker) renumber(s *state) {
 	var inViews set
 	var holders [setBits]uint8
 	for i, n := range f.kept {
-		s.nodes, s.views, s.orders = append(s.nodes, old.nodes[n]), append(s.views, old.viewsOf(n)...), append(s.orders, old.ordersOf(n)...)
+		s.nodes = append(s.nodes, old.nodes[n])
 		node := &s.nodes[i]
+		if node.kind.hasSets() {
+			s.views, s.orders = append(s.views, old.viewsOf(n)...), append(s.orders, old.ordersOf(n)...)
+			node.row, s.rows = index(s.rows), s.rows+1
+		}
 		if node.prev != none {
 			node.prev = index(i - 1)
 		}

@@ -17,6 +17,7 @@ type state struct {
 	// two nodes spreads through one of these lists, and not through the other.
 	views, orders []set
 	nodeViews     int // where those of the nodes begin
+	rows          int // how many nodes have sets
 	numbered      int // how many numbers the nodes have
 
 	trail *step // how the state was reached, if that is being recorded
@@ -69,6 +70,7 @@ type node struct {
 	reservers uint64 // the threads whose exclusive store would follow this write
 	cell      int32
 	prev      index // the write before, if that is remembered
+	row       index // of its sets, among those of the nodes that have any
 	number    uint8 // of its bit, counted from 1; nodes that no view tells apart may share one
 	kind      nodeKind
 	thread    int8 // of an entry: the thread that may take its value early
@@ -80,15 +82,18 @@ type nodeKind uint8
 
 const (
 	entry      nodeKind = iota // a write in the history of a cell
-	accessMark                 // an access that a later one may clash with
 	orderMark                  // a seq_cst access that a later read may have to follow
 	headMark                   // a thread's last release of a cell, under rc11
+	accessMark                 // an access that a later one may clash with
 	returnMark                 // the return of a client's call
 	birthMark                  // the allocation of a block
 	passMark                   // a load that a store can pass
 	causeMark                  // the node after a passMark
 	removed
 )
+
+// hasSets reports whether such a node has views and orders. Most marks need none, and most nodes are marks.
+func (k nodeKind) hasSets() bool { return k <= headMark }
 
 const nobody = -1
 
@@ -105,7 +110,7 @@ const (
 )
 
 func (s *state) copyFrom(from *state) {
-	s.layout, s.nodeViews, s.numbered, s.trail = from.layout, from.nodeViews, from.numbered, from.trail
+	s.layout, s.nodeViews, s.rows, s.numbered, s.trail = from.layout, from.nodeViews, from.rows, from.numbered, from.trail
 	s.threads = append(s.threads[:0], from.threads...)
 	s.values = append(s.values[:0], from.values...)
 	s.nodes = append(s.nodes[:0], from.nodes...)
@@ -124,12 +129,12 @@ func (s *state) viewsOfThread(t int) []set {
 func (s *state) ordersOfThread(t int) []set { return s.orders[t*s.threadOrders : (t+1)*s.threadOrders] }
 
 func (s *state) viewsOf(n index) []set {
-	first := s.nodeViews + int(n)*s.viewsEach
+	first := s.nodeViews + int(s.nodes[n].row)*s.viewsEach
 	return s.views[first : first+s.viewsEach]
 }
 
 func (s *state) ordersOf(n index) []set {
-	first := len(s.threads)*s.threadOrders + int(n)*s.ordersEach
+	first := len(s.threads)*s.threadOrders + int(s.nodes[n].row)*s.ordersEach
 	return s.orders[first : first+s.ordersEach]
 }
 
@@ -164,16 +169,21 @@ func (s *state) addNode(n node) index {
 }
 
 func (s *state) addUnnumbered(n node) index {
+	if n.kind.hasSets() {
+		n.row, s.rows = index(s.rows), s.rows+1
+		s.views = append(s.views, make([]set, s.viewsEach)...)
+		s.orders = append(s.orders, make([]set, s.ordersEach)...)
+	}
 	s.nodes = append(s.nodes, n)
-	s.views = append(s.views, make([]set, s.viewsEach)...)
-	s.orders = append(s.orders, make([]set, s.ordersEach)...)
 	return index(len(s.nodes) - 1)
 }
 
 // replace makes a node stand for a new event, which no view has yet.
 func (s *state) replace(n index, with node) {
-	clear(s.viewsOf(n))
-	clear(s.ordersOf(n))
+	if with.row = s.nodes[n].row; with.kind.hasSets() {
+		clear(s.viewsOf(n))
+		clear(s.ordersOf(n))
+	}
 	if old := s.nodes[n]; old.number == 0 || old.flags&isShared != 0 {
 		s.numbered++
 		with.number = uint8(s.numbered)

@@ -36,7 +36,7 @@ func (w *worker) startPhase(s *state) {
 			return
 		}
 		s.nodes, s.views, s.orders = s.nodes[:0], s.views[:s.nodeViews], s.orders[:len(s.threads)*s.threadOrders]
-		s.numbered = 0
+		s.rows, s.numbered = 0, 0
 		clear(s.views)
 		clear(s.orders)
 		for id := range s.values {

@@ -34,6 +34,10 @@ func (w *worker) dropIdleNodes(s *state) {
 	kept := f.kept[:0]
 	for i, n := range f.kept {
 		node := &s.nodes[n]
+		if !node.kind.hasSets() {
+			kept = append(kept, n)
+			continue
+		}
 		if node.kind == entry && !w.isLanguage {
 			w.trimHandover(s, n)
 		}
