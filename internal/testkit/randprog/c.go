@@ -9,13 +9,13 @@ import (
 
 // C generates the text of a small C program that starts two or three threads and joins them. It has
 // what .rlx lacks: plain and seq_cst accesses, threads that run the same code, locals in memory, blocks
-// that are freed, and accesses to half of a word. Its results are in the array out.
+// that are freed, locks, and accesses to half of a word. Its results are in the array out.
 func C() *rapid.Generator[string] {
 	return rapid.Custom(func(t *rapid.T) string {
 		g := &cGenerator{t: t}
 		functions := g.between(1, 3)
 		g.printf("#include <assert.h>\n#include <pthread.h>\n#include <stdatomic.h>\n#include <stdlib.h>\n")
-		g.printf("atomic_int x, y, out[3];\nint data;\n_Atomic(int *) box;\nunion { long whole; int half[2]; } word;\n")
+		g.printf("atomic_int x, y, count, spin, out[3];\npthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;\nint data;\n_Atomic(int *) box;\nunion { long whole; int half[2]; } word;\n")
 		for f := range functions {
 			g.printf("void *f%d(void *arg) {\n  int r = 0, e;\n", f)
 			for range g.between(1, 5-functions/2) {
@@ -62,7 +62,16 @@ func (g *cGenerator) statement() string {
 	updating := "memory_order_" + g.oneOf("relaxed acquire release acq_rel seq_cst")
 	load := fmt.Sprintf("atomic_load_explicit(%s, %s)", cell, loading)
 	store := fmt.Sprintf("atomic_store_explicit(%s, %s, %s);", cell, value, storing)
+	// These mostly run under a lock, so that the one that does not is the exception to be found.
+	peek, bump := "r = 3 * r + atomic_load_explicit(&count, memory_order_relaxed);", "atomic_store_explicit(&count, r + 1, memory_order_relaxed);"
+	section := []string{peek, bump, peek + bump, peek + store, bump + bump}[g.between(0, 4)]
 	forms := []string{
+		section,
+		fmt.Sprintf("pthread_mutex_lock(&mutex); %s pthread_mutex_unlock(&mutex);", section),
+		fmt.Sprintf("pthread_mutex_lock(&mutex); %s pthread_mutex_unlock(&mutex);", section),
+		fmt.Sprintf("if (!pthread_mutex_trylock(&mutex)) { %s pthread_mutex_unlock(&mutex); }", section),
+		fmt.Sprintf("while (atomic_exchange_explicit(&spin, 1, %s)) ; %s atomic_store_explicit(&spin, 0, %s);", updating, section, storing),
+		store + store,
 		store, store, store,
 		"r = 3 * r + " + load + ";",
 		"r = 3 * r + " + load + ";",
