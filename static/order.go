@@ -46,9 +46,11 @@ func pairsOf(first, then accessKind) lang.Kinds {
 	return lang.KindsBetween(lang.Access{Reads: first.reads, Writes: first.writes}, lang.Access{Reads: then.reads, Writes: then.writes})
 }
 
+func (k accessKind) isUnobserved() bool { return k.half && k.reads && k.order&lang.Unobserved != 0 }
+
 // fencesFor returns the kinds of fence, any one of which keeps the two in order.
 func fencesFor(first, then accessKind) lang.Kinds {
-	if first.half && first.reads && first.order&lang.Unobserved != 0 {
+	if first.isUnobserved() {
 		return lang.StoreLoad
 	}
 	return pairsOf(first, then)

@@ -19,6 +19,7 @@ type pathFinder struct {
 	flow, backward edgeList
 	mayStart       []bool       // by event: it is on a cycle, and may be overtaken
 	gains          []lang.Order // by access: what a repair could add
+	hasUnobserved  bool         // some event is the read of an update whose result is discarded
 	mayDepend      bool         // the editor can write false dependencies
 
 	delays  []delay // by clause, over all calls of unmet
@@ -69,6 +70,7 @@ func newPathFinder(coarse *coarseCycles, cycles cycleFinder) *pathFinder {
 	p.backward = p.flow.reversed()
 	for _, e := range g.events {
 		onCycle := coarse.component[coarse.wayIn(e.class)] == coarse.component[e.node]
+		p.hasUnobserved = p.hasUnobserved || e.isUnobserved()
 		in := g.instr(e.node)
 		endsLocal := in.Op == lang.Free && in.Automatic // a cycle into that can take the chain of causal.go instead
 		p.mayStart = append(p.mayStart, onCycle && in.Op != lang.Begin && !endsLocal && g.frameOf[e.node].proc != g.observer)
@@ -146,7 +148,7 @@ func (p *pathFinder) closes(n node) (kinds lang.Kinds) {
 		return lang.AllKinds
 	case p.model.StaticOnly:
 		return 0
-	case p.model.SplitsUpdates && kinds&lang.StoreLoad == 0:
+	case p.hasUnobserved && kinds&lang.StoreLoad == 0:
 		return kinds & lang.StoreStore // the read of an unobserved update passes the others
 	}
 	return kinds

@@ -81,7 +81,7 @@ func (l *lowerer) callees(op lang.Op) [][]int {
 		for _, in := range proc.Code {
 			if in.Op == op && in.Index != lang.None {
 				callees[i] = append(callees[i], in.Index)
-			} else if in.Op == op {
+			} else if in.Op == op && in.Library == "" {
 				callees[i] = append(callees[i], pointedTo...)
 			}
 		}
@@ -105,7 +105,8 @@ func reachable(callees [][]int, from []int) []bool {
 func (l *lowerer) findRecursion() {
 	callees := l.callees(lang.Invoke)
 	for _, fn := range l.lowered {
-		if name := fn.proc.Name; fn.hasMemory && !l.known.recursive[name] {
+		// A local that has just escaped will be in memory in the next pass.
+		if name := fn.proc.Name; (fn.hasMemory || l.known.grew && l.isStatic) && !l.known.recursive[name] {
 			if i := slices.Index(l.program.Procs, fn.proc); reachable(callees, callees[i])[i] {
 				l.known.recursive[name], l.known.grew = true, true
 			}

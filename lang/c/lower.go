@@ -82,6 +82,7 @@ func lower(u *unit, config Config, known *findings) *lang.Program {
 		l.lowerFunction(next)
 	}
 	if known.grew && l.isStatic { // a whole program is slow to link, and there is another pass
+		l.findRecursion()
 		return nil
 	}
 	l.link()
