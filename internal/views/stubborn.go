@@ -30,7 +30,6 @@ func (w *worker) expand(s *state, mayReduce bool) expansion {
 	take := func(t int) {
 		w.begin(s, t)
 		w.goOn(s, course{isEager: !w.takesOneStep && w.isIndependent(s)})
-		debugOps += w.turn.ops
 		turn := &w.turn
 		taken |= 1 << t
 		needs[t] = turn.needs & live
