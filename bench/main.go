@@ -22,6 +22,7 @@ const (
 	releasedVariable = "FENDER_RELEASED" // the command of an earlier release
 	genmcVariable    = "FENDER_GENMC"    // the folder of GenMC's source
 	dat3mVariable    = "FENDER_DAT3M"    // the folder of Dat3M's source
+	libvsyncVariable = "FENDER_LIBVSYNC" // the folder of libvsync's source
 )
 
 type part struct {
@@ -43,6 +44,7 @@ var parts = []part{
 	{"scale", scale, nil},
 	{"genmc-suite", genmcSuite, []string{"genmc", genmcVariable}},
 	{"dat3m-suite", dat3mSuite, []string{"genmc", dat3mVariable}},
+	{"libvsync-suite", libvsyncSuite, []string{libvsyncVariable}},
 	{"spin-filter", againstSpinOnFilter, []string{"spin", "gcc"}},
 }
 
