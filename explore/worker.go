@@ -28,7 +28,7 @@ type worker struct {
 	spare           [][]uint64
 	stats           Stats
 	violation       space.Violation
-	_ [cacheLines]byte
+	_               [cacheLines]byte
 }
 
 // cacheLines is how far apart two cores must write, so as not to take memory from each other.
