@@ -13,11 +13,12 @@ import (
 // with an algorithm and a test case chosen by macros.
 func libvsyncSuite(t *table) {
 	root := os.Getenv(libvsyncVariable)
-	common := "-D_GNU_SOURCE -DVSYNC_VERIFICATION -DDEFAULT_SMR_EBR -DSMR_MAX_NTHREADS=4 -DSMR_THRESHOLD=1 -DVSTACK_TESTING -DVSTACK_XCHGER_COUNT=1"
+	common := "-D_GNU_SOURCE -DVSYNC_VERIFICATION -DVSYNC_VERIFICATION_QUICK" +
+		" -DDEFAULT_SMR_EBR -DSMR_MAX_NTHREADS=4 -DSMR_THRESHOLD=1 -DVSTACK_TESTING -DVSTACK_XCHGER_COUNT=1"
 	for _, folder := range strings.Fields("include vatomic/include test/include verify/include") {
 		common += " -I" + filepath.Join(root, folder)
 	}
-	models, safe, all := strings.Fields("tso armv8 c11"), map[string]int{}, 0
+	models, safe, all := strings.Fields("tso armv8"), map[string]int{}, 0
 	t.row("algorithm\tcase\t%s", strings.Join(models, "\t"))
 	for _, harness := range []struct{ file, algorithms string }{
 		{"verify/stack/verify_stack.c", "STACK_XBO_BACKOFF STACK_ELIMINATION_BACKOFF"},
@@ -40,5 +41,5 @@ func libvsyncSuite(t *table) {
 			}
 		}
 	}
-	t.row("safe, of %d\t\t%d\t%d\t%d", all, safe["tso"], safe["armv8"], safe["c11"])
+	t.row("safe, of %d\t\t%d\t%d", all, safe["tso"], safe["armv8"])
 }
