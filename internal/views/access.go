@@ -277,7 +277,7 @@ func (w *worker) insert(s *state, m *move, p *pick) index {
 		n = s.link(added, p)
 	}
 	w.moveReservations(s, m, p, n)
-	if w.mayCutAt(s, m, p, value) {
+	if w.takesForRepeat(s, m, p, value) {
 		s.nodes[n].prev, s.nodes[n].flags = none, isCut|isRepeat
 	}
 	return n

@@ -36,7 +36,10 @@ func (w *worker) markPassedLoad(s *state, m *move) (marks set) {
 		if number == 0 || w.byOthers(p.cell)&anyWrite == 0 {
 			continue
 		}
-		mark := node{kind: passMark, cell: p.cell.id, prev: none, thread: int8(w.turn.thread), value: number, use: writes * use(truth(isUpdate(m.From)))}
+		mark := node{kind: passMark, cell: p.cell.id, prev: none, thread: int8(w.turn.thread), value: number}
+		if isUpdate(m.From) {
+			mark.use = writes
+		}
 		n := index(slices.IndexFunc(s.nodes, func(n node) bool {
 			return n.kind == passMark && n.cell == mark.cell && n.thread == mark.thread && n.value == number
 		}))
@@ -50,16 +53,6 @@ func (w *worker) markPassedLoad(s *state, m *move) (marks set) {
 		marks.add(s.bit(n).or(s.bit(causeOf(n))))
 	}
 	return marks
-}
-
-// bitsOf is the set of all nodes of a kind.
-func (s *state) bitsOf(kind nodeKind) (bits set) {
-	for i := range s.nodes {
-		if s.nodes[i].kind == kind {
-			bits.add(s.bit(index(i)))
-		}
-	}
-	return bits
 }
 
 // mayNotWrite reports whether an access writes only if it finds the right value. A promise can change that,
@@ -81,14 +74,12 @@ func (w *worker) ownPassedLoads(s *state, c *cell) (marks set) {
 func (w *worker) noteCycles(s *state, c *cell, behind set, closed cycle) {
 	for i := range index(len(s.nodes)) {
 		n := &s.nodes[i]
-		if n.kind == passMark && n.cell == c.id && int(n.thread) != w.turn.thread && s.carriesCause(behind, i) && (closed == byWrite || n.use&writes != 0) {
+		counts := n.kind == passMark && (closed == byWrite || n.use == writes)
+		if counts && n.cell == c.id && int(n.thread) != w.turn.thread && s.carriesCause(behind, i) {
 			w.cycles[promisingLoad{n.value, c.addr}] |= closed
 		}
 	}
 }
-
-// isUpdate reports whether an op is an update, or a half of one.
-func isUpdate(at *local.State) bool { return at.Kind == local.Update || at.Instr.Exclusive }
 
 // carriesCause reports whether a view has the cause of a load, and not its mark.
 func (s *state) carriesCause(view set, mark index) bool {

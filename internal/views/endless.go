@@ -1,15 +1,13 @@
 package views
 
-import (
-	"fender/internal/views/local"
-)
+import "fender/internal/views/local"
 
 // A loop that stores on each lap makes a history without end. Often it only sets the same value again, in a
 // node that it has yet to publish. Such a repeat is taken to be known to all later accesses, so it cuts off
 // the history before it, and the loop closes. An access that lacks it is a surprise.
 
-// mayCutAt reports whether a move's write at a pick is taken to be one.
-func (w *worker) mayCutAt(s *state, m *move, p *pick, value int64) bool {
+// takesForRepeat reports whether a move's write at a pick is taken to be such a repeat.
+func (w *worker) takesForRepeat(s *state, m *move, p *pick, value int64) bool {
 	if f := p.cell.family; f.contention != byAll || f.keepsRepeats || w.config.Plain || m.From.Kind != local.Store || m.From.Instr.Exclusive {
 		return false
 	}

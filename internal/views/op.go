@@ -113,3 +113,6 @@ func (w *worker) failOp(s *state, fault rlx.FaultKind, m move, c course) {
 
 // isAccess reports whether an op has a target.
 func isAccess(kind local.Kind) bool { return kind <= local.Update }
+
+// isUpdate reports whether an op is an update, or a half of one.
+func isUpdate(at *local.State) bool { return at.Kind == local.Update || at.Instr.Exclusive }

@@ -258,3 +258,13 @@ func (s *state) promises() (promised set) {
 	}
 	return promised
 }
+
+// bitsOf is the set of all nodes of a kind.
+func (s *state) bitsOf(kind nodeKind) (bits set) {
+	for i := range s.nodes {
+		if s.nodes[i].kind == kind {
+			bits.add(s.bit(index(i)))
+		}
+	}
+	return bits
+}

@@ -13,11 +13,11 @@
 //
 // Since a load can always come later and a store sooner, few schedules are needed: a thread keeps its
 // turn from one racing store to the next (turn.go). The reductions rest on assumptions about which
-// thread touches what (usage.go). Each is checked as the search goes, and one that fails is corrected,
-// and the search begun again. So only a pass that has met no surprise gives a verdict.
+// thread touches what (usage.go), and in what order (guard.go, endless.go). Each is checked as the search
+// goes, and one that fails is corrected, and the search begun again. So only a pass that has met no surprise gives a verdict.
 //
 // A processor may also let a store pass a load, and the load then read what that store led to.
-// promise.go adds those runs.
+// promise.go adds those runs, where cause.go shows that there may be any.
 package views
 
 import (
