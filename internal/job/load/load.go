@@ -84,6 +84,9 @@ func interruptibly(ctx context.Context, parse func() (*lang.Program, error)) (*l
 	if ctx.Done() == nil {
 		return parse()
 	}
+	if err := limit.Check(ctx); err != nil { // or else chance would decide whether the file is read
+		return nil, err
+	}
 	var program *lang.Program
 	done := make(chan error, 1)
 	go func() {
