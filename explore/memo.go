@@ -118,9 +118,9 @@ func (m *memo) fitMasks() {
 		default:
 			m.memoryMask |= 1 << m.placed
 		}
-		for i := range m.threads {
-			m.threads[i].partMask = m.threads[i].mask | m.memoryMask
-		}
+	}
+	for i := range m.threads {
+		m.threads[i].partMask = m.threads[i].mask | m.memoryMask
 	}
 }
 

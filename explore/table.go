@@ -72,10 +72,8 @@ func (s *shard) reserve(more, words int, tagMask uint64) bool {
 // warm reads the home slot of each key. The reads do not wait for each other, so their cache misses
 // overlap, which is Go's nearest thing to a prefetch. The sum only keeps them from being dropped.
 func (s *shard) warm(b batch, words int) (sum uint64) {
-	slots, capacity, slotWords := s.slots, uint64(s.capacity), uint64(s.words)
 	for at := 0; at < len(b); at += 1 + words {
-		home, _ := bits.Mul64(b[at], capacity)
-		sum += slots[home*slotWords]
+		sum += s.slots[s.home(b[at])*s.words]
 	}
 	return sum
 }

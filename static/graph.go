@@ -232,3 +232,13 @@ func (g *graph) later(to []node, n node) []node {
 	}
 	return g.successors(to, n)
 }
+
+// rootStarts lists where the threads that no spawn starts begin.
+func (g *graph) rootStarts() (starts []node) {
+	for _, f := range g.frames {
+		if f.root != nil {
+			starts = append(starts, f.start)
+		}
+	}
+	return starts
+}

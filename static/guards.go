@@ -103,14 +103,8 @@ func (g *eventGraph) findStableLoads(accesses []sharedAccess) func(node) bool {
 			}
 		}
 	}
-	var roots []node
-	for _, f := range g.frames {
-		if f.root != nil {
-			roots = append(roots, f.start)
-		}
-	}
 	inRoot := make([]bool, g.nodes())
-	flood(inRoot, roots, func(to []node, n node) []node {
+	flood(inRoot, g.rootStarts(), func(to []node, n node) []node {
 		if g.instr(n).Op == lang.Spawn {
 			return g.localSuccessors(to, n)
 		}

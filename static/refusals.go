@@ -9,14 +9,8 @@ import (
 // findRefusal returns an error if a thread can reach something that the front end could not even
 // approximate. The path would end there, and all the accesses behind it would be missed.
 func findRefusal(g *graph) error {
-	var roots []node
-	for _, f := range g.frames {
-		if f.root != nil {
-			roots = append(roots, f.start)
-		}
-	}
 	runs := make([]bool, g.nodes())
-	flood(runs, roots, g.descend)
+	flood(runs, g.rootStarts(), g.descend)
 	for n := range g.nodes() {
 		if in := g.instr(n); runs[n] && in.Refuses && len(g.localSuccessors(nil, n)) == 0 {
 			return in.Pos.Errorf("%s", in.Text)

@@ -49,9 +49,8 @@ const (
 )
 
 func main() {
-	// The states lie outside the heap, so what the collector sees is small, and mostly stays alive.
 	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(250)
+		debug.SetGCPercent(usualPercent)
 	}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second Ctrl-C is not caught

@@ -55,15 +55,17 @@ func (w *worker) involvesMarks(s *state, to *target) bool {
 }
 
 func (w *worker) markRead(s *state, m *move) (marks set) {
+	u := w.useOf(&m.From.Op)
 	for _, p := range m.picks {
-		marks.add(w.mark(s, m, p.cell, w.readUse(m.From, w.useOf(&m.From.Op), p.cell)))
+		marks.add(w.mark(s, m, p.cell, w.readUse(m.From, u, p.cell)))
 	}
 	return marks
 }
 
 func (w *worker) markWrite(s *state, m *move) (marks set) {
+	u := w.useOf(&m.From.Op) & anyWrite
 	for _, p := range m.picks {
-		marks.add(w.mark(s, m, p.cell, w.useOf(&m.From.Op)&anyWrite))
+		marks.add(w.mark(s, m, p.cell, u))
 	}
 	return marks
 }
@@ -89,13 +91,14 @@ func (w *worker) checkRaces(s *state, m *move, to *target) {
 	if m.outcome != nil && m.outcome.Writes {
 		u = to.use
 	}
+	view := s.viewsOfThread(w.turn.thread)[current]
 	for _, c := range to.cells {
-		found := w.findClash(s, s.viewsOfThread(w.turn.thread)[current], u, func(marked int32) bool { return marked == c.id })
+		found := w.findClash(s, view, u, func(marked int32) bool { return marked == c.id })
 		if found == nil {
 			found = w.checkBirth(s, m)
 		}
 		if u&anyWrite != 0 && (found == nil || w.config.Lenient) {
-			w.checkGuard(s, c, s.viewsOfThread(w.turn.thread)[current])
+			w.checkGuard(s, c, view)
 		}
 		switch {
 		case found == nil:

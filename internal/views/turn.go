@@ -135,8 +135,8 @@ func (w *worker) hasOneWay(s *state) bool {
 
 // meet notes that the turn has come to a thread state, and reports whether it has done so before.
 func (w *worker) meet(at *local.State) (isAgain bool) {
-	last := slot(&w.metIn, int(at.ID))
-	isAgain, *last = *last == w.turns, w.turns
+	isAgain = w.hasMet(at)
+	*slot(&w.metIn, int(at.ID)) = w.turns
 	return isAgain
 }
 
